@@ -1,0 +1,1 @@
+//! Design answers: importance, signatures and comparisons.

@@ -1,0 +1,68 @@
+//! What is assumed on top of a model.
+
+use serde::{Deserialize, Serialize};
+
+/// Data and conditions that the model leaves open: the options that every command shares.
+///
+/// Probabilities and rates are taken as text, so that `0.9`, `"0.99999999999999999999"` and `"2*lambda"` all keep
+/// their exact meaning.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Scenario {
+    pub(super) p: Option<String>,
+    pub(super) q: Option<String>,
+    pub(super) rate: Option<String>,
+    pub(super) values: Vec<(String, String)>,
+    pub(super) time: Option<f64>,
+    pub(super) forced: Vec<(String, bool)>,
+}
+
+impl Scenario {
+    /// Components without data work with this probability.
+    #[must_use]
+    pub fn p(mut self, p: impl ToString) -> Self {
+        self.p = Some(p.to_string());
+        self
+    }
+
+    /// Components without data have failed with this probability.
+    #[must_use]
+    pub fn q(mut self, q: impl ToString) -> Self {
+        self.q = Some(q.to_string());
+        self
+    }
+
+    /// Components without data fail at this constant rate.
+    #[must_use]
+    pub fn rate(mut self, rate: impl ToString) -> Self {
+        self.rate = Some(rate.to_string());
+        self
+    }
+
+    /// Gives a symbol its value, in place of the one in `[parameters]`.
+    #[must_use]
+    pub fn set(mut self, symbol: impl Into<String>, value: impl ToString) -> Self {
+        self.values.push((symbol.into(), value.to_string()));
+        self
+    }
+
+    /// The mission time.
+    #[must_use]
+    pub fn time(mut self, time: f64) -> Self {
+        self.time = Some(time);
+        self
+    }
+
+    /// Takes a component as working from time 0. It leaves the sets.
+    #[must_use]
+    pub fn up(mut self, component: impl Into<String>) -> Self {
+        self.forced.push((component.into(), true));
+        self
+    }
+
+    /// Takes a component as failed from time 0. It leaves the sets.
+    #[must_use]
+    pub fn down(mut self, component: impl Into<String>) -> Self {
+        self.forced.push((component.into(), false));
+        self
+    }
+}

@@ -1,0 +1,185 @@
+//! A model under a scenario: where every analysis starts.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::{Scenario, dependence};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::model::expression::Expression;
+use crate::model::law::Law;
+use crate::model::{Failure, Model, Value};
+use crate::numeric::{Decimal, Pair};
+
+/// A [`Model`] under a [`Scenario`] and a [`Budget`], ready for questions.
+///
+/// Diagrams and families are built when first needed and kept. A clone is cheap and shares them.
+#[derive(Clone, Debug)]
+pub struct System {
+    pub(crate) model: Arc<Model>,
+    pub(crate) budget: Budget,
+    pub(crate) time: Option<f64>,
+    /// For each component, the state that `--up` or `--down` gave it.
+    pub(crate) forced: Arc<[Option<bool>]>,
+    pub(crate) dependent: Arc<dependence::Cache>,
+    default: Failure,
+    values: Arc<BTreeMap<String, Decimal>>,
+}
+
+/// How a component fails, in numbers.
+#[derive(Clone, Debug)]
+pub(crate) enum Life {
+    /// The same at any time. A forced component is this too.
+    Fixed(Pair<Decimal>),
+    Timed(Arc<Law>),
+    Curve(Arc<Expression>),
+}
+
+impl System {
+    /// Checks the scenario against the model. Nothing is computed yet.
+    pub fn new(model: impl Into<Arc<Model>>, scenario: &Scenario) -> Result<Self> {
+        let model = model.into();
+        let default = default_failure(scenario)?;
+        let values = Arc::new(symbol_values(&model, &default, scenario)?);
+        let mut forced = vec![None; model.components.len()];
+        for (name, works) in &scenario.forced {
+            if forced[model.find(name)?].replace(*works) == Some(!works) {
+                return Err(Error::input(format!("`{name}` is both --up and --down")).help("choose one"));
+            }
+        }
+        let system = Self {
+            model,
+            budget: Budget::default(),
+            time: None,
+            forced: forced.into(),
+            dependent: Arc::default(),
+            default,
+            values,
+        };
+        scenario.time.map_or(Ok(system.clone()), |time| system.at(time))
+    }
+
+    /// The same system under another scenario. What was built is shared if the same components are forced.
+    pub fn under(&self, scenario: &Scenario) -> Result<Self> {
+        Ok(Self::new(self.model.clone(), scenario)?.within(self.budget.clone()))
+    }
+
+    /// The same system at another mission time.
+    pub fn at(&self, time: f64) -> Result<Self> {
+        if !(time.is_finite() && time >= 0.0) {
+            return Err(Error::input(format!("--time is {time}")).help("give a finite time of 0 or more"));
+        }
+        Ok(Self { time: Some(time), ..self.clone() })
+    }
+
+    /// The same system within another budget.
+    #[must_use]
+    pub fn within(&self, budget: Budget) -> Self {
+        Self { budget, ..self.clone() }
+    }
+
+    /// The model that this system stands on.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The same system with one more component taken as working or failed.
+    pub(crate) fn forcing(&self, component: usize, works: bool) -> Self {
+        let mut forced = self.forced.to_vec();
+        forced[component] = Some(works);
+        Self { forced: forced.into(), dependent: Arc::default(), ..self.clone() }
+    }
+
+    pub(crate) fn name(&self, component: usize) -> &str {
+        &self.model.components[component].name
+    }
+
+    /// A component's data, with the scenario's default and the symbols' values filled in. Other symbols stay.
+    pub(crate) fn failure(&self, component: usize) -> Failure {
+        let own = &self.model.components[component].failure;
+        match if matches!(own, Failure::Unknown) { &self.default } else { own } {
+            Failure::Works(value) => Failure::Works(value.given(&self.values)),
+            Failure::Fails(value) => Failure::Fails(value.given(&self.values)),
+            Failure::Rate(value) => Failure::Rate(value.given(&self.values)),
+            other => other.clone(),
+        }
+    }
+
+    /// A component's own data as numbers, before any dependence or duty cycle.
+    pub(crate) fn life(&self, component: usize) -> Result<Life> {
+        if let Some(works) = self.forced[component] {
+            return Ok(Life::Fixed(Pair::certain(works)));
+        }
+        let name = self.name(component);
+        let number = |value: Value| match value.symbol {
+            None => Ok(value.factor),
+            Some(symbol) => Err(Error::input(format!("`{name}` needs a value for the symbol `{symbol}`"))
+                .help(format!("give it one with --set {symbol}=VALUE, or in [parameters]"))),
+        };
+        let fixed = |works, value| match number(value)? {
+            value if value.is_probability() => Ok(Life::Fixed(Pair::with(works, value))),
+            value => Err(Error::input(format!("the probability of `{name}` comes to {value}"))
+                .help("choose the symbol's value so that it lies between 0 and 1")),
+        };
+        let exponential = |rate: f64| match rate {
+            0.0..f64::INFINITY => Ok(Life::Timed(Arc::new(Law::Exponential { rate }))),
+            _ => Err(Error::input(format!("the rate of `{name}` comes to {rate}")).help("a rate is 0 or more")),
+        };
+        match self.failure(component) {
+            Failure::Unknown => Err(Error::input(format!("`{name}` has no failure data"))
+                .help("give components without data a value with --p, --q or --rate, or give it data in the file")),
+            Failure::Works(value) => fixed(true, value),
+            Failure::Fails(value) => fixed(false, value),
+            Failure::Rate(value) => exponential(number(value)?.to_f64()),
+            Failure::Mttf(mean) => exponential(mean.to_f64().recip()),
+            Failure::Law(law) => Ok(Life::Timed(law)),
+            Failure::Curve(curve) => Ok(Life::Curve(curve)),
+        }
+    }
+
+    /// The mission time, which `component` needs.
+    pub(crate) fn time_for(&self, component: usize) -> Result<f64> {
+        self.time.ok_or_else(|| {
+            Error::input(format!("the reliability of `{}` depends on time", self.name(component)))
+                .help("give the mission time with --time")
+        })
+    }
+}
+
+fn default_failure(scenario: &Scenario) -> Result<Failure> {
+    let read = |flag: &str, text: &str, range: &str, fits: fn(&Decimal) -> bool| {
+        Value::parse(text).filter(|value| value.number().map_or(!value.factor.is_negative(), fits)).ok_or_else(|| {
+            Error::input(format!("{flag} is `{text}`"))
+                .help(format!("give a number {range} with a decimal point, or a symbol"))
+        })
+    };
+    Ok(match (&scenario.p, &scenario.q, &scenario.rate) {
+        (None, None, None) => Failure::Unknown,
+        (Some(p), None, None) => Failure::Works(read("--p", p, "from 0 to 1", Decimal::is_probability)?),
+        (None, Some(q), None) => Failure::Fails(read("--q", q, "from 0 to 1", Decimal::is_probability)?),
+        (None, None, Some(rate)) => Failure::Rate(read("--rate", rate, "of 0 or more", |rate| !rate.is_negative())?),
+        _ => return Err(Error::input("--p, --q and --rate exclude each other").help("give one of them")),
+    })
+}
+
+fn symbol_values(model: &Model, default: &Failure, scenario: &Scenario) -> Result<BTreeMap<String, Decimal>> {
+    let symbols = || {
+        let failures = model.components.iter().map(|component| &component.failure).chain([default]);
+        let used = failures.filter_map(|failure| match failure {
+            Failure::Works(value) | Failure::Fails(value) | Failure::Rate(value) => value.symbol.as_deref(),
+            _ => None,
+        });
+        used.chain(model.parameters.keys().map(String::as_str))
+    };
+    let mut values = model.parameters.clone();
+    for (symbol, text) in &scenario.values {
+        if !symbols().any(|known| known == symbol) {
+            let error = Error::input(format!("--set names `{symbol}`, but the model has no such symbol"));
+            return Err(error.help("use --set for symbols in `p`, `q` or `rate`").suggest(symbol, symbols()));
+        }
+        let number = Value::parse(text).and_then(|value| value.number().cloned());
+        let wrong = || Error::input(format!("--set gives `{symbol}` the value `{text}`")).help("give a number");
+        values.insert(symbol.clone(), number.ok_or_else(wrong)?);
+    }
+    Ok(values)
+}

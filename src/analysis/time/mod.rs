@@ -1,0 +1,1 @@
+//! Reliability over time: lifetimes, production and availability.

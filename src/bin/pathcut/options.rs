@@ -1,0 +1,114 @@
+//! The options that commands share.
+
+use std::time::Duration;
+
+use pathcut::{Budget, Error, Result, Scenario, System};
+
+use crate::input::Input;
+use crate::progress;
+
+/// A model, a scenario and a budget.
+#[derive(clap::Args)]
+pub struct SystemArgs {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub scenario: ScenarioArgs,
+    #[command(flatten)]
+    pub budget: BudgetArgs,
+}
+
+impl SystemArgs {
+    /// The system at its mission time.
+    pub fn load(&self) -> Result<System> {
+        self.load_under(&self.scenario.at_one_time()?)
+    }
+
+    pub fn load_under(&self, scenario: &Scenario) -> Result<System> {
+        let budget = self.budget.start();
+        Ok(System::new(self.input.read()?, scenario)?.within(budget))
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Scenario")]
+pub struct ScenarioArgs {
+    /// Components without data work with this probability (a number or a symbol)
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    p: Option<String>,
+    /// Components without data have failed with this probability
+    #[arg(long, value_name = "Q", allow_negative_numbers = true)]
+    q: Option<String>,
+    /// Components without data fail at this constant rate
+    #[arg(long, value_name = "L", allow_negative_numbers = true)]
+    rate: Option<String>,
+    /// Give a symbol its value
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    set: Vec<(String, String)>,
+    /// The mission time
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    pub time: Vec<f64>,
+    /// Take a component as working; it leaves the sets
+    #[arg(long, value_name = "NAME")]
+    up: Vec<String>,
+    /// Take a component as failed; it leaves the sets
+    #[arg(long, value_name = "NAME")]
+    down: Vec<String>,
+}
+
+impl ScenarioArgs {
+    /// Everything but `--time`, for commands that take several times.
+    pub fn timeless(&self) -> Scenario {
+        let mut scenario = self.p.iter().fold(Scenario::default(), Scenario::p);
+        scenario = self.q.iter().fold(scenario, Scenario::q);
+        scenario = self.rate.iter().fold(scenario, Scenario::rate);
+        scenario = self.set.iter().fold(scenario, |scenario, (symbol, value)| scenario.set(symbol, value));
+        scenario = self.up.iter().fold(scenario, Scenario::up);
+        self.down.iter().fold(scenario, Scenario::down)
+    }
+
+    pub fn at_one_time(&self) -> Result<Scenario> {
+        match self.time[..] {
+            [] => Ok(self.timeless()),
+            [time] => Ok(self.timeless().time(time)),
+            _ => Err(Error::input("this command takes one --time").help("`pathcut lifetime` takes several")),
+        }
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Budgets")]
+pub struct BudgetArgs {
+    /// Threads to use [default: every core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Memory to use, such as 500MB or 4GiB [default: three quarters of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<usize>,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+}
+
+impl BudgetArgs {
+    /// The budget, with its clock running from now.
+    pub fn start(&self) -> Budget {
+        let mut budget = self.threads.iter().fold(Budget::default(), |budget, &count| budget.threads(count.into()));
+        budget = self.max_memory.into_iter().fold(budget, Budget::max_memory);
+        progress::watch(self.timeout.into_iter().fold(budget, Budget::timeout))
+    }
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (symbol, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
+    Ok((symbol.trim().to_owned(), value.to_owned()))
+}
+
+fn size(text: &str) -> Result<usize, String> {
+    Budget::parse_size(text).map_err(|error| error.message().to_owned())
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("give a positive number of seconds")
+}

@@ -1,0 +1,65 @@
+//! Results go to standard output, and messages to standard error.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, StdoutLock, Write};
+
+use serde::Serialize;
+
+use crate::progress;
+
+/// Why a command did not finish.
+pub enum Failure {
+    Refused(pathcut::Error),
+    Output(io::Error),
+}
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+impl From<pathcut::Error> for Failure {
+    fn from(error: pathcut::Error) -> Self {
+        Self::Refused(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(cause: io::Error) -> Self {
+        Self::Output(cause)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Output {
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl Output {
+    /// Prints a result as JSON or as text, which ends its own last line.
+    pub fn show(&self, result: &(impl Serialize + Display)) -> Outcome {
+        if !self.json {
+            return print(result);
+        }
+        let mut out = stdout();
+        serde_json::to_writer(&mut out, result).map_err(io::Error::from)?;
+        writeln!(out)?;
+        Ok(out.flush()?)
+    }
+}
+
+pub fn stdout() -> BufWriter<StdoutLock<'static>> {
+    progress::clear();
+    BufWriter::with_capacity(1 << 16, io::stdout().lock())
+}
+
+pub fn print(text: impl Display) -> Outcome {
+    let mut out = stdout();
+    write!(out, "{text}")?;
+    Ok(out.flush()?)
+}
+
+/// Writes a line to standard error. If that is closed, there is nobody left to tell.
+pub fn tell(message: impl Display) {
+    progress::clear();
+    let _ = writeln!(io::stderr(), "{message}");
+}

@@ -1,0 +1,178 @@
+//! What a computation may use: threads, memory and time.
+
+use std::fmt;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, Result};
+
+/// How far a long computation has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is being done, in a few words.
+    pub task: &'static str,
+    /// Work done so far, in the task's own unit.
+    pub done: f64,
+    /// The predicted total in the same unit, if there is a prediction.
+    pub total: Option<f64>,
+}
+
+type Watcher = dyn Fn(Progress) + Send + Sync;
+
+/// Limits on threads, memory and time. Running out is an ordinary [`Error`].
+///
+/// The default takes every core, three quarters of the memory that the machine has free, and any time.
+#[derive(Clone, Default)]
+pub struct Budget {
+    threads: Option<(usize, Arc<OnceLock<Option<rayon::ThreadPool>>>)>,
+    memory: Option<usize>,
+    deadline: Option<(Instant, Duration)>,
+    stop: Option<Arc<AtomicBool>>,
+    watcher: Option<Arc<Watcher>>,
+    steps_left: Option<Arc<AtomicU64>>,
+}
+
+/// Below this, nobody needs to ask the machine.
+const ALWAYS_AVAILABLE: usize = 32 << 20;
+
+impl Budget {
+    /// Uses this many threads. Results do not depend on the number.
+    #[must_use]
+    pub fn threads(mut self, count: usize) -> Self {
+        self.threads = Some((count.clamp(1, 1024), Arc::default()));
+        self
+    }
+
+    /// Refuses work whose tables would pass this many bytes.
+    #[must_use]
+    pub fn max_memory(mut self, bytes: usize) -> Self {
+        self.memory = Some(bytes);
+        self
+    }
+
+    /// Reads a size such as `200MB`, `1.5 GiB` or `4G` as bytes.
+    pub fn parse_size(text: &str) -> Result<usize> {
+        let lower = text.trim().to_ascii_lowercase();
+        let (number, unit) = lower.split_at(lower.trim_end_matches(char::is_alphabetic).len());
+        let prefix = unit.strip_suffix('b').unwrap_or(unit);
+        let (prefix, base) = prefix.strip_suffix('i').map_or((prefix, 1000_f64), |prefix| (prefix, 1024.0));
+        let power = ["", "k", "m", "g", "t"].iter().position(|&known| known == prefix);
+        let bytes =
+            power.zip(number.trim().parse::<f64>().ok()).map(|(power, number)| number * base.powi(power as i32));
+        let wrong = || Error::input(format!("`{text}` is no size; write it like 500MB or 4GiB"));
+        bytes.filter(|&bytes| bytes >= 1.0).map(|bytes| bytes as usize).ok_or_else(wrong)
+    }
+
+    /// Refuses work once this much time has passed from now.
+    #[must_use]
+    pub fn timeout(mut self, time: Duration) -> Self {
+        self.deadline = Instant::now().checked_add(time).map(|end| (end, time));
+        self
+    }
+
+    /// Stops soon after `flag` is set.
+    #[must_use]
+    pub fn stop_when(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.stop = Some(flag);
+        self
+    }
+
+    /// Calls `watcher` now and then during long work.
+    #[must_use]
+    pub fn on_progress(mut self, watcher: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.watcher = Some(Arc::new(watcher));
+        self
+    }
+
+    /// The same budget with a fresh allowance of steps, each about one diagram node (some 10 to 50 ns).
+    ///
+    /// Optional parts are skipped by steps and not by the clock, so that the output does not depend on the machine.
+    pub(crate) fn allowing(&self, steps: u64) -> Self {
+        Self { steps_left: Some(Arc::new(AtomicU64::new(steps.min(self.steps_left())))), ..self.clone() }
+    }
+
+    pub(crate) fn steps_left(&self) -> u64 {
+        self.steps_left.as_ref().map_or(u64::MAX, |left| left.load(Relaxed))
+    }
+
+    /// Counts steps against the allowance, and looks at the clock. Call it every few thousand steps.
+    pub(crate) fn spend(&self, steps: usize) -> Result<()> {
+        if let Some(left) = &self.steps_left
+            && left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(steps as u64)).is_err()
+        {
+            left.store(0, Relaxed);
+            return Err(Error::limit("it takes too long"));
+        }
+        self.check()
+    }
+
+    /// Fails if time is up or the caller asked to stop.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.stop.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
+            return Err(Error::interrupted());
+        }
+        match self.deadline {
+            Some((end, time)) if Instant::now() >= end => {
+                Err(Error::limit(format!("the time limit of {} s was reached", time.as_secs_f64()))
+                    .help("raise --timeout"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Fails if tables of this size do not fit. Call it before they grow.
+    pub(crate) fn hold(&self, bytes: usize) -> Result<()> {
+        if self.memory.is_none() && bytes <= ALWAYS_AVAILABLE || bytes <= self.memory() {
+            return Ok(());
+        }
+        let megabytes = self.memory() / 1_000_000;
+        Err(Error::limit(format!("the work needs more than the memory budget of {megabytes} MB"))
+            .help("raise --max-memory"))
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        static MACHINE: OnceLock<usize> = OnceLock::new();
+        self.memory.unwrap_or_else(|| *MACHINE.get_or_init(|| (free_memory() / 4 * 3).max(ALWAYS_AVAILABLE)))
+    }
+
+    pub(crate) fn report(&self, task: &'static str, done: f64, total: Option<f64>) {
+        if let Some(watcher) = &self.watcher {
+            watcher(Progress { task, done, total });
+        }
+    }
+
+    /// Runs `work` where rayon sees this budget's threads. Threads start on first use, so small jobs start none.
+    pub(crate) fn parallel<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        let pool = self.threads.as_ref().and_then(|(count, pool)| {
+            pool.get_or_init(|| rayon::ThreadPoolBuilder::new().num_threads(*count).build().ok()).as_ref()
+        });
+        match pool {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
+    }
+}
+
+impl fmt::Debug for Budget {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Budget").field("memory", &self.memory).field("deadline", &self.deadline).finish_non_exhaustive()
+    }
+}
+
+/// The least of what the machine, the container and `ulimit` leave to this process.
+fn free_memory() -> usize {
+    let machine = sysinfo::System::new().ok().map(|mut machine| {
+        machine.refresh_memory();
+        let container = machine.cgroup_limits().map(|limits| limits.total_memory.saturating_sub(limits.rss));
+        machine.available_memory().min(container.unwrap_or(u64::MAX))
+    });
+    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    let ulimits = limits
+        .lines()
+        .filter_map(|line| line.strip_prefix("Max data size").or(line.strip_prefix("Max address space")))
+        .filter_map(|values| values.split_whitespace().next()?.parse().ok());
+    let known = ulimits.chain(machine).filter(|&bytes| bytes > 0);
+    usize::try_from(known.min().unwrap_or(2 << 30)).unwrap_or(usize::MAX)
+}

@@ -1,0 +1,138 @@
+//! Errors that say where, why and what to do.
+
+use std::fmt;
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+/// The result of anything that can be refused.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call was refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input or the call is wrong.
+    Input,
+    /// A budget or a stated limit was reached.
+    Limit,
+    /// The caller asked to stop.
+    Interrupted,
+}
+
+/// A refusal, with its cause and, where known, its place in a file and a remedy.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    place: Option<Place>,
+    help: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+struct Place {
+    file: String,
+    line: usize,
+    text: String,
+    span: Range<usize>,
+}
+
+impl Error {
+    fn new(kind: ErrorKind, message: String) -> Self {
+        Self(Box::new(Details { kind, message, place: None, help: None }))
+    }
+
+    /// A wrong input or call.
+    pub fn input(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Input, message.into())
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Limit, message.into())
+    }
+
+    pub(crate) fn interrupted() -> Self {
+        Self::new(ErrorKind::Interrupted, "interrupted".into())
+    }
+
+    /// Says what to do about it.
+    #[must_use]
+    pub fn help(mut self, remedy: impl Into<String>) -> Self {
+        self.0.help = Some(remedy.into());
+        self
+    }
+
+    /// Offers the nearest of the `known` names, if one is near enough to be a slip; else keeps the earlier help.
+    pub(crate) fn suggest<'a>(self, typed: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let lower = typed.to_lowercase();
+        let reach = (typed.chars().count() / 3).max(1);
+        let near = known.into_iter().filter(|name| name.len().abs_diff(typed.len()) <= 4 * reach && name.len() < 200);
+        match near.map(|name| (strsim::osa_distance(&lower, &name.to_lowercase()), name)).min() {
+            Some((distance, name)) if distance <= reach => self.help(format!("did you mean `{name}`?")),
+            _ => self,
+        }
+    }
+
+    /// Points at bytes of a source, unless the error already has a place.
+    pub(crate) fn at(mut self, source: &Source, span: Range<usize>) -> Self {
+        let text = &source.text;
+        let from = text.floor_char_boundary(span.start);
+        let start = text[..from].rfind('\n').map_or(0, |i| i + 1);
+        let end = text[from..].find(['\r', '\n']).map_or(text.len(), |i| from + i);
+        self.0.place.get_or_insert_with(|| Place {
+            file: source.name.clone(),
+            line: text[..start].matches('\n').count() + 1,
+            text: text[start..end].to_owned(),
+            span: from - start..text.floor_char_boundary(span.end.clamp(from, end)) - start,
+        });
+        self
+    }
+
+    /// Points at a whole line or row, counted from 1, for inputs that have no byte positions.
+    pub(crate) fn in_row(mut self, file: &str, line: usize, text: &str) -> Self {
+        let text = text.replace(['\r', '\n'], " ");
+        self.0.place.get_or_insert_with(|| Place { file: file.to_owned(), line, span: 0..text.len(), text });
+        self
+    }
+
+    /// Why the call was refused.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The cause alone, without place or remedy.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The line of the input that is at fault, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.0.place.as_ref().map(|place| place.line)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut group = Group::with_title(Level::ERROR.primary_title(&self.0.message));
+        if let Some(place) = &self.0.place {
+            let snippet = Snippet::source(&place.text).path(&place.file).line_start(place.line);
+            group = group.element(snippet.annotation(AnnotationKind::Primary.span(place.span.clone())));
+        }
+        if let Some(help) = &self.0.help {
+            group = group.element(Level::HELP.message(help));
+        }
+        f.write_str(&Renderer::plain().render(&[group]))
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A decoded input, with the name that messages call it by.
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    pub name: String,
+    pub text: String,
+}

@@ -1,0 +1,86 @@
+//! The one stored form: a directed success-path graph.
+//!
+//! Flow starts at the source, and the system works when every sink passes it. A link passes when its tail does and
+//! its part works. A vertex passes when `needs` of its links in do (or, if it `inverts`, when fewer do) and its part
+//! works. A loop does not feed itself.
+//!
+//! A formula or a fault tree is the acyclic case: the source feeds one vertex for each mention of a component, and
+//! those feed voting junctions.
+
+use petgraph::graph::{DiGraph, NodeIndex};
+
+/// What a vertex or a link carries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Part {
+    Component(usize),
+    Block(usize),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Vertex {
+    /// Empty for the junctions of a formula.
+    pub name: String,
+    pub part: Option<Part>,
+    /// Links in that must pass; 0 always passes. Links are counted, so readers merge repeated ones. The source
+    /// needs none, whatever this says.
+    pub needs: usize,
+    /// Negation, in acyclic graphs only.
+    pub inverts: bool,
+    /// Its part counts only while it is no terminal: `--node-p` on a graph whose terminals are not chosen yet.
+    pub spared_as_terminal: bool,
+    /// Coordinates from the input, with y upwards.
+    pub position: Option<(f64, f64)>,
+}
+
+impl Vertex {
+    pub fn new(name: impl Into<String>, part: Option<Part>) -> Self {
+        Self { name: name.into(), part, needs: 1, inverts: false, spared_as_terminal: false, position: None }
+    }
+
+    pub fn junction(needs: usize) -> Self {
+        Self { needs, ..Self::new("", None) }
+    }
+}
+
+/// A two-way link is stored once, since its two directions fail together.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Link {
+    pub part: Option<Part>,
+    pub two_way: bool,
+}
+
+/// How a graph was written. Analyses ignore it; drawings and writers follow it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// A formula, path sets, cut sets or a fault tree.
+    Logic,
+    Diagram,
+    Network,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Terminals {
+    pub source: NodeIndex,
+    pub sinks: Vec<NodeIndex>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SuccessGraph {
+    pub graph: DiGraph<Vertex, Link>,
+    /// None only for a graph file that was read without terminals.
+    pub terminals: Option<Terminals>,
+    pub style: Style,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    pub name: String,
+    pub graph: SuccessGraph,
+}
+
+/// The system's graph and the blocks that it uses. A block uses only blocks that come before it.
+#[derive(Clone, Debug)]
+pub(crate) struct Wiring {
+    pub blocks: Vec<Block>,
+    pub system: SuccessGraph,
+}

@@ -1,0 +1,1 @@
+//! Exact polynomials and sums of exponentials.

@@ -1,0 +1,8 @@
+//! Typed results as text, formulas and pictures.
+
+mod file;
+pub mod pictures;
+pub(crate) mod solution;
+pub(crate) mod text;
+
+pub use file::save;

@@ -1,0 +1,1 @@
+//! Importance, signatures and comparisons as text.

@@ -1,0 +1,101 @@
+//! The structure function, compiled once: a tree of independent modules, each a frozen decision diagram.
+
+use std::ops::Range;
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::numeric::{Pair, Weight};
+
+/// What a module decides on. Across a circuit, each variable and each module is an input at most once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Input {
+    Variable(usize),
+    /// An earlier module.
+    Module(usize),
+}
+
+/// A decision: where to go when the level's input has failed (`low`) and when it works (`high`).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Node {
+    pub low: u32,
+    pub high: u32,
+}
+
+/// A reduced, ordered decision diagram in flat arrays. Children come before their parents, and may be many levels
+/// below them. Read with zero suppression, the same arrays hold a family of sets.
+#[derive(Clone, Debug)]
+pub(crate) struct Diagram {
+    /// `FAILS` and `WORKS`, then each level from the bottom up.
+    pub nodes: Vec<Node>,
+    /// From the bottom up: an input and the nodes that decide on it. No level is empty, so in a coherent system the
+    /// inputs are just the relevant ones.
+    pub levels: Vec<(Input, Range<u32>)>,
+    pub root: u32,
+}
+
+impl Diagram {
+    pub const FAILS: u32 = 0;
+    pub const WORKS: u32 = 1;
+
+    /// R and Q, by pushing weight from the root to the two terminals. Each input's p and q must add up to one.
+    ///
+    /// `reach` is scratch space. Each node's weight is dropped once it has been passed on.
+    #[inline(always)]
+    pub fn evaluate<T: Weight>(
+        &self,
+        chance: impl Fn(Input) -> Pair<T>,
+        reach: &mut Vec<T>,
+        mut each_level: impl FnMut(&[T]) -> Result<()>,
+    ) -> Result<Pair<T>> {
+        reach.clear();
+        reach.resize(self.nodes.len(), T::zero());
+        reach[self.root as usize] = T::one();
+        for (input, level) in self.levels.iter().rev() {
+            let (Pair { p, q }, level) = (chance(*input), level.start as usize..level.end as usize);
+            each_level(&reach[level.clone()])?;
+            for index in level {
+                let weight = std::mem::replace(&mut reach[index], T::zero());
+                let (low, high) = (self.nodes[index].low as usize, self.nodes[index].high as usize);
+                reach[low] = reach[low].plus(&weight.times(&q));
+                reach[high] = reach[high].plus(&weight.times(&p));
+            }
+        }
+        Ok(Pair { p: reach[Self::WORKS as usize].clone(), q: reach[Self::FAILS as usize].clone() })
+    }
+}
+
+/// Modules in the order in which they can be evaluated. The last one is the system.
+#[derive(Clone, Debug)]
+pub(crate) struct Circuit {
+    pub modules: Vec<Diagram>,
+}
+
+impl Circuit {
+    pub fn size(&self) -> usize {
+        self.modules.iter().map(|module| module.nodes.len()).sum()
+    }
+
+    /// The system's R and Q from those of its variables, in one pass.
+    pub fn evaluate<T: Weight>(&self, variables: &[Pair<T>], budget: &Budget) -> Result<Pair<T>> {
+        let (mut modules, mut reach) = (Vec::<Pair<T>>::with_capacity(self.modules.len()), Vec::new());
+        for diagram in &self.modules {
+            budget.hold(diagram.nodes.len() * size_of::<T>())?;
+            let chance = |input| match input {
+                Input::Variable(index) => variables[index].clone(),
+                Input::Module(index) => modules[index].clone(),
+            };
+            let value = diagram.evaluate(chance, &mut reach, |level| {
+                let bytes = level.len() * level[0].heap_bytes();
+                budget.hold(4 * bytes)?;
+                budget.spend(level.len() / 8 + bytes / 32)
+            })?;
+            for (input, _) in &diagram.levels {
+                if let Input::Module(used) = *input {
+                    modules[used] = Pair::certain(false);
+                }
+            }
+            modules.push(value);
+        }
+        Ok(modules.pop().unwrap_or_else(|| Pair::certain(true)))
+    }
+}

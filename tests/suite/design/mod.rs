@@ -1,0 +1,1 @@
+//! Worked solutions, importance, signatures and comparisons.

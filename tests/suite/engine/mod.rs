@@ -1,0 +1,1 @@
+//! Sets, reliability and bounds.

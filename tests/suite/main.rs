@@ -1,0 +1,10 @@
+//! The whole product, driven through the command and the public API. One binary, so that it links once.
+
+mod command;
+mod design;
+mod docs;
+mod engine;
+mod files;
+mod fit;
+mod pictures;
+mod time;
