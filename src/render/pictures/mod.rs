@@ -1,1 +1,6 @@
 //! Drawings, plots and the one-file report.
+
+mod axis;
+mod chart;
+mod paper;
+mod svg;
