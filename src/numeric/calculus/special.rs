@@ -1,0 +1,124 @@
+//! The normal and gamma distributions, with full relative precision in both far tails.
+
+use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
+
+/// ln √(2π).
+pub(crate) const LN_SQRT_2PI: f64 = 0.918_938_533_204_672_8;
+
+/// The cumulative hazard −ln R at a point, and its slope.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Hazard {
+    pub cumulative: f64,
+    pub rate: f64,
+}
+
+/// The standard normal law at `z`.
+pub(crate) fn normal(z: f64) -> Hazard {
+    let ln_density = -0.5 * z * z - LN_SQRT_2PI;
+    if z == f64::INFINITY {
+        return Hazard { cumulative: z, rate: z };
+    }
+    if z > 8.0 {
+        // Laplace's continued fraction gives the hazard where R underflows.
+        let rate = (1..=24).rev().fold(z, |rest, k| z + f64::from(k) / rest);
+        return Hazard { cumulative: rate.ln() - ln_density, rate };
+    }
+    let smaller = 0.5 * libm::erfc(z.abs() * FRAC_1_SQRT_2);
+    let cumulative = if z < 0.0 { -(-smaller).ln_1p() } else { -smaller.ln() };
+    Hazard { cumulative, rate: (ln_density + cumulative).exp() }
+}
+
+/// The point at which the standard normal law reaches this cumulative hazard.
+pub(crate) fn normal_point(cumulative: f64) -> f64 {
+    let quantile = |tail: f64| SQRT_2 * statrs::function::erf::erfc_inv(2.0 * tail);
+    match cumulative {
+        ..0.5 => -quantile(-(-cumulative).exp_m1()),
+        0.5..600.0 => quantile((-cumulative).exp()),
+        f64::INFINITY => cumulative,
+        _ => (0..4).fold((2.0 * cumulative).sqrt(), |z, _| {
+            let at = normal(z);
+            z - (at.cumulative - cumulative) / at.rate
+        }),
+    }
+}
+
+/// The gamma law of scale 1 at `x`. Takes about √shape steps near the mean.
+pub(crate) fn gamma(shape: f64, x: f64) -> Hazard {
+    if x <= 0.0 {
+        return Hazard { cumulative: 0.0, rate: 0_f64.powf(shape - 1.0) };
+    }
+    if x > 1e18 * (shape + 1.0) {
+        return Hazard { cumulative: x, rate: 1.0 };
+    }
+    let ln_front = ln_gamma_front(shape, x);
+    if x >= shape + 1.0 {
+        let ratio = gamma_fraction(shape, x);
+        return Hazard { cumulative: ratio.ln() - ln_front, rate: ratio / x };
+    }
+    let (mut sum, mut term, mut next) = (1.0, 1.0, shape);
+    while term > 1e-17 * sum {
+        next += 1.0;
+        term *= x / next;
+        sum += term;
+    }
+    let lower = ln_front.exp() * sum / shape;
+    let cumulative = if lower < 0.95 { -(-lower).ln_1p() } else { -small_shape_upper(shape, x).ln() };
+    Hazard { cumulative, rate: (ln_front + cumulative - x.ln()).exp() }
+}
+
+/// ln(xᵃ e⁻ˣ / Γ(a)). For a large shape its terms cancel, so Stirling's series is taken out first.
+fn ln_gamma_front(shape: f64, x: f64) -> f64 {
+    if shape < 20.0 {
+        return shape * x.ln() - x - libm::lgamma(shape);
+    }
+    let square = (shape * shape).recip();
+    let series = [1.0 / 1188.0, -1.0 / 1680.0, 1.0 / 1260.0, -1.0 / 360.0, 1.0 / 12.0];
+    let stirling = series.iter().fold(0.0, |sum, term| sum * square + term) / shape;
+    let excess = (x - shape) / shape;
+    let deviance = if excess.abs() < 0.2 {
+        excess * excess * (2..28).rev().fold(0.0, |sum, k| 1.0 / f64::from(k) - excess * sum)
+    } else {
+        excess - (x / shape).ln()
+    };
+    0.5 * (shape / (2.0 * PI)).ln() - stirling - shape * deviance
+}
+
+/// xᵃ e⁻ˣ / Γ(a, x), by Legendre's continued fraction, for x ≥ a + 1.
+fn gamma_fraction(shape: f64, x: f64) -> f64 {
+    let first = x - shape + 1.0;
+    let (mut value, mut above, mut below) = (first, first, 0.0);
+    for step in (1..10_000_000).map(f64::from) {
+        let (numerator, denominator) = (step * (shape - step), first + 2.0 * step);
+        below = (denominator + numerator * below).recip();
+        above = denominator + numerator / above;
+        value *= above * below;
+        if (above * below - 1.0).abs() <= 2.0 * f64::EPSILON {
+            break;
+        }
+    }
+    value
+}
+
+/// The upper tail for a shape so small that the lower one is near 1 already at x < a + 1.
+fn small_shape_upper(shape: f64, x: f64) -> f64 {
+    let ln_power = shape * x.ln() - libm::lgamma(1.0 + shape);
+    -ln_power.exp_m1() - ln_power.exp() * shape * alternating_series(shape, x)
+}
+
+/// eˣ E₁(x), given ln x.
+pub(crate) fn scaled_exponential_integral(ln_x: f64) -> f64 {
+    let x = ln_x.exp();
+    if x >= 1.0 {
+        return gamma_fraction(0.0, x).recip();
+    }
+    x.exp() * (-std::f64::consts::EULER_GAMMA - ln_x - alternating_series(0.0, x))
+}
+
+/// Σ (−x)ⁿ / (n! (a + n)) from n = 1, for x below 2.
+fn alternating_series(shape: f64, x: f64) -> f64 {
+    let terms = (1..30).map(f64::from).scan(1.0, |power, n| {
+        *power *= -x / n;
+        Some(*power / (shape + n))
+    });
+    terms.sum()
+}
