@@ -37,6 +37,12 @@ pub(super) fn read(source: &Source, needs: &Needs) -> Result<Table> {
                 .at(source, start..splitter.position)
                 .help("name every column, and put quotes around a cell that holds the separator, such as \"0,9\""));
         }
+        // Spaces cannot mark an empty cell, so in a short row nobody knows which one is missing.
+        if splitter.separator == b' ' && cells.iter().filter(|cell| !cell.is_empty()).count() < named {
+            return Err(Error::input(format!("this row has fewer cells than the {named} that the header names"))
+                .at(source, start..splitter.position)
+                .help("separate the cells by commas or tabs"));
+        }
         table.push_row(line, &cells);
     }
     Ok(table)
@@ -49,6 +55,9 @@ fn find_header<'a>(source: &'a Source, needs: &Needs) -> Option<(Splitter<'a>, u
         let mut titles = 0;
         while titles <= TITLE_ROWS {
             let (line, _) = splitter.row(&mut cells, false).ok()??;
+            if separator == b' ' {
+                cells.retain(|cell| !cell.is_empty() && cell != "#");
+            }
             if cells.iter().any(|cell| !cell.is_empty()) {
                 if needs.met_by(&cells) {
                     return Some((splitter, line, cells));
