@@ -1,12 +1,120 @@
 //! Where the model comes from.
 
-use pathcut::{Model, Result};
+use std::path::{Path, PathBuf};
 
+use clap::{ArgMatches, Command};
+use pathcut::{Error, Format, Model, Reader, Result};
+
+use crate::output;
+
+/// One model: its files or its formula, and how to read them.
 #[derive(clap::Args)]
-pub struct Input {}
+pub struct Input {
+    /// A model file, a graph file, or the files of an Open-PSA fault tree; `-` is standard input
+    #[arg(value_name = "MODEL", required_unless_present = "formula", value_hint = clap::ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// A formula in place of a file, such as 'A & (B | C)'
+    #[arg(short = 'e', long, value_name = "FORMULA", conflicts_with_all = ["files", "from"])]
+    pub formula: Option<String>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
 
 impl Input {
     pub fn read(&self) -> Result<Model> {
-        todo!()
+        match &self.formula {
+            Some(formula) => self.reading.formula(formula),
+            None => self.reading.load(&self.files),
+        }
+    }
+}
+
+/// How to read a model.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// toml, formula, edges, csv, tsv, xlsx, json, graphml, gml, dot or open-psa [default: by the extension]
+    #[arg(long, value_name = "FORMAT", value_parser = format)]
+    from: Option<Format>,
+    /// The vertex of a network where flow starts
+    #[arg(long, value_name = "VERTEX", allow_negative_numbers = true)]
+    pub source: Option<String>,
+    /// The vertex that flow must reach
+    #[arg(long, value_name = "VERTEX", allow_negative_numbers = true)]
+    pub sink: Option<String>,
+    /// Vertices that must all be reached from the first, or `all`
+    #[arg(long, value_name = "A,B,C", value_delimiter = ',')]
+    pub terminals: Vec<String>,
+    /// Read the links of a graph file as one-way
+    #[arg(long)]
+    directed: bool,
+    /// Vertices other than the terminals fail too, and work with this probability
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    node_p: Option<String>,
+    /// The top gate of a fault tree, if it has several
+    #[arg(long, value_name = "GATE")]
+    top: Option<String>,
+    #[command(flatten)]
+    default_data: DefaultData,
+}
+
+impl Reading {
+    /// Reads one model from its files, and tells the reader's remarks.
+    pub fn load(&self, files: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Model> {
+        self.reader().load(files).inspect(remark)
+    }
+
+    pub fn formula(&self, text: &str) -> Result<Model> {
+        self.reader().format(Format::Formula).parse(text).inspect(remark)
+    }
+
+    fn reader(&self) -> Reader {
+        let mut reader = Reader::default().directed(self.directed).failing_links(self.default_data.0);
+        reader = self.from.into_iter().fold(reader, Reader::format);
+        reader = self.source.iter().fold(reader, Reader::source);
+        reader = self.sink.iter().fold(reader, Reader::sink);
+        reader = self.node_p.iter().fold(reader, Reader::node_p);
+        reader = self.top.iter().fold(reader, Reader::top);
+        match &self.terminals[..] {
+            [] => reader,
+            [all] if all == "all" => reader.all_terminals(),
+            several => reader.terminals(several),
+        }
+    }
+}
+
+pub fn format(name: &str) -> Result<Format, String> {
+    name.parse().map_err(|error: Error| error.message().to_owned())
+}
+
+fn remark(model: &Model) {
+    for (kind, remarks) in [("note", model.notes()), ("warning", model.warnings())] {
+        for remark in remarks {
+            output::tell(format_args!("{kind}: {}", remark.replace(char::is_control, "\u{fffd}")));
+        }
+    }
+}
+
+/// Whether `--p`, `--q` or `--rate` is given. They are the scenario's flags, but they decide whether links fail
+/// beside `--node-p`.
+struct DefaultData(bool);
+
+impl clap::FromArgMatches for DefaultData {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(["p", "q", "rate"].iter().any(|id| matches.try_contains_id(id).unwrap_or(false))))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|found| *self = found)
+    }
+}
+
+impl clap::Args for DefaultData {
+    fn augment_args(command: Command) -> Command {
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        command
     }
 }

@@ -1,12 +1,23 @@
 //! `pathcut check`.
 
-use crate::output::Outcome;
+use crate::options::SystemArgs;
+use crate::output::{Outcome, Output};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  pathcut check plant.toml
+  pathcut check backbone.graphml --source Berlin --sink Munich
+  pathcut check gates.xml data.xml --top loss-of-cooling")]
+pub struct Args {
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    system: SystemArgs,
+}
 
 impl Args {
     pub fn run(self) -> Outcome {
-        todo!()
+        self.output.show(&self.system.load()?.model().outline())
     }
 }

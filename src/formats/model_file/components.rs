@@ -1,0 +1,72 @@
+//! The entries of `[components]`.
+
+use itertools::Itertools;
+use toml::de::DeValue;
+
+use super::item::Item;
+use crate::error::{Error, Result, Source};
+use crate::formats::data::{Attribute, Data, FAILURE_KEYS, LAWS, OTHER_KEYS};
+use crate::model::{Component, Failure, Model};
+
+pub(super) fn read(entry: Item, source: &Source) -> Result<Component> {
+    let locate = |error: Error, span| error.at(source, span);
+    if !entry.value().is_table() {
+        let value = entry.scalar().map_err(|_| entry.expected("a probability, or a table like { rate = 1e-4 }"))?;
+        let attributes = &[Attribute::new("p", value, entry.span())];
+        return Data { name: entry.key, attributes, locate: &locate }.component();
+    }
+    let law = entry.get("law").map(|law| Ok(Attribute::new("law", law.text()?, law.span()))).transpose()?;
+    let law = Data { name: entry.key, attributes: law.as_slice(), locate: &locate }.law()?;
+    check_keys(entry, law)?;
+    let mut attributes = Vec::new();
+    for item in entry.entries()? {
+        let value = match (item.key, item.value()) {
+            ("duty", _) => {
+                item.only(&["on", "off"])?;
+                for (key, side) in [("duty.on", item.required("on")?), ("duty.off", item.required("off")?)] {
+                    attributes.push(Attribute::new(key, side.scalar()?, side.span()));
+                }
+                continue;
+            }
+            ("times" | "reliability", DeValue::Array(_)) => {
+                let numbers: Vec<_> = item.list()?.into_iter().map(Item::scalar).try_collect()?;
+                numbers.iter().map(|number| number.replace(',', ".").replace(' ', "")).join(" ").into()
+            }
+            _ => item.scalar()?,
+        };
+        attributes.push(Attribute::new(item.key, value, item.span()));
+    }
+    Data { name: entry.key, attributes: &attributes, locate: &locate }.component()
+}
+
+fn check_keys(entry: Item, law: Option<(&str, &[&str])>) -> Result<()> {
+    let own = law.map_or(&[][..], |(_, parameters)| parameters);
+    let others = OTHER_KEYS.iter().filter(|key| !key.contains('.')).chain(&["duty"]);
+    let known: Vec<&str> = own.iter().chain(&FAILURE_KEYS).chain(others).copied().collect();
+    let is_parameter = |key| LAWS.iter().any(|(_, parameters)| parameters.contains(&key));
+    let Some(stray) = entry.entries()?.find(|item| !known.contains(&item.key)) else { return Ok(()) };
+    let error = match law {
+        Some((law, _)) if is_parameter(stray.key) => Error::input(format!("the {law} law has no `{}`", stray.key))
+            .help(format!("its parameters are {}", own.join(", "))),
+        None if is_parameter(stray.key) => Error::input(format!("`{}` has `{}` but no `law`", entry.key, stray.key))
+            .help("name the law, as in `law = \"weibull\"`; a constant failure rate is `rate`"),
+        _ if stray.value().is_table() => Error::input(format!("unknown key `{}`", stray.key))
+            .help(format!("a name with a dot goes in quotes: \"{}.{}\"", entry.key, stray.key)),
+        _ => return entry.only(&known).map(drop),
+    };
+    Err(stray.blame_key(error))
+}
+
+/// Refuses a probability that `[parameters]` takes above 1.
+pub(super) fn check_symbols(declared: Item, model: &Model) -> Result<()> {
+    for (entry, component) in declared.entries()?.zip(&model.components) {
+        if let Failure::Works(value) | Failure::Fails(value) = &component.failure
+            && value.symbol.is_some()
+            && let Some(number) = value.given(&model.parameters).number().filter(|number| !number.is_probability())
+        {
+            let error = Error::input(format!("the probability of `{}` comes to {number}", entry.key));
+            return Err(entry.blame(error.help("change the symbol's value in [parameters]")));
+        }
+    }
+    Ok(())
+}

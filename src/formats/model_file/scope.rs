@@ -1,0 +1,125 @@
+//! What the names of a model file stand for, and the order of its blocks.
+
+use foldhash::HashMap;
+
+use crate::error::{Error, Result};
+use crate::formats::order::{Cycle, inputs_first};
+use crate::formats::some_of;
+use crate::model::{Block, Component, Model, Part, SuccessGraph, Wiring};
+
+pub(super) const RESERVED: [&str; 3] = ["in", "out", "atleast"];
+
+#[derive(Default)]
+pub(super) struct Scope {
+    parts: HashMap<String, Part>,
+    components: Vec<Component>,
+    blocks: Vec<String>,
+    /// There is a `[components]`, so no other name is a component.
+    closed: bool,
+    pub warnings: Vec<String>,
+}
+
+impl Scope {
+    pub fn close(&mut self) {
+        self.closed = true;
+    }
+
+    pub fn declare(&mut self, component: Component) -> Result<Part> {
+        let part = self.bind(&component.name, Part::Component(self.components.len()))?;
+        self.components.push(component);
+        Ok(part)
+    }
+
+    pub fn declare_block(&mut self, name: &str) -> Result<()> {
+        self.bind(name, Part::Block(self.blocks.len()))?;
+        self.blocks.push(name.to_owned());
+        Ok(())
+    }
+
+    fn bind(&mut self, name: &str, part: Part) -> Result<Part> {
+        if RESERVED.contains(&name) {
+            return Err(Error::input(format!("`{name}` is a reserved word")).help("choose another name"));
+        }
+        if name.trim().is_empty() {
+            return Err(Error::input("this name is empty").help("give it a name"));
+        }
+        match self.parts.insert(name.to_owned(), part) {
+            None => Ok(part),
+            Some(_) => Err(Error::input(format!("`{name}` is both a component and a block")).help("rename one")),
+        }
+    }
+
+    /// Whether `[components]` or `[blocks]` has this name.
+    pub fn declares(&self, name: &str) -> bool {
+        self.parts.get(name).is_some_and(|part| self.closed || matches!(part, Part::Block(_)))
+    }
+
+    pub fn resolve(&mut self, name: &str) -> Result<Part> {
+        match self.parts.get(name) {
+            Some(&part) => Ok(part),
+            None if self.closed && !RESERVED.contains(&name) => {
+                Err(Error::input(format!("no component is named `{name}`"))
+                    .help("add it to [components]")
+                    .suggest(name, self.parts.keys().map(String::as_str)))
+            }
+            None => self.declare(Component::named(name)),
+        }
+    }
+
+    /// Orders the blocks and drops the unused ones. A block inside itself is an error, with its index.
+    pub fn finish(mut self, blocks: Vec<SuccessGraph>, system: SuccessGraph) -> Result<Model, (usize, Error)> {
+        let inner = |graph| parts(graph).filter_map(|part| if let Part::Block(i) = part { Some(i) } else { None });
+        let order = |roots: Vec<usize>| {
+            inputs_first(blocks.len(), roots, |block| inner(&blocks[block])).map_err(|Cycle(cycle)| {
+                let error = Error::input(format!("the block `{}` is inside itself", self.blocks[cycle[0]]));
+                let members = some_of(cycle.iter().map(|&block| &self.blocks[block]));
+                (cycle[0], error.help(format!("break the circle through {members}")))
+            })
+        };
+        order((0..blocks.len()).collect())?;
+        let used = order(inner(&system).collect())?;
+
+        let mut block_index = vec![0; blocks.len()];
+        let mut unused: Vec<_> = self.blocks.into_iter().zip(blocks).map(Some).collect();
+        used.iter().enumerate().for_each(|(new, &old)| block_index[old] = new);
+        let blocks = used.iter().filter_map(|&old| unused[old].take()).map(|(name, graph)| Block { name, graph });
+        let mut wiring = Wiring { blocks: blocks.collect(), system };
+        if unused.iter().any(Option::is_some) {
+            let names = some_of(unused.iter().flatten().map(|(name, _)| name));
+            self.warnings.push(format!("blocks that the system does not use: {names}"));
+        }
+
+        let mut placed = vec![false; self.components.len()];
+        for part in wiring.blocks.iter().map(|block| &block.graph).chain([&wiring.system]).flat_map(parts) {
+            if let Part::Component(i) = part {
+                placed[i] = true;
+            }
+        }
+        if self.closed && placed.contains(&false) {
+            let idle = self.components.iter().zip(&placed).filter(|(_, placed)| !**placed);
+            let names = some_of(idle.map(|(component, _)| &component.name));
+            self.warnings.push(format!("components that the system does not use: {names}"));
+        }
+        let (mut components, mut component_index) = (Vec::with_capacity(placed.len()), Vec::new());
+        for (component, placed) in self.components.into_iter().zip(placed) {
+            component_index.push(components.len());
+            components.extend((placed || self.closed).then_some(component));
+        }
+
+        let renumber = |part: &mut Option<Part>| match part {
+            Some(Part::Block(i)) => *i = block_index[*i],
+            Some(Part::Component(i)) => *i = component_index[*i],
+            None => {}
+        };
+        for each in wiring.blocks.iter_mut().map(|block| &mut block.graph).chain([&mut wiring.system]) {
+            each.graph.node_weights_mut().for_each(|vertex| renumber(&mut vertex.part));
+            each.graph.edge_weights_mut().for_each(|link| renumber(&mut link.part));
+        }
+        Ok(Model { warnings: self.warnings, ..Model::new(components, wiring) })
+    }
+}
+
+fn parts(of: &SuccessGraph) -> impl Iterator<Item = Part> {
+    let on_vertices = of.graph.node_weights().map(|vertex| vertex.part);
+    on_vertices.chain(of.graph.edge_weights().map(|link| link.part)).flatten()
+}

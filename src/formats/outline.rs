@@ -1,0 +1,69 @@
+//! What was read, in figures.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::model::{Failure, Model, Style};
+
+/// The size of a valid model, and what its reader remarked.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Outline {
+    /// The title, if the input gave one.
+    pub title: Option<String>,
+    /// How many components there are.
+    pub components: usize,
+    /// How many of them have no failure data.
+    pub without_data: usize,
+    /// How many blocks the system uses.
+    pub blocks: usize,
+    /// How many rules of dependence there are.
+    pub rules: usize,
+    /// For a network, how many vertices it has.
+    pub vertices: Option<usize>,
+    /// For a network, how many links it has.
+    pub links: Option<usize>,
+    /// See [`Model::notes`].
+    pub notes: Vec<String>,
+    /// See [`Model::warnings`].
+    pub warnings: Vec<String>,
+}
+
+impl Model {
+    /// Counts what the model holds, and computes nothing.
+    pub fn outline(&self) -> Outline {
+        let (system, rules) = (&self.wiring.system, &self.dependence);
+        let network = (system.style == Style::Network).then_some(&system.graph);
+        Outline {
+            title: self.title.clone(),
+            components: self.components.len(),
+            without_data: self.components.iter().filter(|component| component.failure == Failure::Unknown).count(),
+            blocks: self.wiring.blocks.len(),
+            rules: rules.standby.len() + rules.load_sharing.len() + rules.common_cause.len(),
+            vertices: network.map(|graph| graph.node_count()),
+            links: network.map(|graph| graph.edge_count()),
+            notes: self.notes.clone(),
+            warnings: self.warnings.clone(),
+        }
+    }
+}
+
+impl fmt::Display for Outline {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "valid: {} component{}", self.components, if self.components == 1 { "" } else { "s" })?;
+        if self.without_data > 0 {
+            write!(f, " ({} without data)", self.without_data)?;
+        }
+        let counts = [
+            (self.vertices.unwrap_or(0), "vertex", "vertices"),
+            (self.links.unwrap_or(0), "link", "links"),
+            (self.blocks, "block", "blocks"),
+            (self.rules, "rule of dependence", "rules of dependence"),
+        ];
+        for (count, one, many) in counts.into_iter().filter(|&(count, ..)| count > 0) {
+            write!(f, ", {count} {}", if count == 1 { one } else { many })?;
+        }
+        writeln!(f)
+    }
+}
