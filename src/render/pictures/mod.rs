@@ -2,5 +2,8 @@
 
 mod axis;
 mod chart;
+mod draw;
 mod paper;
 mod svg;
+
+pub use draw::{DrawOptions, Format, View};

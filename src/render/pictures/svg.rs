@@ -97,15 +97,26 @@ pub(super) fn polyline(points: impl IntoIterator<Item = Point>) -> String {
 
 /// Shapes in the order in which they are painted.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Canvas(String);
+pub(super) struct Canvas {
+    markup: String,
+    last_path: Option<String>,
+}
 
 impl Canvas {
     pub fn put(&mut self, markup: impl fmt::Display) {
-        fmt::Write::write_fmt(&mut self.0, format_args!("{markup}\n")).expect("a string takes any text");
+        self.last_path = None;
+        fmt::Write::write_fmt(&mut self.markup, format_args!("{markup}\n")).expect("a string takes any text");
     }
 
+    /// A path joins the one before it if that has the same class, so that shared stretches do not come out darker.
     pub fn path(&mut self, class: &str, data: impl fmt::Display) {
-        self.put(format_args!(r#"<path class="{class}" d="{data}"/>"#));
+        if self.last_path.as_deref() == Some(class) {
+            self.markup.truncate(self.markup.len() - "\"/>\n".len());
+            self.put(format_args!(r#"{data}"/>"#));
+        } else {
+            self.put(format_args!(r#"<path class="{class}" d="{data}"/>"#));
+        }
+        self.last_path = Some(class.to_owned());
     }
 
     pub fn rect(&mut self, class: &str, (x, y): Point, (width, height): Point, radius: f64) {
@@ -126,7 +137,13 @@ impl Canvas {
     }
 
     pub fn finish(self, size: Point, title: &str) -> Picture {
-        Picture { shapes: self.0, size: (size.0.ceil(), size.1.ceil()), title: title.to_owned() }
+        Picture { shapes: self.markup, size: (size.0.ceil(), size.1.ceil()), title: title.to_owned() }
+    }
+}
+
+impl fmt::Display for Canvas {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.markup)
     }
 }
 

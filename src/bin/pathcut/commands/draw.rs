@@ -1,12 +1,71 @@
 //! `pathcut draw`.
 
-use crate::output::Outcome;
+use std::path::{Path, PathBuf};
+
+use pathcut::pictures::{DrawOptions, Format};
+use serde_json::json;
+
+use crate::options::SystemArgs;
+use crate::output::{self, Outcome, Output};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Write to this .svg or .dot file [default: standard output]
+    #[arg(short, long = "output", value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// svg or dot [default: by the extension, else svg]
+    #[arg(long)]
+    format: Option<String>,
+    /// Show logic as `blocks` or as a fault `tree`; `auto` follows the model
+    #[arg(long, default_value = "auto")]
+    view: String,
+    /// Highlight these components
+    #[arg(long, value_name = "A,B,C")]
+    highlight: Vec<String>,
+    /// Highlight the N-th minimal path set, as `pathcut paths` lists them
+    #[arg(long, value_name = "N")]
+    path: Option<usize>,
+    /// Highlight the N-th minimal cut set, as `pathcut cuts` lists them
+    #[arg(long, value_name = "N")]
+    cut: Option<usize>,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    system: SystemArgs,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  pathcut draw plant.toml -o plant.svg
+  pathcut draw bridge.toml --highlight A,C,E -o cut.svg
+  pathcut draw -e 'A & (B | C)' --view tree -o tree.svg
+  pathcut draw backbone.edges --source 8 --sink 27 --p 0.99 --shade birnbaum -o backbone.svg";
 
 impl Args {
     pub fn run(self) -> Outcome {
-        todo!()
+        let mut options = DrawOptions::default();
+        options.format = match (&self.format, &self.out) {
+            (Some(name), _) => name.parse()?,
+            (None, Some(file)) => Format::of(file)?,
+            (None, None) => Format::Svg,
+        };
+        options.view = self.view.parse()?;
+        (options.highlight, options.path, options.cut) = (self.highlight, self.path, self.cut);
+        deliver(&self.system.load()?.draw_with(&options)?, self.out.as_deref(), &self.output)
+    }
+}
+
+/// Saves a text or, without a file, prints it.
+pub fn deliver(text: &str, file: Option<&Path>, output: &Output) -> Outcome {
+    let file = file.filter(|file| file.as_os_str() != "-");
+    file.map(|file| pathcut::save(file, text)).transpose()?;
+    match (file, output.json) {
+        (None, false) => output::print(text),
+        (None, true) => output::print(format_args!("{}\n", json!({ "text": text }))),
+        (Some(_), false) => Ok(()),
+        (Some(file), true) => {
+            output::print(format_args!("{}\n", json!({ "output": file.to_string_lossy(), "bytes": text.len() })))
+        }
     }
 }

@@ -1,0 +1,243 @@
+//! Draws a system: as a block diagram, a network or a fault tree.
+
+mod dot;
+mod figure;
+mod flow;
+mod layers;
+mod looks;
+mod network;
+mod outline;
+mod reduce;
+mod room;
+mod sheets;
+mod stress;
+mod tree;
+
+use std::path::Path;
+use std::str::FromStr;
+
+use itertools::Itertools;
+use serde::de::IntoDeserializer;
+use serde::{Deserialize, Serialize};
+
+use super::svg::{Picture, shortened, wrapped};
+use crate::analysis::System;
+use crate::error::{Error, Result};
+use crate::render::text::{number, set};
+use figure::Figure;
+pub(super) use looks::brief;
+use looks::{Looks, SHADES};
+use outline::{Form, Outline};
+
+/// The most vertices and links that are laid out.
+const LARGEST: usize = 50_000;
+
+/// What to draw.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct DrawOptions {
+    /// The language of the result.
+    pub format: Format,
+    /// The kind of picture.
+    pub view: View,
+    /// Components to highlight. An entry that is no name is read as names with commas between them.
+    pub highlight: Vec<String>,
+    /// Highlights this minimal path set, counted from 1 with the smallest first.
+    pub path: Option<usize>,
+    /// Highlights this minimal cut set, counted from 1 with the smallest first.
+    pub cut: Option<usize>,
+}
+
+/// The language of a drawing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Format {
+    /// A finished picture.
+    #[default]
+    Svg,
+    /// The success-path graph, for Graphviz to lay out.
+    Dot,
+}
+
+/// How to show series, parallel and voting logic. A network is always drawn as a network.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum View {
+    /// A fault tree if the model is one, else a block diagram.
+    #[default]
+    Auto,
+    /// A block diagram, from `in` to `out`.
+    Blocks,
+    /// A fault tree, from the top event down.
+    Tree,
+}
+
+/// A variant by its serialized name.
+pub(super) fn choice<T: for<'a> Deserialize<'a>>(name: &str, what: &str, known: &str) -> Result<T> {
+    T::deserialize(name.into_deserializer()).map_err(|_: serde::de::value::Error| {
+        Error::input(format!("no {what} is named `{name}`")).help(format!("choose {known}"))
+    })
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        choice(name, "picture format", "svg or dot")
+    }
+}
+
+impl FromStr for View {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        choice(name, "view", "auto, blocks or tree")
+    }
+}
+
+impl Format {
+    /// The format that a file's extension asks for; SVG if it has none.
+    pub fn of(path: impl AsRef<Path>) -> Result<Self> {
+        match path.as_ref().extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
+            None | Some("svg") => Ok(Self::Svg),
+            Some("dot" | "gv") => Ok(Self::Dot),
+            Some(other) => Err(Error::input(format!("pathcut does not draw `.{other}` files"))
+                .help("name a .svg or .dot file; a browser or rsvg-convert turns SVG into PNG or PDF")),
+        }
+    }
+}
+
+impl System {
+    /// The system as an SVG picture. It needs no failure data, and a network needs no terminals.
+    pub fn draw(&self) -> Result<String> {
+        self.draw_with(&DrawOptions::default())
+    }
+
+    /// The system as SVG or DOT text.
+    pub fn draw_with(&self, options: &DrawOptions) -> Result<String> {
+        let (lit, caption) = highlighted(self, options)?;
+        let shading: Option<(String, Vec<f64>)> = None;
+        let looks = Looks::new(self, &lit, shading.as_ref().map(|(_, values)| &values[..]));
+        if options.format == Format::Dot {
+            return Ok(dot::text(&self.model, &looks));
+        }
+        let (figure, mut notes) = lay_out(self, &looks, options.view)?;
+        notes.extend(caption.into_iter().chain(rules(self)));
+        let width = figure.size.0.max(520.0);
+        let lines = |class: &str, text: &str, size: f64| {
+            let lines = wrapped(&shortened(text, 400), 1.1 * size, width);
+            Figure::stacked(
+                &lines.iter().map(|line| Figure::caption(class, &shortened(line, 200), size)).collect_vec(),
+                1.0,
+            )
+        };
+        let title = lines("heading", self.model.title().unwrap_or_default(), 16.0);
+        let notes = Figure::stacked(&notes.iter().map(|note| lines("quiet", note, 12.0)).collect_vec(), 3.0);
+        let key = shading.map(|(measure, values)| key(&measure, looks::largest(&values))).unwrap_or_default();
+        Ok(picture(self, &Figure::stacked(&[title, figure, key, notes], 16.0)).document())
+    }
+}
+
+/// The bare drawing for a page, and the sentences that explain it.
+pub(super) fn diagram(system: &System) -> Result<(Picture, Vec<String>)> {
+    let (figure, mut notes) = lay_out(system, &Looks::new(system, &[], None), View::Auto)?;
+    notes.extend(rules(system));
+    Ok((picture(system, &figure), notes))
+}
+
+fn picture(system: &System, figure: &Figure) -> Picture {
+    let mut page = Figure::default();
+    page.place((16.0, 16.0), figure);
+    page.canvas.finish((page.size.0 + 16.0, page.size.1 + 16.0), system.model.title().unwrap_or("The system"))
+}
+
+fn lay_out(system: &System, looks: &Looks, view: View) -> Result<(Figure, Vec<String>)> {
+    let wiring = &system.model.wiring;
+    let graphs = wiring.blocks.iter().map(|block| &block.graph).chain([&wiring.system]);
+    let size: usize = graphs.map(|wiring| wiring.graph.node_count() + wiring.graph.edge_count()).sum();
+    if size > LARGEST {
+        return Err(Error::limit(format!("the system has {size} vertices and links, and a picture holds {LARGEST}"))
+            .help("write DOT, with -o FILE.dot"));
+    }
+    let outline = Outline::new(&system.model);
+    let root = &outline.items[outline.root].form;
+    if view == View::Tree && matches!(root, Form::Flow(_) | Form::Network(_)) {
+        return Err(Error::input(
+            "this system is not made of series, parallel and voting parts, so it has no gates to draw",
+        )
+        .help("leave out --view, or first make it a fault tree with `pathcut convert -o FILE.xml`"));
+    }
+    let view = if view == View::Auto && outline.names_gates { View::Tree } else { view };
+    let mut notes = Vec::new();
+    if let Form::Network(mesh) = root {
+        let name = |at: &usize| shortened(&mesh.cells[*at].name, 40);
+        notes.extend(match &mesh.terminals[..] {
+            [] => None,
+            [source, sink] => Some(format!("From {} to {}.", name(source), name(sink))),
+            [source, ..] => Some(format!("Every dark vertex must be reached from {}.", name(source))),
+        });
+    }
+    Ok((sheets::draft(&outline, looks, view, &system.budget)?, notes))
+}
+
+/// The components to highlight, and a sentence that says what they are.
+fn highlighted(system: &System, options: &DrawOptions) -> Result<(Vec<usize>, Option<String>)> {
+    let (what, members) = match (&options.highlight[..], options.path, options.cut) {
+        ([], None, None) => return Ok((Vec::new(), None)),
+        (entries, None, None) => {
+            let find = |name: &str| system.model.find(name).or_else(|_| system.model.find(name.trim()));
+            let named = entries
+                .iter()
+                .map(|entry| find(entry).map(|one| vec![one]).or_else(|_| entry.split(',').map(find).collect()));
+            ("Highlighted".to_owned(), named.flatten_ok().try_collect::<_, Vec<usize>, _>()?)
+        }
+        _ => return Err(Error::input("--highlight, --path and --cut exclude each other").help("give one of them")),
+    };
+    let caption = format!("{what}: {}", set(members.iter().unique().map(|&member| system.name(member))));
+    Ok((members, Some(caption)))
+}
+
+/// What the wires do not show: forced components and dependence.
+fn rules(system: &System) -> Vec<String> {
+    let names = |members: &[usize]| members.iter().map(|&member| system.name(member)).join(", ");
+    let forced = [(true, "working"), (false, "failed")].into_iter().filter_map(|(works, state)| {
+        let members = system.forced.iter().positions(|&forced| forced == Some(works)).collect_vec();
+        (!members.is_empty()).then(|| format!("Taken as {state}: {}.", names(&members)))
+    });
+    let rules = &system.model.dependence;
+    let standby =
+        rules.standby.iter().map(|rule| format!("Standby: {}, with {} running.", names(&rule.members), rule.running));
+    let sharing = rules.load_sharing.iter().map(|rule| {
+        let (member, factor) = (system.name(rule.member), number(rule.factor, 4));
+        format!("Load sharing: without {}, the hazard of {member} is multiplied by {factor}.", names(&rule.failed))
+    });
+    let causes = rules
+        .common_cause
+        .iter()
+        .map(|rule| format!("Common cause: {}, with β = {}.", names(&rule.members), number(rule.beta, 4)));
+    let mut notes = forced.chain(standby).chain(sharing).chain(causes).collect_vec();
+    if notes.len() > 12 {
+        let more = notes.drain(11..).count();
+        notes.push(format!("And {more} more rules of dependence."));
+    }
+    notes
+}
+
+/// The shades, with the values at which they change.
+fn key(measure: &str, largest: f64) -> Figure {
+    let (mut key, step) = (Figure::blank((360.0, 50.0)), 64.0);
+    key.canvas.text("quiet start", (0.0, 7.0), 12.0, measure);
+    for shade in 0..=SHADES.len() {
+        let left = 4.0 + step * shade as f64;
+        key.canvas.text("quiet", (left, 43.0), 11.0, &number(largest * shade as f64 / SHADES.len() as f64, 2));
+        if shade < SHADES.len() {
+            key.canvas.put(format_args!(r#"<g class="shade{shade}">"#));
+            key.canvas.rect("box", (left, 19.0), (step, 14.0), 0.0);
+            key.canvas.put("</g>");
+        }
+    }
+    key
+}
