@@ -69,6 +69,16 @@ impl Table {
         Ok(table)
     }
 
+    /// A column under `heading`, if the bytes are text with one plain number a line and nothing else.
+    pub fn of_list(name: &str, bytes: Vec<u8>, heading: &str) -> Option<Self> {
+        let (source, mut table) = (decode::text(name, bytes).ok()?, Self::under(name, 1, &[heading], None));
+        for (index, cell) in source.text.lines().map(trim).enumerate().filter(|(_, cell)| !is_skipped(&[cell])) {
+            cell.parse::<f64>().ok()?;
+            table.push_row(index + 1, &[cell]);
+        }
+        (!table.rows.is_empty()).then_some(table)
+    }
+
     fn under(name: &str, line: usize, header: &[impl AsRef<str>], separator: Option<u8>) -> Self {
         let headings = header.iter().map(|cell| Heading::new(cell.as_ref())).collect();
         let habits = vec![OnceCell::new(); header.len()];

@@ -1,12 +1,80 @@
 //! `pathcut fit`.
 
-use crate::output::Outcome;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use pathcut::life_data::{Distribution, Estimator, FitMethod, FitOptions, ReadOptions, Records};
+
+use crate::options::BudgetArgs;
+use crate::output::{Outcome, Output};
+
+const EXAMPLES: &str = "\
+The table has one of three shapes:
+  time [failed] [count]   one row a unit; failed = 0 marks one that is still running
+  from to failures        failures counted by interval, with --units
+  time reliability        a table of R(t)
+
+Examples:
+  pathcut fit pumps.csv
+  pathcut fit pumps.xlsx --law weibull --plot paper.svg
+  pathcut fit inspections.csv --units 100 --json";
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The records: CSV, TSV or xlsx, or - for standard input
+    data: PathBuf,
+    /// Units on test; those not listed were still running at the last time
+    #[arg(long, value_name = "N")]
+    units: Option<u64>,
+    /// The workbook's sheet, if several hold records
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// exponential, weibull, gamma, normal, lognormal, loglogistic, or weibull3 (with a location) [default: the first six]
+    #[arg(long, value_name = "L", value_delimiter = ',', value_parser = choice::<Distribution>)]
+    law: Vec<Distribution>,
+    /// mle or regression [default: mle]
+    #[arg(long, value_name = "M", value_parser = choice::<FitMethod>)]
+    method: Option<FitMethod>,
+    /// median-ranks, mean-ranks, cumulative or kaplan-meier [default: by the records]
+    #[arg(long, value_name = "E", value_parser = choice::<Estimator>)]
+    estimator: Option<Estimator>,
+    /// The level of the intervals and tests
+    #[arg(long, value_name = "C", default_value_t = FitOptions::default().confidence)]
+    confidence: f64,
+    /// Leave out the tests of fit
+    #[arg(long)]
+    no_test: bool,
+    /// Draw the best law's probability paper
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_file)]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    budget: BudgetArgs,
+}
 
 impl Args {
     pub fn run(self) -> Outcome {
-        todo!()
+        let budget = self.budget.start();
+        let mut reading = ReadOptions::default();
+        (reading.units, reading.sheet) = (self.units, self.sheet);
+        let mut options = FitOptions::default();
+        (options.law, options.method, options.estimator) = (self.law, self.method, self.estimator);
+        (options.confidence, options.no_test) = (self.confidence, self.no_test);
+        let fit = Records::read_with(&self.data, &reading)?.within(budget).fit_with(&options)?;
+        if let Some(path) = self.plot {
+            pathcut::save(path, fit.paper(None)?)?;
+        }
+        self.output.show(&fit)
     }
+}
+
+fn choice<T: FromStr<Err = pathcut::Error>>(name: &str) -> Result<T, String> {
+    name.parse().map_err(|error: pathcut::Error| error.message().to_owned())
+}
+
+/// Any other name is more likely a slip, such as the records' own.
+fn svg_file(name: &str) -> Result<PathBuf, &'static str> {
+    name.to_lowercase().ends_with(".svg").then(|| name.into()).ok_or("the paper is SVG, so end the name in .svg")
 }
