@@ -6,6 +6,7 @@ mod format;
 mod logic;
 mod model_file;
 mod network;
+mod open_psa;
 mod order;
 mod outline;
 mod reader;
@@ -13,6 +14,7 @@ pub(crate) mod records;
 mod syntax;
 pub(crate) mod table;
 mod terminals;
+mod xml;
 
 use crate::error::Error;
 
@@ -37,4 +39,11 @@ fn some_of<T: std::fmt::Display>(names: impl IntoIterator<Item = T>) -> String {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
     }
+}
+
+/// A file that an input names, counted from that input's folder.
+fn beside(source: &crate::error::Source, name: &str) -> std::path::PathBuf {
+    let folder = std::path::Path::new(&source.name).parent().filter(|folder| !folder.as_os_str().is_empty());
+    // A file named `-` is not standard input.
+    folder.unwrap_or((if name == "-" { "." } else { "" }).as_ref()).join(name)
 }

@@ -96,24 +96,34 @@ impl Reader {
 
     /// Reads one file, or the several files of an Open-PSA model. `-` is standard input.
     pub fn load(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Model> {
-        let paths: Vec<_> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
-        let [path] = &paths[..] else { return Err(Error::input("give one file")) };
-        let source = decode::text(&path.display().to_string(), decode::read(path)?)?;
-        self.read(&source, self.format.or(Format::of(path)))
+        let mut inputs = Vec::new();
+        for path in paths {
+            inputs.push(self.open(&decode::name(path.as_ref()), decode::read(path.as_ref())?, Format::of(path))?);
+        }
+        self.read(inputs)
     }
 
     /// Reads a text. Without a [`format`](Self::format), it is recognised from the first lines.
     pub fn parse(&self, text: &str) -> Result<Model> {
         let name = if self.format == Some(Format::Formula) { "formula" } else { "text" };
-        self.read(&decode::text(name, text.into())?, self.format)
+        self.read(vec![self.open(name, text.into(), None)?])
     }
 
-    fn read(&self, source: &Source, format: Option<Format>) -> Result<Model> {
-        let format = format.unwrap_or_else(|| Format::recognise(&source.text));
+    fn open(&self, name: &str, bytes: Vec<u8>, by_extension: Option<Format>) -> Result<(Source, Format)> {
+        let source = decode::text(name, bytes)?;
+        let format = self.format.or(by_extension).unwrap_or_else(|| Format::recognise(&source.text));
+        Ok((source, format))
+    }
+
+    fn read(&self, inputs: Vec<(Source, Format)>) -> Result<Model> {
+        let (source, format) = &inputs[0].clone();
         let locate = |error: Error, span| error.at(source, span);
         let mut model = match format {
             Format::Toml => model_file::read(source)?,
             Format::Formula => model_file::read_formula(source)?,
+            Format::OpenPsa => {
+                super::open_psa::read(inputs.into_iter().map(|input| input.0).collect(), self.top.as_deref())?
+            }
             Format::Edges => return network::edges::read(source, &locate)?.finish(self),
             _ => return Err(Error::input("this format is not read yet")),
         };

@@ -1,0 +1,67 @@
+//! The files of one model: those that were given, and those that they include.
+
+use std::path::{Path, PathBuf};
+
+use foldhash::HashMap;
+
+use crate::error::{Error, Result, Source};
+use crate::formats::xml::{Element, Xml};
+use crate::formats::{beside, decode};
+
+/// Each file once, however often it is named.
+#[derive(Default)]
+pub(super) struct Files {
+    pub sources: Vec<Source>,
+    /// How many of the first sources were given.
+    pub given: usize,
+    index: HashMap<PathBuf, usize>,
+}
+
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+fn target(include: Element) -> Result<PathBuf> {
+    if include.get("xpointer").is_some() {
+        return Err(include.wrong("`xpointer` is not supported", "include the whole file"));
+    }
+    Ok(beside(include.xml.source, include.get("href").map_or_else(|| include.required("file"), Ok)?))
+}
+
+impl Files {
+    pub fn gather(given: Vec<Source>) -> Result<Self> {
+        let mut files = Self::default();
+        given.into_iter().for_each(|source| files.add(source));
+        files.given = files.sources.len();
+        let mut next = 0;
+        while let Some(source) = files.sources.get(next) {
+            next += 1;
+            if !source.text.contains("<include") && !source.text.contains(":include") {
+                continue;
+            }
+            let source = source.clone();
+            let xml = Xml::parse(&source)?;
+            for include in xml.root().descendants().filter(|element| element.tag() == "include") {
+                let path = target(include)?;
+                if !files.index.contains_key(&identity(&path)) {
+                    let bytes = decode::read(&path).map_err(|error| include.blame(error))?;
+                    files.add(decode::text(&decode::name(&path), bytes)?);
+                }
+            }
+        }
+        Ok(files)
+    }
+
+    fn add(&mut self, source: Source) {
+        self.index.entry(identity(Path::new(&source.name))).or_insert_with(|| {
+            self.sources.push(source);
+            self.sources.len() - 1
+        });
+    }
+
+    /// Which of the sources an `<include>` names.
+    pub fn included(&self, include: Element) -> Result<usize> {
+        let found = self.index.get(&identity(&target(include)?)).copied();
+        found.ok_or_else(|| include.blame(Error::input("this file cannot be included")))
+    }
+}

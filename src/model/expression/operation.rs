@@ -1,0 +1,175 @@
+//! The arithmetic, the built-in laws and the random deviates of Open-PSA.
+
+use std::ops::RangeInclusive;
+
+use super::repaired::{self, PeriodicTest};
+use crate::numeric::Pair;
+
+/// A value, and 1 minus it. Carrying both keeps the digits of `1 − exp(−λt)` and of its complement.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Number {
+    pub value: f64,
+    pub rest: f64,
+}
+
+impl From<f64> for Number {
+    fn from(value: f64) -> Self {
+        Self { value, rest: 1.0 - value }
+    }
+}
+
+impl From<Pair> for Number {
+    fn from(pair: Pair) -> Self {
+        Self { value: pair.q.min(1.0), rest: pair.p }
+    }
+}
+
+/// An operation, by the name of its element.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Operation(&'static str);
+
+const ANY: usize = usize::MAX;
+
+/// The operations, by their numbers of arguments. A `switch` and a `histogram` take their pairs in one flat list.
+const OPERATIONS: [(RangeInclusive<usize>, &[&str]); 8] = [
+    (0..=0, &["pi"]),
+    (1..=1, &["neg", "abs", "exp", "log", "log10", "sqrt", "ceil", "floor", "not"]),
+    (1..=1, &["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"]),
+    (1..=ANY, &["add", "sub", "mul", "div", "min", "max", "mean", "and", "or", "switch", "histogram", "periodic-test"]),
+    (2..=2, &["mod", "pow", "eq", "df", "lt", "gt", "leq", "geq", "exponential"]),
+    (2..=3, &["uniform-deviate", "normal-deviate", "lognormal-deviate", "gamma-deviate", "beta-deviate"]),
+    (3..=3, &["ite"]),
+    (4..=4, &["GLM", "Weibull"]),
+];
+
+impl Operation {
+    pub const MUL: Self = Self("mul");
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        OPERATIONS.into_iter().flat_map(|(_, names)| names).map(|&name| Self(name))
+    }
+
+    pub fn name(self) -> &'static str {
+        self.0
+    }
+
+    pub fn takes(self, count: usize) -> bool {
+        match self.0 {
+            "periodic-test" => [4, 5, 11].contains(&count),
+            "switch" => count % 2 == 1,
+            "histogram" => count % 2 == 1 && count > 1,
+            name if name.ends_with("-deviate") && name != "lognormal-deviate" => count == 2,
+            name => OPERATIONS.iter().any(|(counts, names)| names.contains(&name) && counts.contains(&count)),
+        }
+    }
+
+    /// Whether it is a law of failure, whose last argument is the time.
+    pub fn is_law(self) -> bool {
+        ["exponential", "GLM", "Weibull", "periodic-test"].contains(&self.0)
+    }
+
+    /// The value, or what the arguments must satisfy. A deviate gives its mean.
+    pub fn apply(self, arguments: &[Number]) -> Result<Number, &'static str> {
+        let x: Vec<f64> = arguments.iter().map(|argument| argument.value).collect();
+        Ok(match (self.0, arguments) {
+            ("ite" | "switch", [cases @ .., otherwise]) => {
+                let case = cases.as_chunks().0.iter().find(|[condition, _]| condition.value != 0.0);
+                case.map_or(*otherwise, |&[condition, value]| if condition.value.is_nan() { condition } else { value })
+            }
+            _ if x.iter().any(|x| x.is_nan()) => f64::NAN.into(),
+            ("exp", [x]) => Number { value: x.value.exp(), rest: -x.value.exp_m1() },
+            ("sub", [Number { value: 1.0, rest: 0.0 }, x]) => Number { value: x.rest, rest: x.value },
+            ("mul", _) => arguments.iter().fold(1.0.into(), |a: Number, b| match a.value * b.value {
+                value if a.rest >= 0.0 && b.rest >= 0.0 && a.value >= 0.0 => {
+                    Number { value, rest: a.rest + a.value * b.rest }
+                }
+                value => value.into(),
+            }),
+            _ if self.is_law() => self.law(&x)?.into(),
+            _ if self.0.ends_with("-deviate") || self.0 == "histogram" => self.mean(&x)?.into(),
+            _ => self.arithmetic(&x).into(),
+        })
+    }
+
+    fn arithmetic(self, x: &[f64]) -> f64 {
+        let fold = |combine: fn(f64, f64) -> f64| x.iter().copied().reduce(combine).unwrap_or(f64::NAN);
+        match (self.0, x) {
+            ("pi", _) => std::f64::consts::PI,
+            ("add", _) => fold(|a, b| a + b),
+            ("sub", _) => fold(|a, b| a - b),
+            ("div", _) => fold(|a, b| a / b),
+            ("min", _) => fold(f64::min),
+            ("max", _) => fold(f64::max),
+            ("mean", _) => fold(|a, b| a + b) / x.len() as f64,
+            ("and", _) => x.iter().all(|&x| x != 0.0).into(),
+            ("or", _) => x.iter().any(|&x| x != 0.0).into(),
+            ("not", [x]) => (*x == 0.0).into(),
+            ("neg", [x]) => -x,
+            ("abs", [x]) => x.abs(),
+            ("log", [x]) => x.ln(),
+            ("log10", [x]) => x.log10(),
+            ("sqrt", [x]) => x.sqrt(),
+            ("ceil", [x]) => x.ceil(),
+            ("floor", [x]) => x.floor(),
+            ("sin", [x]) => x.sin(),
+            ("cos", [x]) => x.cos(),
+            ("tan", [x]) => x.tan(),
+            ("asin", [x]) => x.asin(),
+            ("acos", [x]) => x.acos(),
+            ("atan", [x]) => x.atan(),
+            ("sinh", [x]) => x.sinh(),
+            ("cosh", [x]) => x.cosh(),
+            ("tanh", [x]) => x.tanh(),
+            ("mod", [a, b]) => a % b,
+            ("pow", [a, b]) => a.powf(*b),
+            ("eq", [a, b]) => (a == b).into(),
+            ("df", [a, b]) => (a != b).into(),
+            ("lt", [a, b]) => (a < b).into(),
+            ("gt", [a, b]) => (a > b).into(),
+            ("leq", [a, b]) => (a <= b).into(),
+            ("geq", [a, b]) => (a >= b).into(),
+            _ => f64::NAN,
+        }
+    }
+
+    fn law(self, x: &[f64]) -> Result<Pair, &'static str> {
+        if !x.iter().all(|x| (0.0..f64::INFINITY).contains(x)) {
+            return Err("its arguments must be finite, and 0 or more");
+        }
+        match (self.0, x) {
+            ("exponential", &[rate, time]) => Ok(Pair::from_cumulative_hazard(rate * time)),
+            ("Weibull", &[scale, shape, shift, time]) if scale > 0.0 && shape > 0.0 => {
+                Ok(Pair::from_cumulative_hazard(((time - shift).max(0.0) / scale).powf(shape)))
+            }
+            ("Weibull", _) => Err("its scale and its shape must be above 0"),
+            ("GLM", &[on_demand @ ..=1.0, rate, repair, time]) => Ok(repaired::at_once(on_demand, rate, repair, time)),
+            ("GLM", _) => Err("its first argument must be a probability"),
+            _ => PeriodicTest::chance(x),
+        }
+    }
+
+    fn mean(self, x: &[f64]) -> Result<f64, &'static str> {
+        match (self.0, x) {
+            ("uniform-deviate", &[low, high]) if low <= high => Ok(low.midpoint(high)),
+            ("uniform-deviate", _) => Err("its lower bound must come first"),
+            ("normal-deviate", &[mean, 0.0..]) => Ok(mean),
+            ("lognormal-deviate", &[mu, sigma @ 0.0..]) => Ok((mu + sigma * sigma / 2.0).exp()),
+            ("normal-deviate" | "lognormal-deviate", [_, _]) => Err("its standard deviation must be 0 or more"),
+            ("lognormal-deviate", &[mean @ 0.0.., 1.0.., 0.0..=1.0]) => Ok(mean),
+            ("lognormal-deviate", _) => Err("it takes a mean, an error factor of 1 or more, and a level from 0 to 1"),
+            ("gamma-deviate", &[shape, scale]) if shape > 0.0 && scale > 0.0 => Ok(shape * scale),
+            ("beta-deviate", &[alpha, beta]) if alpha > 0.0 && beta > 0.0 => Ok(alpha / (alpha + beta)),
+            ("histogram", [start, bins @ ..]) => {
+                let (mut low, mut sum) = (*start, 0.0);
+                for &[high, value] in bins.as_chunks().0 {
+                    if high <= low {
+                        return Err("its bounds must rise");
+                    }
+                    (low, sum) = (high, sum + (high - low) * value);
+                }
+                Ok(sum / (low - start))
+            }
+            _ => Err("both of its parameters must be above 0"),
+        }
+    }
+}
