@@ -227,7 +227,7 @@ impl<'a> Terms<'a> {
                 rate(self.constant(lambda)? * self.slope(time)?).filter(|_| plain)
             }
             ("sub", &[one, decay]) if *self.constant(one)? == Decimal::one() => match self.applied(decay)? {
-                ("exp", &[exponent]) => rate(-self.slope(exponent)?),
+                ("exp", &[exponent]) => rate(self.slope(exponent).map(|slope| -slope)?),
                 _ => None,
             },
             ("Weibull", &[scale, shape, shift, time]) => {

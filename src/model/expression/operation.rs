@@ -142,7 +142,9 @@ impl Operation {
                 Ok(Pair::from_cumulative_hazard(((time - shift).max(0.0) / scale).powf(shape)))
             }
             ("Weibull", _) => Err("its scale and its shape must be above 0"),
-            ("GLM", &[on_demand @ ..=1.0, rate, repair, time]) => Ok(repaired::at_once(on_demand, rate, repair, time)),
+            ("GLM", &[on_demand @ 0.0..=1.0, rate, repair, time]) => {
+                Ok(repaired::at_once(on_demand, rate, repair, time))
+            }
             ("GLM", _) => Err("its first argument must be a probability"),
             _ => PeriodicTest::chance(x),
         }
@@ -152,10 +154,10 @@ impl Operation {
         match (self.0, x) {
             ("uniform-deviate", &[low, high]) if low <= high => Ok(low.midpoint(high)),
             ("uniform-deviate", _) => Err("its lower bound must come first"),
-            ("normal-deviate", &[mean, 0.0..]) => Ok(mean),
-            ("lognormal-deviate", &[mu, sigma @ 0.0..]) => Ok((mu + sigma * sigma / 2.0).exp()),
+            ("normal-deviate", &[mean, sd]) if sd >= 0.0 => Ok(mean),
+            ("lognormal-deviate", &[mu, sigma]) if sigma >= 0.0 => Ok((mu + sigma * sigma / 2.0).exp()),
             ("normal-deviate" | "lognormal-deviate", [_, _]) => Err("its standard deviation must be 0 or more"),
-            ("lognormal-deviate", &[mean @ 0.0.., 1.0.., 0.0..=1.0]) => Ok(mean),
+            ("lognormal-deviate", &[mean, factor, 0.0..=1.0]) if mean >= 0.0 && factor >= 1.0 => Ok(mean),
             ("lognormal-deviate", _) => Err("it takes a mean, an error factor of 1 or more, and a level from 0 to 1"),
             ("gamma-deviate", &[shape, scale]) if shape > 0.0 && scale > 0.0 => Ok(shape * scale),
             ("beta-deviate", &[alpha, beta]) if alpha > 0.0 && beta > 0.0 => Ok(alpha / (alpha + beta)),
