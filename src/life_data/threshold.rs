@@ -11,7 +11,7 @@ use super::Distribution::Weibull;
 use super::law::parameters;
 use super::likelihood::{Attempt, Peak, Unfit, optional};
 use super::region::{Region, contour};
-use super::sample::Sample;
+use super::sample::{Event, Sample};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::law::Law;
@@ -36,7 +36,7 @@ impl Search {
     }
 
     fn of(sample: &Sample) -> Self {
-        let time = |event: Option<&super::sample::Event>| event.map_or(0.0, |event| event.time);
+        let time = |event: Option<&Event>| event.map_or(0.0, |event| event.time);
         Self::new(time(sample.failing().next()), time(sample.failing().next_back()))
     }
 
@@ -79,6 +79,10 @@ fn profile(sample: &Sample, location: f64, budget: &Budget) -> Result<f64> {
 }
 
 pub(super) fn likeliest(sample: &Sample, budget: &Budget) -> Attempt<Law> {
+    // Three counts with a fixed sum hold only two numbers.
+    if sample.is_grouped && sample.units == sample.failures && sample.failing().count() <= 3 {
+        return Err(Unfit::Because("three intervals that hold every unit cannot settle three parameters"));
+    }
     let location = Search::of(sample).best(|location| profile(sample, location, budget))?;
     let location =
         location.ok_or(Unfit::Because("the likelihood has no maximum at any location before the first failure"))?;

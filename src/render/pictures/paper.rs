@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::axis::Axis;
+use super::axis::{Axis, round_step};
 use super::chart::Chart;
 use crate::error::{Error, Result};
 use crate::life_data::{Distribution, Fit, FitMethod, LawFit, Paper};
@@ -47,16 +47,13 @@ impl Fit {
         let band = times.iter().filter_map(span).collect_vec();
 
         let unit = self.unit.as_ref().map(|unit| format!(" ({unit})")).unwrap_or_default();
-        let x = match paper.location {
-            0.0 if !paper.is_logarithmic() => Axis::linear(format!("time{unit}")),
-            0.0 => Axis::log(format!("time{unit}")),
-            _ => Axis::log(format!("time since the location{unit}")),
-        };
+        let label = format!("time{}{unit}", if paper.location == 0.0 { "" } else { " since the location" });
+        let x = time_axis(label, paper, times[0], times[times.len() - 1]);
         let (label, ticks) =
             if sign < 0.0 { ("still working, R (%)", working(-low)) } else { ("failed, F (%)", failed()) };
         let y = Axis::transformed(label, |y| y, ticks.into_iter().map(|(at, text)| (height(at), text)).collect());
         let method = if self.method == FitMethod::Mle { "maximum likelihood" } else { "regression" };
-        let mut chart = Chart::new(title(fit), x.from(times[0]).to(times[times.len() - 1]), y.from(low).to(high))
+        let mut chart = Chart::new(title(fit), x, y.from(low).to(high))
             .sized(680.0, 440.0)
             .line(method, line)
             .points(if self.n.is_some() { "median ranks" } else { "table" }, points);
@@ -79,6 +76,21 @@ fn title(fit: &LawFit) -> String {
     format!("{paper}: {}", fit.parameters.iter().map(|(name, at)| format!("{name} {}", number(at.value, 4))).join(", "))
 }
 
+fn time_axis(label: String, paper: Paper, first: f64, last: f64) -> Axis {
+    let axis = match last / first {
+        _ if !paper.is_logarithmic() => Axis::linear(label),
+        // Over about one decade, labels at 1, 2 and 5 alone would be too few to read a time from.
+        4.0..30.0 => {
+            let decades = (0..3).map(|power| 10_f64.powf(first.log10().floor() + f64::from(power)));
+            let factors = [1.0, 2.0, 5.0, 3.0, 4.0, 7.0, 1.5, 6.0, 8.0, 9.0].into_iter().cartesian_product(decades);
+            let ticks = factors.map(|(factor, decade)| (factor * decade, number(factor * decade, 3)));
+            Axis::transformed(label, f64::ln, ticks.collect())
+        }
+        _ => Axis::log(label),
+    };
+    axis.from(first).to(last)
+}
+
 /// The range of the finite values, with a share of it added at both ends.
 fn widened(values: impl Iterator<Item = f64>, share: f64) -> (f64, f64) {
     let (low, high) = values.filter(|value| value.is_finite()).minmax().into_option().unwrap_or((0.0, 1.0));
@@ -99,7 +111,7 @@ fn failed() -> Vec<(f64, String)> {
 /// Ticks for R, down to the cumulative hazard `deepest`.
 fn working(deepest: f64) -> Vec<(f64, String)> {
     let percents = if deepest < 0.7 {
-        let step = super::axis::round_step(-100.0 * (-deepest).exp_m1());
+        let step = round_step(-100.0 * (-deepest).exp_m1());
         (0..10).map(|count| 100.0 - step * f64::from(count)).filter(|&percent| percent > 0.0).collect_vec()
     } else {
         let decades = (0..(deepest / 2.3) as i32 + 1).map(|power| 10_f64.powi(-power));
