@@ -108,6 +108,11 @@ impl Error {
         &self.0.message
     }
 
+    /// What to do about it, if anything is known to help.
+    pub fn remedy(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
     /// The line of the input that is at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.0.place.as_ref().map(|place| place.line)

@@ -11,10 +11,16 @@ mod numeric;
 mod render;
 mod structure;
 
-pub use analysis::{Method, Scenario, System, design, time};
+pub use analysis::{
+    Bound, BoundKind, Bounds, BoundsOptions, Interval, Method, Outline, Overview, Part, Reliability,
+    ReliabilityOptions, Scenario, SetOptions, SetStream, Sets, Sort, System, design, time,
+};
 pub use budget::{Budget, Progress};
 pub use error::{Error, ErrorKind, Result};
 pub use formats::exports::*;
 pub use model::{Component, Model};
-pub use numeric::Chance;
+pub use numeric::{Chance, Count};
+#[doc(hidden)]
+pub use render::text::plain;
 pub use render::{pictures, save};
+pub use structure::SetKind;

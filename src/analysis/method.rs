@@ -1,12 +1,6 @@
 //! The ways to find a reliability.
 
-use std::fmt;
-use std::str::FromStr;
-
-use itertools::Itertools;
-use serde::{Serialize, Serializer};
-
-use crate::error::Error;
+use super::choice::choice;
 
 /// How a reliability is found. The exact methods all give the same answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,35 +21,15 @@ pub enum Method {
     Simulation,
 }
 
-const NAMES: [(Method, &str); 6] = [
-    (Method::Auto, "auto"),
-    (Method::Diagram, "diagram"),
-    (Method::InclusionExclusion, "inclusion-exclusion"),
-    (Method::Keystone, "keystone"),
-    (Method::DisjointProducts, "disjoint-products"),
-    (Method::Simulation, "simulation"),
-];
-
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(NAMES[*self as usize].1)
-    }
-}
-
-impl FromStr for Method {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let known = NAMES.iter().find(|(_, known)| *known == name).map(|&(method, _)| method);
-        let names = || NAMES.iter().map(|(_, name)| name).join(", ");
-        known.ok_or_else(|| {
-            Error::input(format!("no method is named `{name}`")).help(format!("choose from {}", names()))
-        })
-    }
-}
-
-impl Serialize for Method {
-    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        to.collect_str(self)
-    }
-}
+choice!(
+    Method,
+    "method",
+    [
+        Auto = "auto",
+        Diagram = "diagram",
+        InclusionExclusion = "inclusion-exclusion",
+        Keystone = "keystone",
+        DisjointProducts = "disjoint-products",
+        Simulation = "simulation",
+    ]
+);

@@ -1,14 +1,26 @@
 //! Questions about a system, each with a typed answer.
 
+mod bounds;
+pub(crate) mod choice;
 pub(crate) mod classical;
 pub(crate) mod dependence;
 pub mod design;
 mod method;
+mod overview;
+mod part;
+mod reliability;
 mod scenario;
+mod sets;
+pub(crate) mod simulation;
 mod system;
 pub mod time;
 
+pub use bounds::{Bound, BoundKind, Bounds, BoundsOptions};
 pub use method::Method;
+pub use overview::{Outline, Overview};
+pub use part::Part;
+pub use reliability::{Interval, Reliability, ReliabilityOptions};
 pub use scenario::Scenario;
+pub use sets::{SetOptions, SetStream, Sets, Sort};
 pub(crate) use system::Life;
 pub use system::System;

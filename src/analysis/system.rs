@@ -1,7 +1,7 @@
 //! A model under a scenario: where every analysis starts.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::{Scenario, dependence};
 use crate::budget::Budget;
@@ -9,7 +9,8 @@ use crate::error::{Error, Result};
 use crate::model::expression::Expression;
 use crate::model::law::Law;
 use crate::model::{Failure, Model, Value};
-use crate::numeric::{Decimal, Pair};
+use crate::numeric::{Decimal, Pair, Weight};
+use crate::structure::{Circuit, Family, SetKind, Structure, cached};
 
 /// A [`Model`] under a [`Scenario`] and a [`Budget`], ready for questions.
 ///
@@ -22,6 +23,7 @@ pub struct System {
     /// For each component, the state that `--up` or `--down` gave it.
     pub(crate) forced: Arc<[Option<bool>]>,
     pub(crate) dependent: Arc<dependence::Cache>,
+    structure: Arc<OnceLock<Structure>>,
     default: Failure,
     values: Arc<BTreeMap<String, Decimal>>,
 }
@@ -53,6 +55,7 @@ impl System {
             time: None,
             forced: forced.into(),
             dependent: Arc::default(),
+            structure: Arc::default(),
             default,
             values,
         };
@@ -61,7 +64,11 @@ impl System {
 
     /// The same system under another scenario. What was built is shared if the same components are forced.
     pub fn under(&self, scenario: &Scenario) -> Result<Self> {
-        Ok(Self::new(self.model.clone(), scenario)?.within(self.budget.clone()))
+        let mut system = Self::new(self.model.clone(), scenario)?.within(self.budget.clone());
+        if system.forced == self.forced {
+            system.structure = self.structure.clone();
+        }
+        Ok(system)
     }
 
     /// The same system at another mission time.
@@ -87,11 +94,56 @@ impl System {
     pub(crate) fn forcing(&self, component: usize, works: bool) -> Self {
         let mut forced = self.forced.to_vec();
         forced[component] = Some(works);
-        Self { forced: forced.into(), dependent: Arc::default(), ..self.clone() }
+        Self { forced: forced.into(), dependent: Arc::default(), structure: Arc::default(), ..self.clone() }
     }
 
     pub(crate) fn name(&self, component: usize) -> &str {
         &self.model.components[component].name
+    }
+
+    pub(crate) fn names(&self, components: &[usize]) -> Vec<String> {
+        components.iter().map(|&component| self.name(component).to_owned()).collect()
+    }
+
+    /// The structure function, whose variables are the components that are not forced.
+    pub(crate) fn structure(&self) -> Result<&Structure> {
+        cached(&self.structure, || Structure::new(&self.model.wiring, &self.forced, &self.budget))
+    }
+
+    pub(crate) fn circuit(&self) -> Result<&Circuit> {
+        self.structure()?.circuit(&self.budget)
+    }
+
+    pub(crate) fn family(&self, kind: SetKind) -> Result<&Family> {
+        self.structure()?.family(kind, &self.budget)
+    }
+
+    /// Each component's own chance at the mission time.
+    pub(crate) fn chances(&self) -> Result<Vec<Pair>> {
+        self.each_chance(|fixed| fixed.rounded(), |chance| chance)
+    }
+
+    /// The same in decimals: as written, or as the shortest that stands for a law's value.
+    pub(crate) fn exact_chances(&self) -> Result<Vec<Pair<Decimal>>> {
+        self.each_chance(|fixed| fixed, |chance| chance.exact())
+    }
+
+    /// A component that cannot affect the system needs no data, and is then taken as working.
+    fn each_chance<T: Weight>(
+        &self,
+        fixed: fn(Pair<Decimal>) -> Pair<T>,
+        timed: fn(Pair) -> Pair<T>,
+    ) -> Result<Vec<Pair<T>>> {
+        let of = |component| match self.life(component)? {
+            Life::Fixed(chance) => Ok(fixed(chance)),
+            Life::Timed(law) => Ok(timed(law.chance(self.time_for(component)?))),
+            Life::Curve(curve) => curve.chance(self.time_for(component)?).map(timed),
+        };
+        let used = self.structure()?.used().into_iter().enumerate();
+        used.map(|(component, used)| {
+            of(component).or_else(|error| if used { Err(error) } else { Ok(Pair::certain(true)) })
+        })
+        .collect()
     }
 
     /// A component's data, with the scenario's default and the symbols' values filled in. Other symbols stay.

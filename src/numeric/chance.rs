@@ -69,6 +69,17 @@ impl<T: Weight> Pair<T> {
     pub fn of(&self, works: bool) -> &T {
         if works { &self.p } else { &self.q }
     }
+
+    pub fn swapped(self) -> Self {
+        Self { p: self.q, q: self.p }
+    }
+
+    /// Both in the state `works`: series if true, parallel if false.
+    pub fn both(&self, other: &Self, works: bool) -> Self {
+        let own = self.of(works);
+        let pair = Self { p: own.times(other.of(works)), q: self.of(!works).plus(&own.times(other.of(!works))) };
+        if works { pair } else { pair.swapped() }
+    }
 }
 
 impl Pair {

@@ -53,13 +53,27 @@ impl Decimal {
 
     /// The nearest double.
     pub fn to_f64(&self) -> f64 {
-        match self.digits.to_i64() {
-            // Both are exact doubles, so the one division rounds correctly.
-            Some(digits) if digits.unsigned_abs() < 1 << 53 && self.places <= 18 => {
-                digits as f64 / 10_u64.pow(self.places as u32) as f64
-            }
-            _ => BigRational::new_raw(self.digits.clone(), power_of_ten(self.places)).to_f64().unwrap_or(f64::NAN),
+        match self.as_doubles() {
+            Some((digits, power)) => digits / power,
+            None => BigRational::new_raw(self.digits.clone(), power_of_ten(self.places)).to_f64().unwrap_or(f64::NAN),
         }
+    }
+
+    /// How far this number lies above `nearest`, its nearest double.
+    pub fn above(&self, nearest: f64) -> f64 {
+        if let Some((digits, power)) = self.as_doubles() {
+            return nearest.mul_add(-power, digits) / power;
+        }
+        let (mantissa, exponent, _) = num_traits::Float::integer_decode(nearest);
+        let (shift, power) = (exponent.min(0).unsigned_abs(), power_of_ten(self.places));
+        let gap = (&self.digits << shift) - (&power << exponent.max(0)) * mantissa;
+        BigRational::new_raw(gap, power << shift).to_f64().unwrap_or(0.0)
+    }
+
+    /// The digits and the power of ten, if both are exact doubles, so that one division rounds correctly.
+    fn as_doubles(&self) -> Option<(f64, f64)> {
+        let digits = self.digits.to_i64().filter(|digits| digits.unsigned_abs() < 1 << 53 && self.places <= 18)?;
+        Some((digits as f64, 10_u64.pow(self.places as u32) as f64))
     }
 
     /// The same number as a fraction in lowest terms.

@@ -14,6 +14,29 @@ pub(crate) enum Input {
     Module(usize),
 }
 
+impl Input {
+    pub fn index(self) -> usize {
+        let (Self::Variable(index) | Self::Module(index)) = self;
+        index
+    }
+}
+
+/// What a level that an edge skips means.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Reading {
+    /// Its input does not matter.
+    Function,
+    /// Its input is not in the set.
+    Family,
+}
+
+impl Reading {
+    #[inline(always)]
+    pub fn skips(self, node: Node) -> bool {
+        node.high == if self == Self::Function { node.low } else { Diagram::FAILS }
+    }
+}
+
 /// A decision: where to go when the level's input has failed (`low`) and when it works (`high`).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Node {
@@ -36,6 +59,46 @@ pub(crate) struct Diagram {
 impl Diagram {
     pub const FAILS: u32 = 0;
     pub const WORKS: u32 = 1;
+
+    pub fn constant(works: bool) -> Self {
+        let nodes = [Self::FAILS, Self::WORKS].map(|end| Node { low: end, high: end }).to_vec();
+        Self { nodes, levels: Vec::new(), root: works.into() }
+    }
+
+    /// As a function, that `needs` of `count` variables work; as a family, all sets of `needs` of them.
+    pub fn vote(needs: usize, count: usize, budget: &Budget) -> Result<Self> {
+        let size = needs * (count + 1 - needs);
+        budget.hold(if size < i32::MAX as usize { 24 * size } else { usize::MAX })?;
+        budget.spend(size / 8)?;
+        let (mut diagram, mut needing) = (Self::constant(false), vec![Self::FAILS; needs + 1]);
+        needing[0] = Self::WORKS;
+        for variable in (0..count).rev() {
+            let (counts, first) =
+                (needs.saturating_sub(variable).max(1)..needs.min(count - variable) + 1, diagram.nodes.len());
+            diagram.push_level(
+                Input::Variable(variable),
+                counts.clone().map(|j| Node { low: needing[j], high: needing[j - 1] }),
+            );
+            counts.zip(first as u32..).for_each(|(j, node)| needing[j] = node);
+        }
+        Ok(Self { root: needing[needs], ..diagram })
+    }
+
+    /// Adds a level on top, unless it is empty.
+    pub fn push_level(&mut self, input: Input, nodes: impl Iterator<Item = Node>) {
+        let start = self.nodes.len() as u32;
+        self.nodes.extend(nodes);
+        self.levels.extend((start < self.nodes.len() as u32).then_some((input, start..self.nodes.len() as u32)));
+    }
+
+    /// From the bottom up.
+    pub fn by_level(&self) -> impl Iterator<Item = (Input, &[Node])> {
+        self.levels.iter().map(|(input, level)| (*input, &self.nodes[level.start as usize..level.end as usize]))
+    }
+
+    pub fn inputs_from_top(&self) -> Vec<Input> {
+        self.levels.iter().rev().map(|&(input, _)| input).collect()
+    }
 
     /// R and Q, by pushing weight from the root to the two terminals. Each input's p and q must add up to one.
     ///

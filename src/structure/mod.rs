@@ -1,5 +1,228 @@
 //! From the success-path graph to decision diagrams and set families.
+//!
+//! The graph is lowered to `logic`, shrunk, and split into independent modules. A module is a vote, a `network`
+//! that the `frontier` sweeps, or `gates`. Each gives a diagram, and the diagrams give the `sets`.
 
+mod chance;
 mod circuit;
+mod frontier;
+mod gates;
+mod interval;
+pub(crate) mod lanes;
+mod logic;
+mod network;
+mod sets;
+
+use std::sync::OnceLock;
 
 pub(crate) use circuit::{Circuit, Diagram, Input, Node};
+pub use sets::SetKind;
+pub(crate) use sets::{ByOrder, ByWeight, Family, weight_of};
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::model::Wiring;
+use crate::numeric::{Count, Pair, Tally, Weight};
+use frontier::{Question, sweep};
+use logic::{Body, Logic, Module};
+
+/// A structure function. What is built from it is kept; what ran out of budget can be tried again.
+#[derive(Debug)]
+pub(crate) struct Structure {
+    logic: Logic,
+    modules: Vec<Module>,
+    variables: usize,
+    coherent: bool,
+    /// Each module's diagram, over the positions of its inputs.
+    diagrams: Vec<OnceLock<Diagram>>,
+    circuit: OnceLock<Circuit>,
+    families: [OnceLock<Family>; 2],
+}
+
+/// Fills a cell on first success. Two threads may both do the work, but then they get the same.
+pub(crate) fn cached<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(value) => Ok(value),
+        None => make().map(|value| cell.get_or_init(|| value)),
+    }
+}
+
+impl Structure {
+    /// `forced` has an entry for each variable. Takes about linear time.
+    pub fn new(wiring: &Wiring, forced: &[Option<bool>], budget: &Budget) -> Result<Self> {
+        let logic = logic::simplify(logic::lower(wiring, forced, budget)?, budget)?;
+        let modules = logic::split(&logic);
+        Ok(Self {
+            coherent: logic.is_coherent(),
+            diagrams: modules.iter().map(|_| OnceLock::new()).collect(),
+            logic,
+            modules,
+            variables: forced.len(),
+            circuit: OnceLock::new(),
+            families: Default::default(),
+        })
+    }
+
+    /// Whether no repair can fail the system. Negations that happen to cancel out count as negations.
+    pub fn is_coherent(&self) -> bool {
+        self.coherent
+    }
+
+    /// For each variable, whether the reductions left it in.
+    pub fn used(&self) -> Vec<bool> {
+        let mut used = vec![false; self.variables];
+        for input in self.modules.iter().flat_map(|module| &module.inputs) {
+            if let Input::Variable(index) = *input {
+                used[index] = true;
+            }
+        }
+        used
+    }
+
+    /// For each variable, whether it can matter: exactly if the diagrams are built, and else as far as they are.
+    pub fn relevant(&self) -> Vec<bool> {
+        let (mut relevant, mut pending) = (vec![false; self.variables], vec![Input::Module(self.modules.len() - 1)]);
+        while let Some(input) = pending.pop() {
+            match (input, self.diagrams.get(input.index()).and_then(OnceLock::get)) {
+                (Input::Variable(index), _) => relevant[index] = true,
+                (Input::Module(index), None) => pending.extend(&self.modules[index].inputs),
+                (Input::Module(index), Some(diagram)) => {
+                    pending.extend(diagram.levels.iter().map(|(input, _)| self.modules[index].inputs[input.index()]));
+                }
+            }
+        }
+        relevant
+    }
+
+    pub fn is_series_parallel(&self) -> bool {
+        self.modules.iter().all(|Module { inputs, body }| match body {
+            Body::Vote(needs) => *needs == 1 || *needs == inputs.len(),
+            _ => inputs.len() <= 1,
+        })
+    }
+
+    /// The states in which the system works, given those in which each variable does: one state in each bit.
+    pub fn sample<const N: usize>(&self, variable: impl Fn(usize) -> [u64; N]) -> [u64; N] {
+        self.logic.sample(variable)
+    }
+
+    /// The variables whose failure alone fails a system that otherwise works.
+    pub fn single_points(&self) -> Vec<usize> {
+        let (mut pending, mut points) = (vec![Input::Module(self.modules.len() - 1)], Vec::new());
+        pending.retain(|_| self.sample(|_| [!0]) != [0]);
+        while let Some(input) = pending.pop() {
+            match input {
+                Input::Variable(index) => points.push(index),
+                Input::Module(index) => {
+                    let Module { inputs, body } = &self.modules[index];
+                    pending.extend(body.single_points(inputs.len()).into_iter().map(|position| inputs[position]));
+                }
+            }
+        }
+        points.sort_unstable();
+        points
+    }
+
+    fn diagram(&self, module: usize, budget: &Budget) -> Result<&Diagram> {
+        let Module { inputs, body } = &self.modules[module];
+        cached(&self.diagrams[module], || match body {
+            Body::Vote(needs) => Diagram::vote(*needs, inputs.len(), budget),
+            Body::Network(network) => sweep(network, Question::Works, budget)?.diagram(budget),
+            Body::Gates(logic) => gates::compile(logic, budget),
+        })
+    }
+
+    /// The whole function, for evaluating often.
+    pub fn circuit(&self, budget: &Budget) -> Result<&Circuit> {
+        cached(&self.circuit, || self.assemble(|module| self.diagram(module, budget).cloned()))
+    }
+
+    /// Joins the modules' diagrams from the top, so that a module that does not matter is never built.
+    fn assemble(&self, diagram: impl Fn(usize) -> Result<Diagram>) -> Result<Circuit> {
+        let (mut wanted, mut built) = (vec![false; self.modules.len()], Vec::new());
+        for (index, module) in self.modules.iter().enumerate().rev() {
+            if wanted[index] || built.is_empty() {
+                let mut diagram = diagram(index)?;
+                for (input, _) in &mut diagram.levels {
+                    *input = module.inputs[input.index()];
+                    if let Input::Module(used) = *input {
+                        wanted[used] = true;
+                    }
+                }
+                built.push((index, diagram));
+            }
+        }
+        built.reverse();
+        let kept: Vec<usize> = built.iter().map(|&(index, _)| index).collect();
+        for (input, _) in built.iter_mut().flat_map(|(_, diagram)| &mut diagram.levels) {
+            if let Input::Module(index) = input {
+                *index = kept.partition_point(|earlier| earlier < index);
+            }
+        }
+        Ok(Circuit { modules: built.into_iter().map(|(_, diagram)| diagram).collect() })
+    }
+
+    /// The minimal sets; with negations, those of the coherent approximation.
+    pub fn family(&self, kind: SetKind, budget: &Budget) -> Result<&Family> {
+        cached(&self.families[kind as usize], || {
+            let modules = if kind.works() && !self.coherent {
+                let cuts = self.family(SetKind::Cuts, budget)?.flat(budget)?;
+                Circuit { modules: vec![sets::of_coherent_approximation(cuts, budget)?] }
+            } else {
+                self.assemble(|module| self.sets_of(module, kind, budget))?
+            };
+            Family::new(modules, self.variables, budget)
+        })
+    }
+
+    /// A family that holds all minimal sets of up to `order` members, and perhaps larger ones.
+    pub fn family_up_to(&self, kind: SetKind, _order: usize, budget: &Budget) -> Result<&Family> {
+        self.family(kind, budget)
+    }
+
+    fn sets_of(&self, module: usize, kind: SetKind, budget: &Budget) -> Result<Diagram> {
+        let Module { inputs, body } = &self.modules[module];
+        match body {
+            Body::Vote(needs) => {
+                let order = if kind.works() { *needs } else { inputs.len() + 1 - needs };
+                Diagram::vote(order, inputs.len(), budget)
+            }
+            Body::Network(network) if Question::from(kind).suits(network) => {
+                sweep(network, kind.into(), budget)?.diagram(budget)
+            }
+            Body::Gates(logic) => sets::minimal_sets(self.diagram(module, budget)?, kind, logic.is_coherent(), budget),
+            Body::Network(_) => sets::minimal_sets(self.diagram(module, budget)?, kind, true, budget),
+        }
+    }
+
+    /// The number of minimal sets. Where it can, it sweeps networks without keeping their diagrams.
+    pub fn count(&self, kind: SetKind, budget: &Budget) -> Result<Count> {
+        if self.families[kind as usize].get().is_some() || !self.coherent {
+            return Ok(Count(self.family(kind, budget)?.count().clone()));
+        }
+        let mut counts = Vec::<Count>::new();
+        for (index, Module { inputs, body }) in self.modules.iter().enumerate() {
+            let weight = |input: &Input| match *input {
+                Input::Variable(_) => Count::one(),
+                Input::Module(index) => std::mem::take(&mut counts[index]),
+            };
+            let weights: Vec<Count> = inputs.iter().map(weight).collect();
+            let swept = match body {
+                Body::Network(network) if Question::from(kind).suits(network) => {
+                    let tallies: Vec<_> =
+                        weights.iter().map(|count| Pair { p: count.into(), q: Tally::one() }).collect();
+                    sweep(network, kind.into(), budget)?.flow(&tallies, 0.0, budget)?.ends.p.exact()
+                }
+                _ => None,
+            };
+            let listed = || self.sets_of(index, kind, budget)?.sum(|input| weights[input.index()].clone(), budget);
+            counts.push(swept.map_or_else(listed, Ok)?);
+        }
+        Ok(counts.pop().unwrap_or_default())
+    }
+
+    /// For each variable, the chance that some minimal cut that holds it has failed.
+    pub fn cut_unions(&self, chances: &[Pair], budget: &Budget) -> Result<Vec<f64>> {
+        self.family(SetKind::Cuts, budget)?.unions(chances, budget)
+    }
+}

@@ -112,3 +112,14 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     time.filter(|time| !time.is_zero()).ok_or("give a positive number of seconds")
 }
+
+/// Reads one of a few words, and lists them if it is none.
+pub fn choice<T: std::str::FromStr<Err = Error>>(word: &str) -> Result<T, String> {
+    word.parse().map_err(|error: Error| error.remedy().unwrap_or(error.message()).to_owned())
+}
+
+/// Reads `1000000` or `1e6`.
+pub fn whole_number(text: &str) -> Result<u64, &'static str> {
+    let rounded = || text.parse::<f64>().ok().filter(|n| n.fract() == 0.0 && (0.0..1e18).contains(n)).map(|n| n as u64);
+    text.parse().ok().or_else(rounded).ok_or("give a whole number")
+}

@@ -2,7 +2,11 @@
 
 mod design;
 mod fit;
+mod overview;
+mod reliability;
+mod sets;
 mod style;
 mod time;
 
-pub(crate) use style::{number, plain, probability, set, table};
+pub use style::plain;
+pub(crate) use style::{number, probability, probability_to, set, table};

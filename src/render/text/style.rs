@@ -21,11 +21,15 @@ pub(crate) fn number(value: f64, digits: usize) -> String {
 
 /// A probability to ten digits, or to as many as it takes not to look like 1.
 pub(crate) fn probability(value: f64) -> String {
-    (10..=17).map(|digits| number(value, digits)).find(|text| text != "1").unwrap_or_else(|| "1".into())
+    probability_to(value, 10)
+}
+
+pub(crate) fn probability_to(value: f64, digits: usize) -> String {
+    (digits..=17).map(|digits| number(value, digits)).find(|text| text != "1").unwrap_or_else(|| "1".into())
 }
 
 /// A user's text with control characters made visible, so that it cannot steer a terminal.
-pub(crate) fn plain(text: &str) -> String {
+pub fn plain(text: &str) -> String {
     text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 

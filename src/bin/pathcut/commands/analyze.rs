@@ -1,12 +1,23 @@
 //! `pathcut analyze`.
 
-use crate::output::Outcome;
+use crate::options::SystemArgs;
+use crate::output::{Outcome, Output};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  pathcut analyze -e 'A & (B | C)' --p 0.9
+  pathcut analyze race-car.toml --time 305
+  pathcut analyze backbone.edges --source 8 --sink 27 --p 0.99")]
+pub struct Args {
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    system: SystemArgs,
+}
 
 impl Args {
     pub fn run(self) -> Outcome {
-        todo!()
+        self.output.show(&self.system.load()?.analyze()?)
     }
 }

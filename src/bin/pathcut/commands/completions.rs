@@ -1,12 +1,23 @@
 //! `pathcut completions`.
 
-use crate::output::Outcome;
+use clap::CommandFactory;
+
+use crate::output::{self, Outcome};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  pathcut completions bash > ~/.local/share/bash-completion/completions/pathcut
+  pathcut completions fish > ~/.config/fish/completions/pathcut.fish")]
+pub struct Args {
+    /// The shell
+    shell: clap_complete::Shell,
+}
 
 impl Args {
     pub fn run(self) -> Outcome {
-        todo!()
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut crate::Cli::command(), "pathcut", &mut script);
+        output::print(String::from_utf8_lossy(&script))
     }
 }

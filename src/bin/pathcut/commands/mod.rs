@@ -7,17 +7,18 @@ mod check;
 mod compare;
 mod completions;
 mod convert;
-mod cuts;
 mod draw;
 mod explain;
 mod fit;
 mod importance;
 mod lifetime;
 mod pairs;
-mod paths;
 mod reliability;
 mod report;
+mod sets;
 mod signature;
+
+use pathcut::SetKind;
 
 use crate::output::Outcome;
 
@@ -28,9 +29,9 @@ pub enum Command {
     /// The probability that the system works
     Reliability(reliability::Args),
     /// The minimal path sets
-    Paths(paths::Args),
+    Paths(sets::Args),
     /// The minimal cut sets
-    Cuts(cuts::Args),
+    Cuts(sets::Args),
     /// Min-max, product and Bonferroni bounds
     Bounds(bounds::Args),
     /// Reliability over time, mean life and production
@@ -66,8 +67,8 @@ impl Command {
         match self {
             Self::Analyze(args) => args.run(),
             Self::Reliability(args) => args.run(),
-            Self::Paths(args) => args.run(),
-            Self::Cuts(args) => args.run(),
+            Self::Paths(args) => args.run(SetKind::Paths),
+            Self::Cuts(args) => args.run(SetKind::Cuts),
             Self::Bounds(args) => args.run(),
             Self::Lifetime(args) => args.run(),
             Self::Availability(args) => args.run(),

@@ -1,12 +1,45 @@
 //! `pathcut reliability`.
 
-use crate::output::Outcome;
+use pathcut::{Method, ReliabilityOptions};
+
+use crate::options::{SystemArgs, choice};
+use crate::output::{Outcome, Output};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  pathcut reliability bridge.toml --p 0.9 --fraction
+  pathcut reliability bridge.toml --p 0.9 --method keystone --down C
+  pathcut reliability continent.edges --source 1 --sink 500 --p 0.9 --tolerance 1e-3")]
+pub struct Args {
+    /// auto, diagram, inclusion-exclusion, keystone, disjoint-products or simulation
+    #[arg(long, value_name = "M", default_value = "auto", value_parser = choice::<Method>)]
+    method: Method,
+    /// Also give R as a fraction in lowest terms
+    #[arg(long)]
+    fraction: bool,
+    /// Stop short of exact, once a sure interval for Q is at most this share of Q wide
+    #[arg(long, value_name = "E", allow_negative_numbers = true)]
+    tolerance: Option<f64>,
+    /// Samples for a simulation [default: 1000000]
+    #[arg(long, value_name = "N", value_parser = crate::options::whole_number)]
+    samples: Option<u64>,
+    /// The seed of a simulation [default: 0]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    system: SystemArgs,
+}
 
 impl Args {
     pub fn run(self) -> Outcome {
-        todo!()
+        let mut options = ReliabilityOptions::default();
+        (options.method, options.fraction, options.tolerance) = (self.method, self.fraction, self.tolerance);
+        (options.samples, options.seed) = (self.samples, self.seed);
+        let result = self.system.load()?.reliability_with(&options)?;
+        self.output.show(&result)?;
+        result.shortfall.map_or(Ok(()), |error| Err(error.into()))
     }
 }

@@ -1,0 +1,191 @@
+//! The probability that the system works: exactly, within a sure interval, or by simulation.
+
+use serde::{Deserialize, Serialize};
+
+use super::classical::{self, Classical};
+use super::simulation::{self, Estimate};
+use super::{Life, Method, System};
+use crate::error::{Error, ErrorKind, Result};
+use crate::numeric::{Decimal, Pair};
+
+/// How to find a reliability.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ReliabilityOptions {
+    /// The method.
+    pub method: Method,
+    /// Also give R as a fraction in lowest terms, reading decimals as written.
+    pub fraction: bool,
+    /// Allow stopping short of exact, once a sure interval for Q is at most this share of its upper end wide.
+    pub tolerance: Option<f64>,
+    /// Samples for a simulation; a million unless given.
+    pub samples: Option<u64>,
+    /// The seed of a simulation; 0 unless given.
+    pub seed: Option<u64>,
+}
+
+/// The two ends of a range.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Interval {
+    /// The lower end.
+    pub lower: f64,
+    /// The upper end.
+    pub upper: f64,
+}
+
+/// R and Q, and how they were found.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Reliability {
+    /// R, the probability that the system works.
+    pub reliability: f64,
+    /// Q, the probability that it has failed, to its own relative precision.
+    pub unreliability: f64,
+    /// The method that was used.
+    pub method: Method,
+    /// Whether nothing but rounding stands between these and the true values.
+    pub exact: bool,
+    /// R in lowest terms, if asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fraction: Option<String>,
+    /// A range for Q: sure under a tolerance, and at 95 % from a simulation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub interval: Option<Interval>,
+    /// The standard error of a simulation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub standard_error: Option<f64>,
+    /// The samples that a simulation drew.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub samples: Option<u64>,
+    /// Why the interval is wider than the tolerance, if it is.
+    #[serde(skip)]
+    pub shortfall: Option<Error>,
+}
+
+impl Reliability {
+    pub(crate) fn exact(chance: Pair, method: Method) -> Self {
+        Self {
+            reliability: chance.p.min(1.0),
+            unreliability: chance.q.min(1.0),
+            method,
+            exact: true,
+            fraction: None,
+            interval: None,
+            standard_error: None,
+            samples: None,
+            shortfall: None,
+        }
+    }
+
+    pub(crate) fn estimated(Estimate { chance, standard_error, interval: (lower, upper), samples }: Estimate) -> Self {
+        Self {
+            exact: false,
+            interval: Some(Interval { lower, upper }),
+            standard_error: Some(standard_error),
+            samples: Some(samples),
+            ..Self::exact(chance, Method::Simulation)
+        }
+    }
+}
+
+impl ReliabilityOptions {
+    fn validate(&self) -> Result<()> {
+        let simulates = self.method == Method::Simulation;
+        let (message, help) = match (self.tolerance, self.samples) {
+            (Some(tolerance), _) if !(tolerance > 0.0 && tolerance < 1.0) => {
+                (format!("--tolerance is {tolerance}"), "give a share between 0 and 1, such as 1e-3")
+            }
+            (Some(_), _) if !matches!(self.method, Method::Auto | Method::Diagram) => {
+                (format!("--tolerance does not go with --method {}", self.method), "leave one of them out")
+            }
+            (tolerance, _) if self.fraction && (simulates || tolerance.is_some()) => {
+                ("--fraction needs an exact answer".into(), "leave out --tolerance or --method simulation")
+            }
+            (_, Some(0)) => ("--samples is 0".into(), "give at least 1"),
+            (_, samples) if !simulates && samples.or(self.seed).is_some() => {
+                ("--samples and --seed are for simulation".into(), "add --method simulation")
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::input(message).help(help))
+    }
+}
+
+impl System {
+    /// The exact R and Q, by the fastest method.
+    pub fn reliability(&self) -> Result<Reliability> {
+        self.reliability_with(&ReliabilityOptions::default())
+    }
+
+    /// R and Q by a chosen method, as a fraction, or within a tolerance.
+    pub fn reliability_with(&self, options: &ReliabilityOptions) -> Result<Reliability> {
+        options.validate()?;
+        if options.fraction {
+            self.require_fixed_probabilities()?;
+        }
+        let in_decimals = |chance: Pair<Decimal>, method| Reliability {
+            fraction: options.fraction.then(|| chance.p.to_fraction().to_string()),
+            ..Reliability::exact(chance.rounded(), method)
+        };
+        let classical = |method| classical::solve(self, method).map(|chance| in_decimals(chance, options.method));
+        match (options.method, options.tolerance) {
+            (Method::InclusionExclusion, _) => classical(Classical::InclusionExclusion),
+            (Method::Keystone, _) => classical(Classical::Keystone),
+            (Method::DisjointProducts, _) => classical(Classical::DisjointProducts),
+            (Method::Simulation, _) => {
+                let (samples, seed) = (options.samples.unwrap_or(1_000_000), options.seed.unwrap_or(0));
+                simulation::estimate(self.structure()?, &self.chances()?, samples, seed, &self.budget)
+                    .map(Reliability::estimated)
+            }
+            (_, Some(tolerance)) => self.within_tolerance(tolerance),
+            _ if options.fraction => {
+                let chances = self.exact_chances()?;
+                let chance = self.circuit().and_then(|circuit| circuit.evaluate(&chances, &self.budget));
+                Ok(in_decimals(chance.map_err(with_ways_out)?, Method::Diagram))
+            }
+            _ => {
+                let chance = self.structure()?.chance(&self.chances()?, &self.budget);
+                Ok(Reliability::exact(chance.map_err(with_ways_out)?, Method::Diagram))
+            }
+        }
+    }
+
+    fn within_tolerance(&self, tolerance: f64) -> Result<Reliability> {
+        let (ends, shortfall) = self.structure()?.enclose(&self.chances()?, tolerance, &self.budget)?;
+        let middle = Pair { p: f64::midpoint(ends.worst.p, ends.best.p), q: f64::midpoint(ends.best.q, ends.worst.q) };
+        let explain = |cause: Error| {
+            Error::limit(format!("the interval is wider than --tolerance {tolerance:e}: {}", cause.message()))
+                .help("the interval printed still holds Q; raise --tolerance or the budget, or try --method simulation")
+        };
+        Ok(Reliability {
+            exact: ends.exact,
+            interval: Some(Interval { lower: ends.best.q, upper: ends.worst.q }),
+            shortfall: shortfall.map(explain),
+            ..Reliability::exact(middle, Method::Diagram)
+        })
+    }
+
+    fn require_fixed_probabilities(&self) -> Result<()> {
+        let used = self.structure()?.used();
+        for component in (0..used.len()).filter(|&component| used[component]) {
+            if !matches!(self.life(component)?, Life::Fixed(_)) {
+                return Err(Error::input(format!(
+                    "`{}` has a lifetime law, so R is no fraction",
+                    self.name(component)
+                ))
+                .help("leave out --fraction"));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn with_ways_out(error: Error) -> Error {
+    if error.kind() != ErrorKind::Limit {
+        return error;
+    }
+    let budget = error.remedy().map_or(String::new(), |remedy| format!("; or {remedy}"));
+    error.help(format!("--tolerance 1e-3 gives a sure interval, and --method simulation an estimate{budget}"))
+}

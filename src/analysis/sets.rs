@@ -1,0 +1,221 @@
+//! The minimal path and cut sets: counted, listed or streamed.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::System;
+use super::choice::choice;
+use crate::error::{Error, ErrorKind, Result};
+use crate::numeric::{Count, Pair, Weight, Wide};
+use crate::structure::{ByOrder, ByWeight, SetKind, weight_of};
+
+/// Which sets come first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sort {
+    /// The smallest.
+    #[default]
+    Order,
+    /// The likeliest.
+    Probability,
+}
+
+choice!(Sort, "sort", [Order = "order", Probability = "probability"]);
+
+/// Which sets to give.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct SetOptions {
+    /// Count the sets, and list none.
+    pub count: bool,
+    /// Also count the sets of each order.
+    pub by_order: bool,
+    /// Narrow the family, and its count, to sets of at most this many components.
+    pub max_order: Option<usize>,
+    /// Which sets come first.
+    pub sort: Sort,
+    /// List at most this many. Unless given, a list stops at 1,000 and a stream goes on to the end.
+    pub limit: Option<usize>,
+}
+
+const DEFAULT_LIMIT: usize = 1000;
+
+/// A family of minimal sets: its size, and its leading members.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Sets {
+    /// Path sets or cut sets.
+    pub kind: SetKind,
+    /// How many there are.
+    pub count: Count,
+    /// The order to which the family was narrowed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_order: Option<usize>,
+    /// How many there are of each order, if asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub by_order: Option<BTreeMap<usize, Count>>,
+    /// Whether the system has negations, so that these are the sets of its coherent approximation.
+    pub coherent_approximation: bool,
+    /// Whether `sets` holds them all.
+    pub complete: bool,
+    /// For each listed set, the chance that all of it works (a path) or has failed (a cut), if the data are there.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub probabilities: Option<Vec<f64>>,
+    /// The leading sets, each with its components' names in the model's order.
+    pub sets: Vec<Vec<String>>,
+}
+
+/// A family's sets, one after another. Sorted by order, it runs in constant memory.
+pub struct SetStream {
+    system: System,
+    source: Source,
+    max_order: usize,
+    left: usize,
+}
+
+enum Source {
+    Sorted(std::vec::IntoIter<Vec<usize>>),
+    ByOrder(ByOrder),
+    ByWeight(ByWeight),
+}
+
+/// A family with up to this many members in all is sorted whole, so that ties follow the model's order.
+const SORTED_WHOLE: usize = 100_000;
+
+impl SetStream {
+    /// The next set, as indices into [`Model::components`](crate::Model::components).
+    pub fn next_indices(&mut self) -> Result<Option<Vec<usize>>> {
+        if self.left == 0 {
+            return Ok(None);
+        }
+        self.left -= 1;
+        if self.left.is_multiple_of(256) {
+            self.system.budget.check()?;
+        }
+        Ok(match &mut self.source {
+            Source::Sorted(sets) => sets.next(),
+            Source::ByOrder(sets) => sets.next(&self.system.budget)?.filter(|set| set.len() <= self.max_order),
+            Source::ByWeight(sets) => sets.next(&self.system.budget)?,
+        })
+    }
+}
+
+impl Iterator for SetStream {
+    type Item = Result<Vec<String>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let set = self.next_indices().inspect_err(|_| self.left = 0).transpose()?;
+        Some(set.map(|set| self.system.names(&set)))
+    }
+}
+
+impl System {
+    /// The minimal path sets: their count, and the 1,000 smallest.
+    pub fn paths(&self) -> Result<Sets> {
+        self.paths_with(&SetOptions::default())
+    }
+
+    /// The minimal cut sets: their count, and the 1,000 smallest.
+    pub fn cuts(&self) -> Result<Sets> {
+        self.cuts_with(&SetOptions::default())
+    }
+
+    /// The minimal path sets, narrowed, sorted or only counted.
+    pub fn paths_with(&self, options: &SetOptions) -> Result<Sets> {
+        self.sets(SetKind::Paths, options)
+    }
+
+    /// The minimal cut sets, narrowed, sorted or only counted.
+    pub fn cuts_with(&self, options: &SetOptions) -> Result<Sets> {
+        self.sets(SetKind::Cuts, options)
+    }
+
+    /// The minimal sets of either kind.
+    pub fn sets(&self, kind: SetKind, options: &SetOptions) -> Result<Sets> {
+        self.list(kind, options).map_err(|error| with_ways_out(error, kind, options))
+    }
+
+    fn list(&self, kind: SetKind, options: &SetOptions) -> Result<Sets> {
+        let (mut listed, mut members) = (Vec::new(), 0);
+        if !options.count {
+            let limited = SetOptions { limit: options.limit.or(Some(DEFAULT_LIMIT)), ..options.clone() };
+            let mut stream = self.stream(kind, &limited)?;
+            while let Some(set) = stream.next_indices()? {
+                members += 1 + set.len();
+                self.budget.hold(80 * members)?;
+                listed.push(set);
+            }
+        }
+        let most = options.max_order.unwrap_or(usize::MAX);
+        let by_order = (options.by_order || options.max_order.is_some())
+            .then(|| self.structure()?.family_up_to(kind, most, &self.budget)?.by_order(most, &self.budget))
+            .transpose()?;
+        let count = match &by_order {
+            Some(counts) => counts.values().fold(Count::zero(), |sum, count| sum.plus(count)),
+            None => self.structure()?.count(kind, &self.budget)?,
+        };
+        Ok(Sets {
+            kind,
+            complete: count == listed.len() as u64,
+            count,
+            max_order: options.max_order,
+            by_order: by_order.filter(|_| options.by_order),
+            coherent_approximation: !self.structure()?.is_coherent(),
+            probabilities: if options.count { None } else { self.set_probabilities(kind, &listed).ok() },
+            sets: listed.iter().map(|set| self.names(set)).collect(),
+        })
+    }
+
+    fn set_probabilities(&self, kind: SetKind, sets: &[Vec<usize>]) -> Result<Vec<f64>> {
+        let chances = Pair::widen(&self.chances()?);
+        let product = |set: &Vec<usize>| set.iter().fold(Wide::one(), |all, &i| all.times(chances[i].of(kind.works())));
+        Ok(sets.iter().map(|set| product(set).get()).collect())
+    }
+
+    /// The minimal sets one after another, without holding them.
+    pub fn stream(&self, kind: SetKind, options: &SetOptions) -> Result<SetStream> {
+        let weights = match options.sort {
+            Sort::Order => vec![1; self.forced.len()],
+            Sort::Probability => self.chances()?.iter().map(|chance| weight_of(chance, kind.works())).collect(),
+        };
+        let (max_order, left) = (options.max_order.unwrap_or(usize::MAX), options.limit.unwrap_or(usize::MAX));
+        let flat = self.structure()?.family_up_to(kind, max_order, &self.budget)?.flat(&self.budget)?.clone();
+
+        let (mut smallest, mut first, mut members) = (ByOrder::new(flat.clone()), Vec::new(), 0);
+        while members <= SORTED_WHOLE
+            && let Some(set) = smallest.next(&self.budget)?.filter(|set| set.len() <= max_order)
+        {
+            members += set.len();
+            first.push((set.iter().map(|&member| weights[member]).sum::<u128>(), set));
+        }
+        let source = match options.sort {
+            _ if members <= SORTED_WHOLE => {
+                first.sort_unstable();
+                Source::Sorted(first.into_iter().map(|(_, set)| set).collect::<Vec<_>>().into_iter())
+            }
+            Sort::Order => Source::ByOrder(smallest.rewound()),
+            Sort::Probability if options.max_order.is_none() => Source::ByWeight(ByWeight::new(flat, weights, left)),
+            Sort::Probability => {
+                Source::ByWeight(ByWeight::new(Arc::new(flat.up_to_order(max_order, &self.budget)?), weights, left))
+            }
+        };
+        Ok(SetStream { system: self.clone(), source, max_order, left })
+    }
+}
+
+fn with_ways_out(error: Error, kind: SetKind, options: &SetOptions) -> Error {
+    if error.kind() != ErrorKind::Limit {
+        return error;
+    }
+    let ways = [
+        (!options.count).then_some("--count needs less than a list"),
+        (kind == SetKind::Cuts).then_some("a low --max-order finds a network's small cuts"),
+        Some("`pathcut bounds --kind min-max` finds the likeliest path and cut without the others"),
+        error.remedy(),
+    ];
+    let help = ways.into_iter().flatten().collect::<Vec<_>>().join("; ");
+    error.help(help)
+}

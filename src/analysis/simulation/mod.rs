@@ -1,0 +1,133 @@
+//! Estimates R and Q from random states, 512 at a time in the bits of a few words.
+//!
+//! Each batch draws from a stream of its own, so the estimate depends on the seed and not on the threads.
+
+mod rare;
+
+use rand_xoshiro::Xoshiro256PlusPlus as Random;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use rayon::prelude::*;
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::numeric::Pair;
+use crate::structure::Structure;
+
+const WORDS: usize = 8;
+const BATCH: u64 = 64 * WORDS as u64;
+type Bits = [u64; WORDS];
+
+/// The normal quantile of a 95 % interval.
+const Z: f64 = 1.959_963_984_540_054;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Estimate {
+    pub chance: Pair,
+    pub standard_error: f64,
+    /// A 95 % interval for Q.
+    pub interval: (f64, f64),
+    pub samples: u64,
+}
+
+impl Estimate {
+    /// From independent trials, with Wilson's interval, which stays honest when few or none fail.
+    pub fn counted(failures: u64, samples: u64) -> Self {
+        let n = samples as f64;
+        let chance = Pair { p: (samples - failures) as f64 / n, q: failures as f64 / n };
+        let variance = chance.p * chance.q / n;
+        let (centre, reach) = (chance.q + Z * Z / (2.0 * n), Z * (variance + Z * Z / (4.0 * n * n)).sqrt());
+        let [lower, upper] = [centre - reach, centre + reach].map(|end| (end / (1.0 + Z * Z / n)).clamp(0.0, 1.0));
+        Self { chance, standard_error: variance.sqrt(), interval: (lower.min(chance.q), upper.max(chance.q)), samples }
+    }
+}
+
+/// A word whose bits are each set with this probability: all 64 are compared with it at once, digit by digit.
+fn random_bits(probability: f64, random: &mut Random) -> u64 {
+    let (mut digits, mut undecided, mut below) = ((probability.min(1.0 - probability) * 2_f64.powi(64)) as u64, !0, 0);
+    while undecided != 0 && digits != 0 {
+        let (draw, digit) = (random.next_u64(), ((digits as i64) >> 63) as u64);
+        below |= undecided & digit & !draw;
+        undecided &= !(draw ^ digit);
+        digits <<= 1;
+    }
+    if probability > 0.5 { !below } else { below }
+}
+
+fn count(bits: Bits) -> u64 {
+    bits.iter().map(|word| u64::from(word.count_ones())).sum()
+}
+
+struct Sampler<'a> {
+    structure: &'a Structure,
+    seed: u64,
+    budget: &'a Budget,
+}
+
+/// Separate streams, so that the estimate is independent of what steered it.
+#[derive(Clone, Copy)]
+enum Purpose {
+    Pilot,
+    Search,
+    Estimate,
+}
+
+impl Sampler<'_> {
+    fn random(&self, purpose: Purpose, batch: u64) -> Random {
+        Random::seed_from_u64(Random::seed_from_u64(self.seed).next_u64() ^ (batch << 2 | purpose as u64))
+    }
+
+    /// Runs batches on the threads, and folds their results in order.
+    fn run<T: Send>(
+        &self,
+        purpose: Purpose,
+        batches: u64,
+        work: impl Fn(u64, &mut Random) -> Result<T> + Sync,
+        mut fold: impl FnMut(T),
+    ) -> Result<()> {
+        for start in (0..batches).step_by(1024) {
+            let batch = |batch| self.budget.check().and_then(|()| work(batch, &mut self.random(purpose, batch)));
+            let round = start..batches.min(start + 1024);
+            let results: Result<Vec<T>> = self.budget.parallel(|| round.into_par_iter().map(batch).collect());
+            results?.into_iter().for_each(&mut fold);
+            self.budget.report("samples", (start * BATCH) as f64, Some((batches * BATCH) as f64));
+        }
+        Ok(())
+    }
+
+    /// The states in which the system is in the state `works`, given those in which each variable is.
+    fn hits(&self, works: bool, variables: &[Bits]) -> Bits {
+        let flip = |bits: Bits| bits.map(|word| if works { word } else { !word });
+        flip(self.structure.sample(|index| flip(variables[index])))
+    }
+
+    fn failures(&self, chances: &[Pair], purpose: Purpose, samples: u64) -> Result<u64> {
+        let batch = |batch: u64, random: &mut Random| {
+            let failed: Vec<Bits> =
+                chances.iter().map(|chance| std::array::from_fn(|_| random_bits(chance.q, random))).collect();
+            let (hits, wanted) = (self.hits(false, &failed), (samples - batch * BATCH).min(BATCH) as u32);
+            Ok(count(std::array::from_fn(|i| hits[i] & !u64::MAX.unbounded_shl(wanted.saturating_sub(64 * i as u32)))))
+        };
+        let mut failures = 0;
+        self.run(purpose, samples.div_ceil(BATCH), batch, |count| failures += count)?;
+        Ok(failures)
+    }
+}
+
+/// Plain sampling, unless a pilot run finds that failing (or working) is rare.
+pub(crate) fn estimate(
+    structure: &Structure,
+    chances: &[Pair],
+    samples: u64,
+    seed: u64,
+    budget: &Budget,
+) -> Result<Estimate> {
+    const PILOT: u64 = 16 * BATCH;
+    let sampler = Sampler { structure, seed, budget };
+    let failures = sampler.failures(chances, Purpose::Pilot, PILOT)?;
+    if failures.min(PILOT - failures) < PILOT / 500
+        && let Some(estimate) = rare::estimate(&sampler, chances, failures > PILOT / 2, samples)?
+    {
+        return Ok(estimate);
+    }
+    Ok(Estimate::counted(sampler.failures(chances, Purpose::Estimate, samples)?, samples))
+}

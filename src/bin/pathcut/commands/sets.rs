@@ -1,0 +1,76 @@
+//! `pathcut paths` and `pathcut cuts`.
+
+use std::io::Write;
+
+use pathcut::{SetKind, SetOptions, Sort, System};
+
+use crate::options::{SystemArgs, choice};
+use crate::output::{self, Outcome, Output};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  pathcut paths bridge.toml
+  pathcut cuts plant.toml --sort probability --limit 20
+  pathcut cuts backbone.edges --source 8 --sink 27 --count --by-order --max-order 4")]
+pub struct Args {
+    /// Count the sets, and list none
+    #[arg(long, conflicts_with_all = ["all", "limit"])]
+    count: bool,
+    /// Also count the sets of each order
+    #[arg(long)]
+    by_order: bool,
+    /// Only sets of at most this many components
+    #[arg(long, value_name = "K")]
+    max_order: Option<usize>,
+    /// order (smallest first) or probability (likeliest first)
+    #[arg(long, value_name = "BY", default_value = "order", value_parser = choice::<Sort>)]
+    sort: Sort,
+    /// List at most this many [default: 1000]
+    #[arg(long, value_name = "N", conflicts_with = "all")]
+    limit: Option<usize>,
+    /// List them all, as they are found
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    system: SystemArgs,
+}
+
+impl Args {
+    pub fn run(self, kind: SetKind) -> Outcome {
+        let mut options = SetOptions::default();
+        (options.count, options.by_order, options.max_order) = (self.count || self.all, self.by_order, self.max_order);
+        (options.sort, options.limit) = (self.sort, self.limit);
+        let system = self.system.load()?;
+        if self.all { self.stream(&system, kind, &options) } else { self.output.show(&system.sets(kind, &options)?) }
+    }
+
+    fn stream(&self, system: &System, kind: SetKind, options: &SetOptions) -> Outcome {
+        let (mut stream, mut counted) = (system.stream(kind, options)?, system.sets(kind, options)?);
+        let (json, mut out) = (self.output.json, output::stdout());
+        let spell = |name: &str| if json { serde_json::Value::from(name).to_string() } else { pathcut::plain(name) };
+        let names: Vec<String> = system.model().components().iter().map(|component| spell(component.name())).collect();
+        let [open, comma, close, between, end] =
+            if json { ["[", ",", "]", ",", "]}\n"] } else { ["  {", ", ", "}\n", "", ""] };
+        if json {
+            // `sets` is the last key, so its list can be left open.
+            counted.complete = true;
+            let head = serde_json::to_string(&counted).map_err(std::io::Error::from)?;
+            out.write_all(head.trim_end_matches([']', '}']).as_bytes())?;
+        } else {
+            write!(out, "{counted}")?;
+        }
+        let (mut line, mut before) = (String::new(), "");
+        while let Some(set) = stream.next_indices()? {
+            line.clear();
+            line.extend([std::mem::replace(&mut before, between), open]);
+            line.extend(itertools::intersperse(set.iter().map(|&member| names[member].as_str()), comma));
+            line.push_str(close);
+            out.write_all(line.as_bytes())?;
+        }
+        out.write_all(end.as_bytes())?;
+        Ok(out.flush()?)
+    }
+}

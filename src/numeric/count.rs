@@ -1,0 +1,107 @@
+//! Whole numbers of any size.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use serde::{Serialize, Serializer};
+
+use super::Weight;
+
+/// An exact number of sets, of any size. In JSON it is a string of digits.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Count(pub(crate) BigUint);
+
+impl Count {
+    /// The count, if it fits.
+    pub fn to_u128(&self) -> Option<u128> {
+        self.0.to_u128()
+    }
+
+    /// The nearest double.
+    pub fn to_f64(&self) -> f64 {
+        self.0.to_f64().unwrap_or(f64::INFINITY)
+    }
+}
+
+impl PartialEq<u64> for Count {
+    fn eq(&self, other: &u64) -> bool {
+        self.0.to_u64() == Some(*other)
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl Serialize for Count {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_str(self)
+    }
+}
+
+impl Weight for Count {
+    fn zero() -> Self {
+        Self::default()
+    }
+    fn one() -> Self {
+        Self(1_u8.into())
+    }
+    fn plus(&self, other: &Self) -> Self {
+        Self(&self.0 + &other.0)
+    }
+    fn times(&self, other: &Self) -> Self {
+        Self(&self.0 * &other.0)
+    }
+    fn heap_bytes(&self) -> usize {
+        self.0.bits() as usize / 8 + 16
+    }
+}
+
+/// A count that sticks at its largest value. Any smaller result is exact, as nothing is ever subtracted.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Tally([u64; 2]);
+
+impl Tally {
+    #[inline(always)]
+    fn new(value: u128) -> Self {
+        // Two words and not a `u128`, whose alignment would pad the tables.
+        Self([value as u64, (value >> 64) as u64])
+    }
+
+    #[inline(always)]
+    fn get(self) -> u128 {
+        u128::from(self.0[0]) | u128::from(self.0[1]) << 64
+    }
+
+    pub fn exact(self) -> Option<Count> {
+        (self.get() < u128::MAX).then(|| Count(self.get().into()))
+    }
+}
+
+impl From<&Count> for Tally {
+    fn from(count: &Count) -> Self {
+        Self::new(count.to_u128().unwrap_or(u128::MAX))
+    }
+}
+
+impl Weight for Tally {
+    #[inline(always)]
+    fn zero() -> Self {
+        Self::new(0)
+    }
+    #[inline(always)]
+    fn one() -> Self {
+        Self::new(1)
+    }
+    #[inline(always)]
+    fn plus(&self, other: &Self) -> Self {
+        Self::new(self.get().saturating_add(other.get()))
+    }
+    #[inline(always)]
+    fn times(&self, other: &Self) -> Self {
+        Self::new(self.get().saturating_mul(other.get()))
+    }
+}

@@ -1,0 +1,71 @@
+//! The overview as text.
+
+use std::fmt::{self, Display, Formatter};
+
+use itertools::Itertools;
+
+use super::reliability::{headline, skipped};
+use super::sets::{grouped, shortened};
+use super::{number, plain, probability_to, set, table};
+use crate::analysis::{Overview, Part, Sets, Sort};
+
+fn names(names: &[String]) -> String {
+    if names.is_empty() { "none".into() } else { plain(&shortened(names).join(", ")) }
+}
+
+impl Overview {
+    fn leading(&self, f: &mut Formatter<'_>, name: &str, part: &Part<Sets>) -> fmt::Result {
+        let sets = match part {
+            Part::Done(sets) => sets,
+            Part::Skipped(why) => return writeln!(f, "\nMinimal {name} sets\n  {}", skipped(why)),
+        };
+        let count = grouped(&sets.count);
+        let count = count.split_once('(').map_or(&*count, |(_, rough)| rough.trim_end_matches(')'));
+        let first = if self.sort == Sort::Order { "smallest" } else { "likeliest" };
+        let which = if sets.complete { String::new() } else { format!(", of which the {} {first}", sets.sets.len()) };
+        write!(f, "\n{}{which}\n{}", sets.heading(count), sets.rows(|members| set(shortened(members))))
+    }
+}
+
+impl Display for Overview {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if let Some(title) = &self.title {
+            writeln!(f, "{}", plain(title))?;
+        }
+        let shape = match &self.structure {
+            outline if !outline.coherent => "with negations",
+            outline if outline.series_parallel => "series-parallel",
+            _ => "not series-parallel",
+        };
+        let (count, unit) =
+            (self.structure.components, self.unit.as_deref().map_or(String::new(), |unit| format!(" {}", plain(unit))));
+        let when = self.time.map_or(String::new(), |time| format!(", at t = {}{unit}", number(time, 10)));
+        writeln!(f, "{count} component{}, {shape}{when}\n", if count == 1 { "" } else { "s" })?;
+        match &self.reliability {
+            Part::Done(reliability) => headline(f, reliability, 10)?,
+            Part::Skipped(why) => writeln!(f, "Reliability\n  {}", skipped(why))?,
+        }
+        writeln!(f, "\nSingle points of failure: {}", names(&self.single_points_of_failure))?;
+        if !self.structure.irrelevant.is_empty() {
+            writeln!(f, "In no minimal set: {}", names(&self.structure.irrelevant))?;
+        }
+        self.leading(f, "path", &self.paths)?;
+        self.leading(f, "cut", &self.cuts)?;
+
+        writeln!(f, "\nBounds")?;
+        let bounds = match &self.bounds {
+            Part::Done(bounds) => bounds,
+            Part::Skipped(why) => return writeln!(f, "  {}", skipped(why)),
+        };
+        let rows = bounds.kinds().filter_map(|(name, part)| {
+            let bound = part.get()?;
+            let range = format!("{} ≤ R ≤ {}", probability_to(bound.lower, 7), probability_to(bound.upper, 7));
+            Some(vec![name.to_owned(), range, format!("for {}", bound.assumption)])
+        });
+        f.write_str(&table(&[], rows))?;
+        bounds.kinds().try_for_each(|(name, part)| match part {
+            Part::Skipped(why) => writeln!(f, "  {name} {}", skipped(why)),
+            Part::Done(_) => Ok(()),
+        })
+    }
+}

@@ -1,0 +1,244 @@
+//! Pushes weight through the states of a sweep, in the memory of one level.
+//!
+//! A level is sharded by hash into pieces that fit the cache. Most moves leave a state as it is on one branch; that
+//! weight stays in place, and only the rest is mailed to the shard of its new state. The shards and the order of all
+//! sums follow from the states alone, so the result does not depend on the number of threads.
+
+use std::cell::RefCell;
+
+use rayon::prelude::*;
+
+use super::table::Index;
+use super::{Machine, Move, Plan, State};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::numeric::{Pair, Tally, Weight, Wide};
+
+/// A weight of fixed size.
+pub(crate) trait Mass: Weight + Copy {
+    /// The probability that it stands for, if any.
+    fn probability(&self) -> f64 {
+        f64::INFINITY
+    }
+}
+
+impl Mass for f64 {
+    #[inline(always)]
+    fn probability(&self) -> f64 {
+        *self
+    }
+}
+
+impl Mass for Wide {}
+
+impl Mass for Tally {}
+
+/// Where the weight went.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Flow<W> {
+    pub ends: Pair<W>,
+    pub dropped: f64,
+    pub states: u64,
+    /// A bound on the roundings behind any one result.
+    pub roundings: u64,
+}
+
+impl<W: Mass> Flow<W> {
+    fn new() -> Self {
+        Self { ends: Pair { p: W::zero(), q: W::zero() }, dropped: 0.0, states: 0, roundings: 0 }
+    }
+
+    fn add(&mut self, other: &Self) {
+        self.ends = Pair { p: self.ends.p.plus(&other.ends.p), q: self.ends.q.plus(&other.ends.q) };
+        self.dropped += other.dropped;
+        self.states += other.states;
+    }
+}
+
+const SHARD_SIZE: usize = 12_000;
+const MOST_SHARDS: usize = 512;
+const BATCH: usize = 256;
+
+struct Shard<const N: usize, W> {
+    states: Vec<State<N>>,
+    weights: Vec<W>,
+}
+
+/// What one shard sends, sorted by the shard that it goes to.
+struct Mail<const N: usize, W> {
+    letters: Vec<(State<N>, W)>,
+    starts: Vec<u32>,
+}
+
+impl<const N: usize, W> Mail<N, W> {
+    fn to(&self, shard: usize) -> &[(State<N>, W)] {
+        &self.letters[self.starts[shard] as usize..self.starts[shard + 1] as usize]
+    }
+}
+
+/// One level's work, the same for every shard.
+struct Level<'a, const N: usize, W> {
+    machine: &'a dyn Machine<N>,
+    moves: &'a [Move],
+    weight: Pair<W>,
+    floor: f64,
+    inbox: &'a [Mail<N, W>],
+    /// The number of shards after this level.
+    shards: usize,
+}
+
+thread_local! {
+    static INDEX: RefCell<Index> = RefCell::default();
+}
+
+pub(super) fn run<const N: usize, W: Mass>(
+    machine: &dyn Machine<N>,
+    plan: &Plan,
+    weights: &[Pair<W>],
+    floor: f64,
+    budget: &Budget,
+) -> Result<Flow<W>> {
+    let (mut total, mut first) = (Flow::new(), [machine.first()]);
+    machine.advance(&mut first, plan.opening(), true);
+    if first[0].is_final() {
+        return Ok(Flow { ends: Pair::certain(first[0] == State::WORKS), ..total });
+    }
+    let mut shards = vec![Shard { states: first.to_vec(), weights: vec![W::one()] }];
+    let (mut inbox, mut outbox, mut size) = (Vec::new(), Vec::new(), 1_usize);
+    for (input, moves) in plan.levels() {
+        let wanted = size.div_ceil(SHARD_SIZE).next_power_of_two().min(MOST_SHARDS);
+        let count = if wanted > shards.len() || wanted * 8 <= shards.len() { wanted } else { shards.len() };
+        let level = Level { machine, moves, weight: weights[input], floor, inbox: &inbox, shards: count };
+        outbox.resize_with(shards.len(), || Mail { letters: Vec::new(), starts: Vec::new() });
+        let flows = match (&mut shards[..], &mut outbox[..]) {
+            ([shard], [mail]) => vec![level.pass(0, shard, mail, count == 1, &mut Vec::new())],
+            (shards, outbox) => budget.parallel(|| {
+                let stays = count == shards.len();
+                let work = shards.par_iter_mut().zip(outbox).enumerate();
+                work.map_init(Vec::new, |sent, (index, (shard, mail))| level.pass(index, shard, mail, stays, sent))
+                    .collect()
+            }),
+        };
+        let mut sum = Flow::new();
+        flows.iter().for_each(|flow| sum.add(flow));
+        total.add(&sum);
+        total.roundings += flows.iter().map(|flow| flow.roundings).max().unwrap_or(0) + flows.len() as u64;
+        size = sum.states as usize;
+
+        if count != shards.len() {
+            shards.clear();
+            shards.resize_with(count, || Shard { states: Vec::new(), weights: Vec::new() });
+        }
+        std::mem::swap(&mut inbox, &mut outbox);
+        let letters: usize = inbox.iter().map(|mail| mail.letters.len()).sum();
+        let held: usize = shards.iter().map(|shard| shard.states.capacity()).sum();
+        // The next level may add a state for each letter, and send two for each state.
+        budget.hold((held + 3 * letters + size) * size_of::<(State<N>, W)>())?;
+        budget.spend(size / 4)?;
+        budget.report("states", total.states as f64, (floor == 0.0).then_some(plan.work.max(total.states as f64)));
+    }
+    Ok(total)
+}
+
+impl<const N: usize, W: Mass> Level<'_, N, W> {
+    fn pass(
+        &self,
+        index: usize,
+        shard: &mut Shard<N, W>,
+        mail: &mut Mail<N, W>,
+        stays: bool,
+        sent: &mut Vec<(State<N>, W)>,
+    ) -> Flow<W> {
+        let received = self.receive(index, shard);
+        let mut flow = if self.shards == 1 {
+            self.branch(shard, stays, &mut mail.letters)
+        } else {
+            self.branch(shard, stays, sent)
+        };
+        self.post(sent, mail);
+        flow.roundings = (received + 4 * BATCH) as u64 + flow.states / BATCH as u64;
+        flow
+    }
+
+    /// Adds the letters of the last level to the shard's states.
+    fn receive(&self, own: usize, Shard { states, weights }: &mut Shard<N, W>) -> usize {
+        let count = self.inbox.iter().map(|mail| mail.to(own).len()).sum();
+        INDEX.with_borrow_mut(|index| {
+            index.reset(states, count);
+            weights.resize(states.len() + count, W::zero());
+            for mail in self.inbox {
+                for (state, weight) in mail.to(own) {
+                    let place = index.place(states, *state);
+                    weights[place] = weights[place].plus(weight);
+                }
+            }
+        });
+        weights.truncate(states.len());
+        count
+    }
+
+    /// Takes both branches from every state. Each write is made, and then counted or not, to avoid branches.
+    fn branch(
+        &self,
+        Shard { states, weights }: &mut Shard<N, W>,
+        stays: bool,
+        sent: &mut Vec<(State<N>, W)>,
+    ) -> Flow<W> {
+        let (mut flow, mut kept) = (Flow::new(), 0);
+        let (mut low, mut high) = ([State::EMPTY; BATCH], [State::EMPTY; BATCH]);
+        let mut letters = [(State::EMPTY, W::zero()); 2 * BATCH];
+        let when = |condition: bool, weight: W| std::hint::select_unpredictable(condition, weight, W::zero());
+        sent.clear();
+        for start in (0..states.len()).step_by(BATCH) {
+            let count = BATCH.min(states.len() - start);
+            for (next, taken) in [(&mut low, false), (&mut high, true)] {
+                next[..count].copy_from_slice(&states[start..start + count]);
+                self.machine.advance(&mut next[..count], self.moves, taken);
+            }
+            let (mut batch, mut written) = (Flow::<W>::new(), 0);
+            for offset in 0..count {
+                let (state, weight) = (states[start + offset], weights[start + offset]);
+                if weight.probability() < self.floor {
+                    batch.dropped += weight.probability();
+                    continue;
+                }
+                let (mut staying, mut lives) = (W::zero(), false);
+                for (next, weight) in
+                    [(low[offset], weight.times(&self.weight.q)), (high[offset], weight.times(&self.weight.p))]
+                {
+                    let same = stays & next.is(state);
+                    (staying, lives) = (staying.plus(&when(same, weight)), lives | same);
+                    batch.ends.q = batch.ends.q.plus(&when(next.is(State::FAILS), weight));
+                    batch.ends.p = batch.ends.p.plus(&when(next.is(State::WORKS), weight));
+                    letters[written % (2 * BATCH)] = (next, weight);
+                    written += usize::from(!same & !next.is_final());
+                }
+                (states[kept], weights[kept]) = (state, staying);
+                kept += usize::from(lives);
+            }
+            sent.extend_from_slice(&letters[..written]);
+            flow.add(&Flow { states: count as u64, ..batch });
+        }
+        states.truncate(kept);
+        weights.truncate(kept);
+        flow
+    }
+
+    /// Sorts the letters by shard, by counting.
+    fn post(&self, sent: &[(State<N>, W)], Mail { letters, starts }: &mut Mail<N, W>) {
+        starts.clear();
+        if self.shards == 1 {
+            return starts.extend([0, letters.len() as u32]);
+        }
+        let shard = |state: State<N>| (state.hash() >> (64 - self.shards.ilog2())) as usize;
+        starts.resize(self.shards + 2, 0);
+        sent.iter().for_each(|letter| starts[shard(letter.0) + 2] += 1);
+        (2..starts.len()).for_each(|shard| starts[shard] += starts[shard - 1]);
+        letters.resize(sent.len(), (State::EMPTY, W::zero()));
+        for letter in sent {
+            let next = &mut starts[shard(letter.0) + 1];
+            letters[*next as usize] = *letter;
+            *next += 1;
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! Sweeps a network link by link, remembering only what the frontier needs to know about the part behind it
+//! (Hardy, Lucet and Limnios 2007; Knuth's Simpath).
+//!
+//! A [`Plan`] lists the moves. A [`Spec`] says what each move does to a packed state, for one question. Then
+//! `flow` pushes weight through the states in the memory of one level, or `diagram` keeps them all.
+
+mod bonds;
+mod connected;
+mod diagram;
+mod flow;
+mod pairs;
+mod plan;
+mod reached;
+mod routes;
+mod state;
+mod steiner;
+mod table;
+
+pub(crate) use flow::{Flow, Mass};
+pub(crate) use pairs::AllPairs;
+use plan::{Action, Move, Plan};
+use state::{Lanes, State};
+
+use super::SetKind;
+use super::circuit::{Diagram, Reading};
+use super::network::{Effort, Network, Order};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::numeric::Pair;
+
+/// What a sweep finds out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Question {
+    /// Whether the network works.
+    Works,
+    /// Its minimal path sets.
+    Paths,
+    /// Its minimal cut sets.
+    Cuts,
+}
+
+/// What each move does to a state. `taken` says that the input works, or is in the set.
+///
+/// The methods may be handed a final state, and may then return anything.
+trait Spec<const N: usize>: Send + Sync {
+    fn start(&self) -> State<N>;
+    fn vertex(&self, state: State<N>, step: &Move, taken: bool) -> State<N>;
+    fn link(&self, state: State<N>, step: &Move, taken: bool) -> State<N>;
+    fn hand_over(&self, state: State<N>, step: &Move, taken: bool) -> State<N>;
+    fn terminal(&self, state: State<N>, step: &Move, is_source: bool) -> State<N>;
+    fn leave(&self, state: State<N>, step: &Move) -> State<N>;
+}
+
+/// A spec applied to many states at once, so that the dispatch costs nothing and the loops vectorize.
+trait Machine<const N: usize>: Send + Sync {
+    fn first(&self) -> State<N>;
+    fn advance(&self, states: &mut [State<N>], moves: &[Move], taken: bool);
+}
+
+impl<const N: usize, S: Spec<N>> Machine<N> for S {
+    fn first(&self) -> State<N> {
+        self.start()
+    }
+
+    fn advance(&self, states: &mut [State<N>], moves: &[Move], taken: bool) {
+        pulp::Arch::new().dispatch(Advance { spec: self, states, moves, taken });
+    }
+}
+
+struct Advance<'a, const N: usize, S> {
+    spec: &'a S,
+    states: &'a mut [State<N>],
+    moves: &'a [Move],
+    taken: bool,
+}
+
+impl<const N: usize, S: Spec<N>> pulp::WithSimd for Advance<'_, N, S> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<V: pulp::Simd>(self, _: V) {
+        macro_rules! each {
+            ($method:ident($($argument:expr),*)) => {
+                for state in self.states.iter_mut() {
+                    let next = self.spec.$method(*state, $($argument),*);
+                    *state = State::pick(state.is_final(), *state, next);
+                }
+            };
+        }
+        for step in self.moves {
+            match (step.action, step.outcome(self.taken)) {
+                (Action::Vertex, taken) => each!(vertex(step, taken)),
+                (Action::Link, true) => each!(link(step, true)),
+                (Action::Link, false) => each!(link(step, false)),
+                (Action::HandOver, true) => each!(hand_over(step, true)),
+                (Action::HandOver, false) => each!(hand_over(step, false)),
+                (Action::Source | Action::Sink, _) => each!(terminal(step, step.action == Action::Source)),
+                (Action::Leave, _) => each!(leave(step)),
+            }
+        }
+    }
+}
+
+/// A machine on states of as few words as will do.
+enum Sized {
+    One(Box<dyn Machine<1>>),
+    Two(Box<dyn Machine<2>>),
+    Four(Box<dyn Machine<4>>),
+    Sixteen(Box<dyn Machine<16>>),
+}
+
+macro_rules! with_machine {
+    ($sized:expr, $machine:ident => $body:expr) => {
+        match $sized {
+            Sized::One($machine) => $body,
+            Sized::Two($machine) => $body,
+            Sized::Four($machine) => $body,
+            Sized::Sixteen($machine) => $body,
+        }
+    };
+}
+use with_machine;
+
+/// The spec on the narrowest lanes that it fits.
+macro_rules! narrowest {
+    ($($spec:ident)::+, $($argument:expr),*) => {
+        ($($spec)::+::<1, 4>::new($($argument),*).map(|spec| Sized::One(Box::new(spec))))
+            .or_else(|| $($spec)::+::<1, 5>::new($($argument),*).map(|spec| Sized::One(Box::new(spec))))
+            .or_else(|| $($spec)::+::<2, 5>::new($($argument),*).map(|spec| Sized::Two(Box::new(spec))))
+            .or_else(|| $($spec)::+::<4, 7>::new($($argument),*).map(|spec| Sized::Four(Box::new(spec))))
+            .or_else(|| $($spec)::+::<16, 8>::new($($argument),*).map(|spec| Sized::Sixteen(Box::new(spec))))
+    };
+}
+use narrowest;
+
+/// One question about one network, ready to run.
+pub(crate) struct Sweep {
+    plan: Plan,
+    machine: Sized,
+    reading: Reading,
+}
+
+impl From<SetKind> for Question {
+    fn from(kind: SetKind) -> Self {
+        if kind.works() { Self::Paths } else { Self::Cuts }
+    }
+}
+
+impl Question {
+    /// Whether a sweep can answer it. Other minimal sets are drawn from the network's decision diagram.
+    pub fn suits(self, network: &Network) -> bool {
+        let one_way = || network.links.iter().all(|link| !link.two_way);
+        match self {
+            Self::Works => true,
+            _ if network.has_perfect_links() => false,
+            Self::Paths => network.sinks.len() == 1 && (network.is_undirected() || one_way()),
+            Self::Cuts => network.is_undirected() && !network.has_failing_vertices(),
+        }
+    }
+}
+
+/// Predictions are rough, so only work this far beyond a limit is refused untried.
+const SURELY: f64 = 30.0;
+
+/// The best order, unless it shows that an exact sweep is hopeless.
+pub(crate) fn feasible_order<'a>(network: &'a Network, budget: &Budget) -> Result<&'a Order> {
+    let quick = network.order(Effort::Quick, budget)?;
+    let hopeless = |order: &Order, margin: f64| {
+        let bytes = order.peak / margin * 16.0;
+        if order.work / margin > budget.steps_left() as f64 || budget.hold(bytes as usize).is_err() {
+            let (width, work) = (order.width, order.work);
+            return Err(Error::limit(format!(
+                "the network is too wide: a frontier of {width} vertices would take some {work:.0e} states"
+            )));
+        }
+        Ok(())
+    };
+    if quick.settled {
+        return hopeless(quick, SURELY).map(|()| quick);
+    }
+    hopeless(quick, SURELY * SURELY)?;
+    let thorough = network.order(Effort::Thorough, budget)?;
+    hopeless(thorough, SURELY).map(|()| thorough)
+}
+
+/// The sweep in the best order that is worth finding.
+pub(crate) fn sweep(network: &Network, question: Question, budget: &Budget) -> Result<Sweep> {
+    Sweep::new(network, feasible_order(network, budget)?, question)
+}
+
+impl Sweep {
+    pub fn new(network: &Network, order: &Order, question: Question) -> Result<Self> {
+        let undirected = network.is_undirected();
+        let everyone = network.is_all_terminal() && undirected && question == Question::Works;
+        let plan =
+            Plan::new(network, order, plan::Manner { marks: !everyone, vertices_last: question == Question::Paths })?;
+        let (width, failing) = (plan.width, network.has_failing_vertices());
+        let machine = match question {
+            Question::Paths => narrowest!(routes::Routes, width, !undirected, failing),
+            Question::Cuts => narrowest!(bonds::Bonds, width),
+            Question::Works if !undirected => reached::machine(network, width),
+            Question::Works if everyone || network.sinks.len() == 1 => {
+                narrowest!(connected::Connected, width, failing, everyone)
+            }
+            Question::Works => narrowest!(steiner::Steiner, width),
+        };
+        let reading = if question == Question::Works { Reading::Function } else { Reading::Family };
+        Ok(Self { machine: machine.ok_or_else(|| plan::too_wide(width))?, plan, reading })
+    }
+
+    /// The weight that reaches each end. States lighter than `floor` are dropped on the way.
+    pub fn flow<W: Mass>(&self, weights: &[Pair<W>], floor: f64, budget: &Budget) -> Result<Flow<W>> {
+        with_machine!(&self.machine, machine => flow::run(&**machine, &self.plan, weights, floor, budget))
+    }
+
+    /// The reduced diagram, whose variables are the network's inputs.
+    pub fn diagram(&self, budget: &Budget) -> Result<Diagram> {
+        with_machine!(&self.machine, machine => diagram::build(&**machine, &self.plan, self.reading, budget))
+    }
+}

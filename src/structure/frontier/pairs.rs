@@ -1,0 +1,2 @@
+//! All pairs.
+pub(crate) struct AllPairs;

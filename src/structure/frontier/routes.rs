@@ -1,0 +1,103 @@
+//! Simple paths from the source to the sink: the state says where each piece of the path ends (Knuth's Simpath).
+//!
+//! A lane names the other end of its vertex's piece: itself if the vertex is unused, or a terminal. Over one-way
+//! links, one more bit tells the head of a piece from its tail.
+
+use super::plan::Decision;
+use super::{Lanes, Move, Spec, State};
+
+/// The path already passes through this vertex.
+const INSIDE: u64 = 0;
+const SOURCE: u64 = 1;
+const SINK: u64 = 2;
+const FIRST_SLOT: u64 = 3;
+
+pub(super) struct Routes<const N: usize, const BITS: u64> {
+    lanes: Lanes<N, BITS>,
+    /// The bit that marks a head; 0 over two-way links.
+    head: u64,
+    start: State<N>,
+    /// Whether vertices fail. A finished path must then wait for those in the frontier to be decided.
+    waits: bool,
+}
+
+impl<const N: usize, const BITS: u64> Routes<N, BITS> {
+    pub fn new(width: usize, directed: bool, waits: bool) -> Option<Self> {
+        let lanes = Lanes::new(width, (FIRST_SLOT as usize + width) << usize::from(directed))?;
+        Some(Self {
+            lanes,
+            head: u64::from(directed) << (BITS - 1),
+            start: lanes.tabulate(|slot| FIRST_SLOT + slot),
+            waits,
+        })
+    }
+
+    /// The far end of the piece at `slot`, and whether a link may leave (or else enter) the piece there.
+    #[inline(always)]
+    fn end(&self, state: State<N>, slot: u64, leaving: bool) -> (u64, bool) {
+        let code = Lanes::<N, BITS>::get(state, slot);
+        let facing = (code & self.head == if leaving { self.head } else { 0 }) | (code == FIRST_SLOT + slot);
+        (code & !self.head, facing & (code != INSIDE))
+    }
+
+    /// Makes one piece from `tail` to `head`, whose inner ends are already closed.
+    #[inline(always)]
+    fn splice(&self, state: State<N>, tail: u64, head: u64) -> State<N> {
+        let set = |state, end: u64, code| Lanes::<N, BITS>::set(state, end.wrapping_sub(FIRST_SLOT), code);
+        let spliced = set(set(state, tail, head), head, tail | self.head);
+        let inside = self.lanes.holding(state, INSIDE);
+        let cleared = Lanes::<N, BITS>::fill(self.start, inside, INSIDE);
+        let finished = State::pick(state.is(cleared), State::pick(self.waits, state, State::WORKS), State::FAILS);
+        State::pick(tail.max(head) < FIRST_SLOT, finished, spliced)
+    }
+}
+
+impl<const N: usize, const BITS: u64> Spec<N> for Routes<N, BITS> {
+    fn start(&self) -> State<N> {
+        self.start
+    }
+
+    #[inline(always)]
+    fn vertex(&self, state: State<N>, step: &Move, taken: bool) -> State<N> {
+        let used = Lanes::<N, BITS>::get(state, step.slot) != FIRST_SLOT + step.slot;
+        State::pick(used == taken, state, State::FAILS)
+    }
+
+    #[inline(always)]
+    fn link(&self, state: State<N>, step: &Move, taken: bool) -> State<N> {
+        if !taken {
+            return state;
+        }
+        let (from, to) = if step.forward { (step.slot, step.other) } else { (step.other, step.slot) };
+        let ((tail, may_leave), (head, may_enter)) = (self.end(state, from, true), self.end(state, to, false));
+        let closed = Lanes::<N, BITS>::set(Lanes::<N, BITS>::set(state, from, INSIDE), to, INSIDE);
+        State::pick(may_leave & may_enter & (tail != FIRST_SLOT + to), self.splice(closed, tail, head), State::FAILS)
+    }
+
+    #[inline(always)]
+    fn hand_over(&self, state: State<N>, step: &Move, taken: bool) -> State<N> {
+        if step.decision == Decision::Never {
+            return state;
+        }
+        let (end, open) = self.end(state, step.slot, step.forward);
+        if taken {
+            State::pick(open & (end != FIRST_SLOT + step.slot), state, State::FAILS)
+        } else {
+            self.leave(state, step)
+        }
+    }
+
+    #[inline(always)]
+    fn terminal(&self, state: State<N>, step: &Move, is_source: bool) -> State<N> {
+        let (end, open) = self.end(state, step.slot, !is_source);
+        let (tail, head) = if is_source { (SOURCE, end) } else { (end, SINK) };
+        State::pick(open, self.splice(Lanes::<N, BITS>::set(state, step.slot, INSIDE), tail, head), State::FAILS)
+    }
+
+    #[inline(always)]
+    fn leave(&self, state: State<N>, step: &Move) -> State<N> {
+        let (code, unused) = (Lanes::<N, BITS>::get(state, step.slot), FIRST_SLOT + step.slot);
+        let next = State::pick(step.after.occupied == 0, State::WORKS, Lanes::<N, BITS>::set(state, step.slot, unused));
+        State::pick((code == INSIDE) | (code == unused), next, State::FAILS)
+    }
+}

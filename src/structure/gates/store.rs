@@ -1,0 +1,219 @@
+//! The unique table and the computed table that diagrams under construction share.
+
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::structure::circuit::{Diagram, Input, Node};
+
+/// A node's index, doubled; the odd ones are complements. Only functions use those, and families keep 0 and 1 for
+/// their two terminals.
+pub(crate) type Id = u32;
+
+/// The level of the terminal, below all others.
+const BOTTOM: u32 = u32::MAX;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Entry {
+    pub level: u32,
+    pub low: Id,
+    pub high: Id,
+}
+
+/// An operation was given up. The store keeps the reason, so that the recursion's results stay small.
+pub(crate) struct Halt;
+
+pub(crate) struct Store {
+    entries: Vec<Entry>,
+    /// Indices of entries by hash; 0 is free.
+    unique: Vec<u32>,
+    /// Two operands and a result. Newer ones overwrite older ones.
+    computed: Vec<[Id; 3]>,
+    budget: Budget,
+    /// Operations that were not in the computed table.
+    pub steps: u64,
+    /// Halts without an error at this many steps.
+    pub pause_at: u64,
+    pub error: Option<Error>,
+}
+
+const CHECK_EVERY: u64 = 1024;
+
+#[inline(always)]
+pub(super) fn mix(a: u32, b: u32, c: u32) -> usize {
+    let key = (u64::from(a) << 32 | u64::from(b)) ^ u64::from(c).wrapping_mul(0xd6e8_feb8_6659_fd93);
+    ((key ^ key >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize
+}
+
+impl Store {
+    pub fn new(budget: &Budget) -> Self {
+        Self {
+            entries: vec![Entry { level: BOTTOM, low: 0, high: 0 }],
+            unique: vec![0; 64],
+            computed: vec![[0; 3]; 32],
+            budget: budget.clone(),
+            steps: 0,
+            pause_at: u64::MAX,
+            error: None,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    #[inline(always)]
+    pub fn entry(&self, id: Id) -> Entry {
+        self.entries[id as usize / 2]
+    }
+
+    /// The reason for a halt that was no pause.
+    pub fn failure(&mut self) -> Error {
+        self.error.take().unwrap_or_else(Error::interrupted)
+    }
+
+    fn allow<T>(&mut self, outcome: Result<T>) -> Result<T, Halt> {
+        outcome.map_err(|error| {
+            self.error = Some(error);
+            Halt
+        })
+    }
+
+    pub fn reserve(&mut self, bytes: usize) -> Result<(), Halt> {
+        self.allow(self.budget.hold(bytes))
+    }
+
+    /// The diagram of a vote, within this store's budget.
+    pub fn vote(&mut self, needs: usize, count: usize) -> Result<Diagram, Halt> {
+        self.allow(Diagram::vote(needs, count, &self.budget))
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self) -> Result<(), Halt> {
+        self.steps += 1;
+        if self.steps.is_multiple_of(CHECK_EVERY) { self.look_up() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn look_up(&mut self) -> Result<(), Halt> {
+        if self.steps.is_multiple_of(64 * CHECK_EVERY) {
+            self.budget.report("diagram steps", self.steps as f64, None);
+        }
+        self.allow(self.budget.spend(CHECK_EVERY as usize))?;
+        if self.steps < self.pause_at { Ok(()) } else { Err(Halt) }
+    }
+
+    #[inline(always)]
+    pub fn recall(&self, a: Id, b: Id) -> Option<Id> {
+        let [x, y, result] = self.computed[mix(a, b, 0) & (self.computed.len() - 1)];
+        ((x, y) == (a, b)).then_some(result)
+    }
+
+    #[inline(always)]
+    pub fn remember(&mut self, a: Id, b: Id, result: Id) {
+        let at = mix(a, b, 0) & (self.computed.len() - 1);
+        self.computed[at] = [a, b, result];
+    }
+
+    /// The one node with these fields.
+    #[inline(always)]
+    pub fn intern(&mut self, entry: Entry) -> Result<Id, Halt> {
+        let mask = self.unique.len() - 1;
+        let mut at = mix(entry.low, entry.high, entry.level) & mask;
+        while self.unique[at] != 0 {
+            if self.entries[self.unique[at] as usize] == entry {
+                return Ok(self.unique[at] * 2);
+            }
+            at = (at + 1) & mask;
+        }
+        self.unique[at] = self.entries.len() as u32;
+        self.entries.push(entry);
+        if self.entries.len() * 2 > mask {
+            self.grow()?;
+        }
+        Ok((self.entries.len() as u32 - 1) * 2)
+    }
+
+    #[cold]
+    fn grow(&mut self) -> Result<(), Halt> {
+        let slots = self.unique.len() * 2;
+        if slots > 1 << 31 {
+            return self.allow(Err(Error::limit("the diagram would have more than a billion nodes")));
+        }
+        self.reserve(16 * slots)?;
+        self.rehash(slots);
+        let old = std::mem::replace(&mut self.computed, vec![[0; 3]; slots / 4]);
+        old.into_iter().for_each(|[a, b, result]| self.remember(a, b, result));
+        Ok(())
+    }
+
+    fn rehash(&mut self, slots: usize) {
+        self.unique = Vec::new();
+        self.unique = vec![0; slots];
+        for (index, entry) in self.entries.iter().enumerate().skip(1) {
+            let mut at = mix(entry.low, entry.high, entry.level) & (slots - 1);
+            while self.unique[at] != 0 {
+                at = (at + 1) & (slots - 1);
+            }
+            self.unique[at] = index as u32;
+        }
+    }
+
+    /// Frees every node that `roots` do not need, and renumbers the rest, `roots` too.
+    pub fn collect(&mut self, roots: &mut [Id]) {
+        let mut moved = vec![0; self.entries.len()];
+        roots.iter().for_each(|&root| moved[root as usize / 2] = 1);
+        for (index, entry) in self.entries.iter().enumerate().rev() {
+            if moved[index] == 1 {
+                (moved[entry.low as usize / 2], moved[entry.high as usize / 2]) = (1, 1);
+            }
+        }
+        moved[0] = 0;
+        let (mut kept, renumbered) = (1, |moved: &[Id], id: Id| moved[id as usize / 2] | id & 1);
+        for index in 1..self.entries.len() {
+            if moved[index] == 1 {
+                let Entry { level, low, high } = self.entries[index];
+                self.entries[kept] = Entry { level, low: renumbered(&moved, low), high: renumbered(&moved, high) };
+                moved[index] = kept as Id * 2;
+                kept += 1;
+            }
+        }
+        self.entries.truncate(kept);
+        roots.iter_mut().for_each(|root| *root = renumbered(&moved, *root));
+        self.computed.fill([0; 3]);
+        self.rehash(self.unique.len());
+    }
+
+    /// The diagram under `root`, without complements. `inputs` lists the levels from the top.
+    pub fn freeze(&self, root: Id, inputs: &[Input]) -> Diagram {
+        let children = |id: Id| [self.entry(id).low ^ id & 1, self.entry(id).high ^ id & 1];
+        let (mut place, mut levels) = (vec![0; 2 * self.entries.len()], vec![Vec::new(); inputs.len()]);
+        place[root as usize] = 1;
+        for id in (2..=root).rev() {
+            if place[id as usize] == 1 {
+                levels[self.entry(id).level as usize].push(id);
+                children(id).into_iter().for_each(|child| place[child as usize] = 1);
+            }
+        }
+        (place[0], place[1]) = (Diagram::FAILS, Diagram::WORKS);
+        let mut diagram = Diagram::constant(false);
+        for (ids, &input) in levels.iter().zip(inputs).rev() {
+            ids.iter().zip(diagram.nodes.len() as u32..).for_each(|(&id, index)| place[id as usize] = index);
+            let nodes = ids.iter().map(|&id| children(id).map(|child| place[child as usize]));
+            diagram.push_level(input, nodes.map(|[low, high]| Node { low, high }));
+        }
+        diagram.root = place[root as usize];
+        diagram
+    }
+}
+
+/// Runs `work`, which recurses once or twice for each level, on a stack that is deep enough.
+pub(crate) fn with_stack<T: Send>(levels: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    const FRAME: usize = if cfg!(debug_assertions) { 2048 } else { 512 };
+    if levels * FRAME < 1 << 18 {
+        return work();
+    }
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(levels * FRAME + (1 << 20)).spawn_scoped(scope, work);
+        let thread = thread.map_err(|_| Error::limit(format!("no memory is left for a diagram of {levels} levels")))?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

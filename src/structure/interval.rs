@@ -1,0 +1,174 @@
+//! An interval that is sure to hold Q, for when the exact value is out of reach.
+//!
+//! States and branches lighter than a floor are given up, and count as working in one bound and as failed in the
+//! other. The floor sinks until the interval is narrow enough.
+
+use super::circuit::{Diagram, Input};
+use super::frontier::{Question, Sweep};
+use super::logic::Body;
+use super::network::{Effort, Network};
+use super::{Structure, gates};
+use crate::budget::Budget;
+use crate::error::{Error, ErrorKind, Result};
+use crate::numeric::{Pair, Weight, Wide};
+
+/// The chances in the best and in the worst case.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Enclosure<T = f64> {
+    pub best: Pair<T>,
+    pub worst: Pair<T>,
+    /// Whether the two differ by rounding only.
+    pub exact: bool,
+}
+
+impl Enclosure {
+    pub fn relative_width(&self) -> f64 {
+        if self.worst.q == 0.0 { 0.0 } else { (self.worst.q - self.best.q) / self.worst.q }
+    }
+
+    /// Makes room for so many roundings, and for underflow.
+    fn widened(self, roundings: u64) -> Self {
+        let slack = (roundings + 4) as f64 * f64::EPSILON;
+        let down = |value: f64| (value * (1.0 - slack) - f64::MIN_POSITIVE).max(0.0);
+        let up = |value: f64| (value * (1.0 + slack) + f64::MIN_POSITIVE).min(1.0);
+        let (best, worst) =
+            (Pair { p: up(self.best.p), q: down(self.best.q) }, Pair { p: down(self.worst.p), q: up(self.worst.q) });
+        Self { best, worst, ..self }
+    }
+}
+
+/// Exact work up to this many states or steps is simply done.
+const AFFORDABLE: f64 = 2e6;
+
+impl Structure {
+    /// The narrowest enclosure reached and, if that misses the tolerance, why.
+    pub fn enclose(&self, chances: &[Pair], tolerance: f64, budget: &Budget) -> Result<(Enclosure, Option<Error>)> {
+        let possible = |works: bool| {
+            self.sample(|i| [if *chances[i].of(works) > 0.0 { u64::MAX } else { 0 } ^ if works { 0 } else { u64::MAX }])
+        };
+        if self.coherent && possible(true) == possible(false) {
+            let certain = Pair::certain(possible(true) != [0]);
+            return Ok((Enclosure { best: certain, worst: certain, exact: true }, None));
+        }
+        let variables = Pair::widen(chances);
+        let mut reached = Enclosure { best: Pair::certain(true), worst: Pair::certain(false), exact: false };
+        let (mut floor, mut steps) = ((tolerance * 1e-2).clamp(1e-7, 1e-5), 0);
+        loop {
+            let next = match self.enclose_above(&variables, floor, &mut steps, budget) {
+                Ok(next) => next.widened(2 * self.variables as u64),
+                Err(error) if error.kind() == ErrorKind::Limit => return Ok((reached, Some(error))),
+                Err(error) => return Err(error),
+            };
+            reached = next;
+            if reached.relative_width() <= tolerance {
+                return Ok((reached, None));
+            }
+            if reached.exact || floor == 0.0 {
+                return Ok((
+                    reached,
+                    Some(Error::limit("rounding alone is wider than the tolerance").help("raise --tolerance")),
+                ));
+            }
+            // The width goes about as the square root of the floor. Until Q shows at all, long strides cost little.
+            let stride = (0.9 * tolerance / reached.relative_width()).powi(2).clamp(0.04, 0.4);
+            floor *= if reached.best.q == 0.0 && steps < 100_000 { floor.max(1e-20).sqrt() } else { stride };
+        }
+    }
+
+    fn enclose_above(
+        &self,
+        variables: &[Pair<Wide>],
+        floor: f64,
+        steps: &mut u64,
+        budget: &Budget,
+    ) -> Result<Enclosure> {
+        let allowance = AFFORDABLE.max(std::mem::take(steps) as f64);
+        let mut modules = Vec::<Enclosure<Wide>>::with_capacity(self.modules.len());
+        for (index, module) in self.modules.iter().enumerate() {
+            let enclosure = |input: &Input| match *input {
+                Input::Variable(index) => Enclosure { best: variables[index], worst: variables[index], exact: true },
+                Input::Module(index) => modules[index],
+            };
+            let inputs: Vec<_> = module.inputs.iter().map(enclosure).collect();
+            let (best, worst): (Vec<_>, Vec<_>) = inputs.iter().map(|input| (input.best, input.worst)).unzip();
+            let mut enclosure = match &module.body {
+                Body::Vote(_) => Enclosure {
+                    best: self.chance_of(index, &best, budget)?,
+                    worst: self.chance_of(index, &worst, budget)?,
+                    exact: true,
+                },
+                Body::Network(network) => {
+                    let high = of_network(network, &best, floor, steps, budget)?;
+                    let low = if best == worst { high } else { of_network(network, &worst, floor, steps, budget)? };
+                    Enclosure { best: high.best, worst: low.worst, exact: high.exact && low.exact }
+                }
+                Body::Gates(logic) => match self.diagram(index, &budget.allowing(allowance as u64)) {
+                    Ok(diagram) => Enclosure {
+                        best: extreme(diagram, &inputs, true),
+                        worst: extreme(diagram, &inputs, false),
+                        exact: true,
+                    },
+                    Err(_) => {
+                        let chances: Vec<Pair> = worst.iter().map(Pair::<Wide>::rounded).collect();
+                        let ([lower, upper], taken) = gates::enclose(logic, &chances, floor, budget)?;
+                        *steps += taken;
+                        Enclosure {
+                            best: extreme(&upper, &inputs, true),
+                            worst: extreme(&lower, &inputs, false),
+                            exact: false,
+                        }
+                    }
+                },
+            };
+            enclosure.exact &= inputs.iter().all(|input| input.exact);
+            modules.push(enclosure);
+        }
+        let Enclosure { best, worst, exact } = modules[modules.len() - 1];
+        Ok(Enclosure { best: best.rounded(), worst: worst.rounded(), exact })
+    }
+}
+
+fn of_network(
+    network: &Network,
+    inputs: &[Pair<Wide>],
+    floor: f64,
+    steps: &mut u64,
+    budget: &Budget,
+) -> Result<Enclosure<Wide>> {
+    let rounded: Vec<Pair> = inputs.iter().map(Pair::<Wide>::rounded).collect();
+    let undirected = network.as_undirected(&rounded);
+    let network = undirected.as_ref().unwrap_or(network);
+    let quick = network.order(Effort::Quick, budget)?;
+    let (ends, dropped, roundings) =
+        if network.subset_work().is_some_and(|work| work < quick.work.min(200.0 * AFFORDABLE)) {
+            (network.by_subsets(inputs, budget)?.rounded(), 0.0, 1)
+        } else {
+            let order = if quick.settled { quick } else { network.order(Effort::Thorough, budget)? };
+            let sweep = Sweep::new(network, order, Question::Works)?;
+            if order.work < AFFORDABLE {
+                (sweep.flow(inputs, 0.0, budget)?.ends.rounded(), 0.0, 1)
+            } else {
+                let flow = sweep.flow(&rounded, floor, budget)?;
+                *steps += flow.states;
+                (flow.ends, flow.dropped, flow.roundings)
+            }
+        };
+    let (best, worst) = (Pair { p: ends.p + dropped, ..ends }, Pair { q: ends.q + dropped, ..ends });
+    let Enclosure { best, worst, exact } = Enclosure { best, worst, exact: dropped == 0.0 }.widened(roundings);
+    Ok(Enclosure { best: Pair::from_smaller(best), worst: Pair::from_smaller(worst), exact })
+}
+
+/// The best or the worst that a diagram can do when, at each node, the input takes either end of its enclosure.
+fn extreme(diagram: &Diagram, inputs: &[Enclosure<Wide>], best: bool) -> Pair<Wide> {
+    let mut values = vec![Pair::<Wide>::certain(false), Pair::certain(true)];
+    for (input, nodes) in diagram.by_level() {
+        for node in nodes {
+            let (low, high) = (values[node.low as usize], values[node.high as usize]);
+            let helps = if high.q.get() < 0.5 { high.q <= low.q } else { high.p >= low.p };
+            let Pair { p, q } = if helps == best { inputs[input.index()].best } else { inputs[input.index()].worst };
+            let side = |works| p.times(high.of(works)).plus(&q.times(low.of(works)));
+            values.push(Pair { p: side(true), q: side(false) });
+        }
+    }
+    values[diagram.root as usize]
+}

@@ -1,0 +1,1 @@
+//! Evaluates a circuit at several times at once, in SIMD lanes.

@@ -1,0 +1,92 @@
+//! Small dense networks, by a recurrence over vertex subsets in 3^n steps, however many links there are.
+
+use super::Network;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::numeric::{Pair, Weight};
+
+const MOST_VERTICES: usize = 22;
+
+impl Network {
+    /// The work of [`Self::by_subsets`] in frontier states, where it applies.
+    pub fn subset_work(&self) -> Option<f64> {
+        let applies = self.vertices.len() <= MOST_VERTICES && self.is_undirected() && !self.has_failing_vertices();
+        applies.then(|| 3_f64.powi(self.vertices.len() as i32) / 8.0)
+    }
+
+    /// Sums over the set of vertices that the source reaches. Nothing is subtracted, so R and Q both stay precise.
+    pub fn by_subsets<W: Weight + Copy>(&self, chances: &[Pair<W>], budget: &Budget) -> Result<Pair<W>> {
+        let count = self.vertices.len();
+        budget.hold((8 << count) * size_of::<W>())?;
+        let mut link = vec![vec![Pair::certain(false); count]; count];
+        for (from, to, gate) in self.links.iter().flat_map(super::Link::arcs) {
+            link[from][to] = link[from][to].both(&gate.map_or(Pair::certain(true), |input| chances[input]), false);
+        }
+        let apart = Apart::new(&link);
+
+        // Without its highest vertex, a connected set falls into parts that each have a link to that vertex.
+        let mut connected = vec![W::one(); 1 << count];
+        let (mut touches, mut hangs) =
+            (vec![Pair::certain(false); 1 << (count - 1)], vec![W::zero(); 1 << (count - 1)]);
+        for (top, links) in link.iter().enumerate() {
+            for rest in 1_usize..1 << top {
+                let lowest = rest & rest.wrapping_neg();
+                touches[rest] = touches[rest ^ lowest].both(&links[lowest.ilog2() as usize], false);
+                hangs[rest] = connected[rest].times(&touches[rest].p);
+                let (mut sum, mut others) = (hangs[rest], rest ^ lowest);
+                while others > 0 {
+                    let part = hangs[rest ^ others].times(&apart.of(rest ^ others, others));
+                    sum = sum.plus(&part.times(&connected[others | 1 << top]));
+                    others = (others - 1) & (rest ^ lowest);
+                }
+                connected[rest | 1 << top] = sum;
+                if rest % 256 == 0 {
+                    budget.spend(64 << rest.count_ones())?;
+                }
+            }
+        }
+        let sinks: usize = self.sinks.iter().map(|sink| 1 << sink).sum();
+        let mut result = Pair { p: W::zero(), q: W::zero() };
+        for reached in (0..1 << count).filter(|reached| reached >> self.source & 1 == 1) {
+            let side = if reached & sinks == sinks { &mut result.p } else { &mut result.q };
+            *side = side.plus(&connected[reached].times(&apart.of(reached, reached ^ ((1 << count) - 1))));
+        }
+        Ok(result)
+    }
+}
+
+/// The chance that no link between two sets works, tabled for the low and high halves of each.
+struct Apart<W> {
+    half: usize,
+    tables: [Vec<W>; 3],
+}
+
+impl<W: Weight + Copy> Apart<W> {
+    fn new(link: &[Vec<Pair<W>>]) -> Self {
+        let half = link.len().div_ceil(2);
+        let table = |first: usize, second: usize| {
+            let mut table = vec![W::one(); 1 << (2 * half)];
+            for (a, b) in itertools::iproduct!(1_usize..1 << half, 1_usize..1 << half) {
+                let (a1, b1) = (a & a.wrapping_neg(), b & b.wrapping_neg());
+                table[a << half | b] = if a != a1 {
+                    table[a1 << half | b].times(&table[(a ^ a1) << half | b])
+                } else if b != b1 {
+                    table[a << half | b1].times(&table[a << half | b ^ b1])
+                } else {
+                    let row = link.get(first + a.ilog2() as usize);
+                    row.and_then(|row| row.get(second + b.ilog2() as usize)).map_or(W::one(), |link| link.q)
+                };
+            }
+            table
+        };
+        Self { half, tables: [table(0, 0), table(0, half), table(half, half)] }
+    }
+
+    #[inline(always)]
+    fn of(&self, a: usize, b: usize) -> W {
+        let (half, [low, mixed, high]) = (self.half, &self.tables);
+        let [(a0, a1), (b0, b1)] = [a, b].map(|set| (set & ((1 << half) - 1), set >> half));
+        let within = low[a0 << half | b0].times(&high[a1 << half | b1]);
+        within.times(&mixed[a0 << half | b1].times(&mixed[b0 << half | a1]))
+    }
+}

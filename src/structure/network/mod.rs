@@ -1,0 +1,166 @@
+//! Graphs without votes: reductions, the order of a sweep, and what needs no sweep.
+
+mod blocks;
+mod dense;
+mod extremes;
+mod order;
+mod reduce;
+
+use std::array::from_fn;
+use std::collections::VecDeque;
+use std::sync::OnceLock;
+
+use foldhash::HashMap;
+
+pub(crate) use order::{Effort, Order};
+pub(crate) use reduce::reduce;
+
+use super::logic::Signal;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::numeric::Pair;
+
+/// A link that passes when its `gate` is open.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link<G> {
+    pub from: usize,
+    pub to: usize,
+    pub two_way: bool,
+    pub gate: G,
+}
+
+impl<G: Copy> Link<G> {
+    /// Tail, head and gate for each direction.
+    pub fn arcs(&self) -> impl Iterator<Item = (usize, usize, G)> + use<G> {
+        [(self.from, self.to, self.gate), (self.to, self.from, self.gate)]
+            .into_iter()
+            .take(1 + usize::from(self.two_way))
+    }
+}
+
+/// A network whose gates are any signals, on its way through the reductions.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Draft {
+    pub vertices: Vec<Signal>,
+    pub links: Vec<Link<Signal>>,
+    pub source: usize,
+    pub sinks: Vec<usize>,
+}
+
+impl Draft {
+    /// The network, and the signal behind each of its inputs.
+    pub fn freeze(&self) -> (Network, Vec<Signal>) {
+        let mut inputs = Vec::new();
+        let mut gate = |signal: Signal| {
+            (signal != Signal::TRUE).then(|| {
+                inputs.push(signal);
+                inputs.len() - 1
+            })
+        };
+        let vertices = self.vertices.iter().map(|&signal| gate(signal)).collect();
+        let links = self.links.iter().map(|l| Link { from: l.from, to: l.to, two_way: l.two_way, gate: gate(l.gate) });
+        (Network::new(vertices, links.collect(), self.source, self.sinks.clone()), inputs)
+    }
+}
+
+/// The position of an input, or none for what never fails.
+pub(crate) type Gate = Option<usize>;
+
+/// A connected network that works when the source reaches every sink. Its terminals never fail.
+///
+/// After [`reduce`] it also has no cut vertex and nothing in series or in parallel.
+#[derive(Debug)]
+pub(crate) struct Network {
+    pub vertices: Vec<Gate>,
+    pub links: Vec<Link<Gate>>,
+    pub source: usize,
+    pub sinks: Vec<usize>,
+    /// For each vertex, the head and gate of each arc out.
+    arcs: Vec<Vec<(usize, Gate)>>,
+    orders: [OnceLock<Order>; 2],
+}
+
+impl Network {
+    pub fn new(vertices: Vec<Gate>, links: Vec<Link<Gate>>, source: usize, sinks: Vec<usize>) -> Self {
+        let mut arcs = vec![Vec::new(); vertices.len()];
+        links.iter().flat_map(Link::arcs).for_each(|(from, to, gate)| arcs[from].push((to, gate)));
+        Self { vertices, links, source, sinks, arcs, orders: Default::default() }
+    }
+
+    pub fn is_undirected(&self) -> bool {
+        self.links.iter().all(|link| link.two_way)
+    }
+
+    pub fn has_failing_vertices(&self) -> bool {
+        self.vertices.iter().any(Option::is_some)
+    }
+
+    pub fn has_perfect_links(&self) -> bool {
+        self.links.iter().any(|link| link.gate.is_none())
+    }
+
+    pub fn is_all_terminal(&self) -> bool {
+        self.sinks.len() + 1 == self.vertices.len()
+    }
+
+    pub fn is_acyclic(&self) -> bool {
+        let arcs = self.links.iter().flat_map(Link::arcs).map(|(from, to, _)| (from as u32, to as u32));
+        self.links.iter().all(|link| !link.two_way)
+            && petgraph::algo::toposort(&petgraph::graph::DiGraph::<(), ()>::from_edges(arcs), None).is_ok()
+    }
+
+    /// The order in which to sweep the vertices.
+    pub fn order(&self, effort: Effort, budget: &Budget) -> Result<&Order> {
+        crate::structure::cached(&self.orders[effort as usize], || order::search(self, effort, budget))
+    }
+
+    /// Wide layers of an acyclic diagram have many frontier states but few distinct futures, which gates discover.
+    pub fn suits_gates(&self, budget: &Budget) -> Result<bool> {
+        let widest = if self.has_perfect_links() { 14 } else { 28 };
+        Ok(self.vertices.len() > widest && self.is_acyclic() && self.order(Effort::Quick, budget)?.width > widest)
+    }
+
+    /// The same network with two-way links, if it has one-way links and opposite ones are equally likely to work.
+    ///
+    /// A search from the source tries only one arc of each pair, so the pair may as well be one link.
+    pub fn as_undirected(&self, chances: &[Pair]) -> Option<Self> {
+        if self.is_undirected() {
+            return None;
+        }
+        let chance = |gate: Gate| gate.map_or(Pair::certain(true), |input| chances[input]);
+        let one_way = self.links.iter().filter(|link| !link.two_way);
+        let arcs: HashMap<(usize, usize), Gate> = one_way.map(|link| ((link.from, link.to), link.gate)).collect();
+        let mut links = Vec::new();
+        for link in &self.links {
+            match arcs.get(&(link.to, link.from)) {
+                _ if link.two_way => links.push(*link),
+                Some(&back) if chance(back) != chance(link.gate) => return None,
+                Some(_) if link.from > link.to => {}
+                None if link.from != self.source && self.sinks != [link.to] => return None,
+                _ => links.push(Link { two_way: true, ..*link }),
+            }
+        }
+        Some(Self::new(self.vertices.clone(), links, self.source, self.sinks.clone()))
+    }
+
+    /// The states in which the network works, given those in which each input does: one state in each bit.
+    pub fn sample<const N: usize>(&self, input: impl Fn(usize) -> [u64; N]) -> [u64; N] {
+        let open = |gate: Gate| gate.map_or([!0; N], &input);
+        let (mut reached, mut queued) = (vec![[0; N]; self.vertices.len()], vec![false; self.vertices.len()]);
+        reached[self.source] = [!0; N];
+        let mut queue = VecDeque::from([self.source]);
+        while let Some(from) = queue.pop_front() {
+            queued[from] = false;
+            let vertex = open(self.vertices[from]);
+            let passes: [u64; N] = from_fn(|i| reached[from][i] & vertex[i]);
+            for &(to, gate) in &self.arcs[from] {
+                let link = open(gate);
+                let more = from_fn(|i| reached[to][i] | passes[i] & link[i]);
+                if std::mem::replace(&mut reached[to], more) != more && !std::mem::replace(&mut queued[to], true) {
+                    queue.push_back(to);
+                }
+            }
+        }
+        self.sinks.iter().fold([!0; N], |all, &sink| from_fn(|i| all[i] & reached[sink][i]))
+    }
+}

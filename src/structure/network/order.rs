@@ -1,0 +1,267 @@
+//! The order in which a sweep takes the vertices, which decides its cost.
+//!
+//! A beam search keeps the frontier narrow. It runs again, wider and from elsewhere, for as long as the search has
+//! cost much less than the sweep that it predicts. Its effort is counted in steps, so the order is reproducible.
+
+use foldhash::HashSet;
+
+use super::Network;
+use crate::budget::Budget;
+use crate::error::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Effort {
+    /// Enough to tell whether an exact answer is near.
+    Quick,
+    Thorough,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Order {
+    /// Each but the first has a neighbour before it.
+    pub vertices: Vec<usize>,
+    pub width: usize,
+    /// A rough count of the states that the sweep will visit.
+    pub work: f64,
+    /// The same for its widest level.
+    pub peak: f64,
+    /// Whether more search would not pay.
+    pub settled: bool,
+}
+
+/// The graph without directions, and how fast states multiply with the frontier.
+struct Shape {
+    around: Vec<Vec<u32>>,
+    /// In a topological sweep, the vertices that must come before each.
+    before: Option<Vec<Vec<u32>>>,
+    /// Terminals that go on marking states after they have left the frontier.
+    marks: Vec<bool>,
+    /// States by width and by terminals left behind.
+    states: Vec<[f64; 3]>,
+}
+
+const WIDEST: usize = 200;
+const PLACED: u32 = 1 << 31;
+
+impl Shape {
+    fn new(network: &Network, topological: bool) -> Self {
+        let count = network.vertices.len();
+        let (mut around, mut before) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+        for link in &network.links {
+            around[link.from].push(link.to as u32);
+            around[link.to].push(link.from as u32);
+            before[link.to].push(link.from as u32);
+        }
+        for neighbours in &mut around {
+            neighbours.sort_unstable();
+            neighbours.dedup();
+        }
+        let mut marks = vec![false; count];
+        if !network.is_all_terminal() && !topological {
+            network.sinks.iter().chain([&network.source]).for_each(|&terminal| marks[terminal] = true);
+        }
+        let growth: f64 = match () {
+            () if topological => 2.0,
+            () if !network.is_undirected() => 6.0,
+            () if network.has_failing_vertices() && network.has_perfect_links() => 2.4,
+            () if network.has_failing_vertices() => 3.8,
+            () => 3.0,
+        };
+        let states = (0..=WIDEST).map(|width| {
+            let plain = (growth.powi(width as i32) / 6.0).max(1.0);
+            [plain, plain * 3.0, plain * 6.0]
+        });
+        Self { around, before: topological.then_some(before), marks, states: states.collect() }
+    }
+
+    fn states(&self, width: usize, passed: usize) -> f64 {
+        self.states[width.min(WIDEST)][passed.min(2)]
+    }
+
+    /// The vertex that a breadth-first search from `start` finds last.
+    fn farthest(&self, start: usize) -> usize {
+        let (mut queue, mut seen, mut next) = (vec![start], vec![false; self.around.len()], 0);
+        seen[start] = true;
+        while let Some(&vertex) = queue.get(next) {
+            next += 1;
+            let around = self.around[vertex].iter().map(|&other| other as usize);
+            queue.extend(around.filter(|&other| !std::mem::replace(&mut seen[other], true)));
+        }
+        queue[next - 1]
+    }
+}
+
+/// The start of an order.
+#[derive(Clone, Default)]
+struct Prefix {
+    /// For each vertex, its neighbours that are not placed yet; and `PLACED`.
+    open: Vec<u32>,
+    frontier: Vec<u32>,
+    score: Score,
+    /// Where its last vertex stands in the search's trail.
+    trail: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Score {
+    work: f64,
+    width: usize,
+    widest: usize,
+    passed: usize,
+    /// Links from the placed vertices to the others.
+    crossing: usize,
+    /// Equal for equal sets of vertices.
+    hash: u64,
+}
+
+fn scramble(value: u64) -> u64 {
+    let product = u128::from(value.wrapping_add(0x9e37_79b9_7f4a_7c15)) * 0xbf58_476d_1ce4_e5b9;
+    (product as u64 ^ (product >> 64) as u64).wrapping_mul(0x94d0_49bb_1331_11eb)
+}
+
+impl Prefix {
+    fn is_placed(&self, vertex: u32) -> bool {
+        self.open[vertex as usize] >= PLACED
+    }
+
+    fn score_with(&self, vertex: usize, shape: &Shape) -> Score {
+        let (mut leaving, mut passed, old) = (0, 0, self.score);
+        for &other in &shape.around[vertex] {
+            let leaves = self.open[other as usize] == PLACED + 1;
+            leaving += usize::from(leaves);
+            passed += usize::from(leaves & shape.marks[other as usize]);
+        }
+        let (ahead, during) = (self.open[vertex] as usize, old.width + usize::from(leaving == 0));
+        let behind = shape.around[vertex].len() - ahead;
+        Score {
+            work: old.work + behind as f64 * shape.states(during, old.passed + passed),
+            width: old.width + usize::from(ahead > 0) - leaving,
+            widest: old.widest.max(during),
+            passed: old.passed + passed + usize::from(ahead == 0 && shape.marks[vertex]),
+            crossing: old.crossing + ahead - behind,
+            hash: old.hash ^ scramble(vertex as u64),
+        }
+    }
+
+    fn place(&mut self, vertex: usize, score: Score, shape: &Shape) {
+        self.open[vertex] += PLACED;
+        shape.around[vertex].iter().for_each(|&other| self.open[other as usize] -= 1);
+        self.frontier.push(vertex as u32);
+        self.frontier.retain(|&vertex| self.open[vertex as usize] > PLACED);
+        self.score = score;
+    }
+
+    /// The vertices that may come next, some more than once. Hubs are passed over, as they would offer everything.
+    fn candidates<'a>(&'a self, shape: &'a Shape) -> impl Iterator<Item = usize> + 'a {
+        let fewest = self.frontier.iter().map(|&vertex| self.open[vertex as usize]).min().unwrap_or(0);
+        let most = if shape.before.is_some() { u32::MAX } else { fewest + 16 };
+        let ready = move |vertex: usize| {
+            shape.before.as_ref().is_none_or(|before| before[vertex].iter().all(|&other| self.is_placed(other)))
+        };
+        let near = self.frontier.iter().filter(move |&&vertex| self.open[vertex as usize] <= most);
+        let around = near.flat_map(|&vertex| &shape.around[vertex as usize]);
+        around.filter(|&&vertex| !self.is_placed(vertex)).map(|&vertex| vertex as usize).filter(move |&v| ready(v))
+    }
+}
+
+/// The best order from `start` that a beam of this size finds, if it beats `bound`; and the steps taken.
+fn beam(shape: &Shape, start: usize, size: usize, bound: f64, budget: &Budget) -> Result<(Option<Order>, usize)> {
+    let count = shape.around.len();
+    let open = shape.around.iter().map(|around| around.len() as u32).collect();
+    let mut first = Prefix { open, ..Prefix::default() };
+    first.place(start, first.score_with(start, shape), shape);
+    let (mut prefixes, mut trail, mut steps) = (vec![first], vec![(start, 0)], count);
+    let (mut moves, mut seen, mut spare) = (Vec::new(), HashSet::default(), Vec::<Prefix>::new());
+    let (mut tried, mut stamp) = (vec![0_usize; count], 0);
+    for _ in 1..count {
+        budget.check()?;
+        moves.clear();
+        for (index, prefix) in prefixes.iter().enumerate() {
+            stamp += 1;
+            for vertex in prefix.candidates(shape).filter(|&v| std::mem::replace(&mut tried[v], stamp) != stamp) {
+                let score = prefix.score_with(vertex, shape);
+                let outlook = shape.states(score.width, score.passed) * (1.0 + 0.1 * score.crossing as f64);
+                if score.work < bound {
+                    moves.push((outlook + score.work * 0.05, index, vertex, score));
+                }
+                steps += 1;
+            }
+        }
+        let rank = |a: &(f64, usize, usize, Score), b: &(f64, usize, usize, Score)| {
+            a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2)))
+        };
+        if moves.len() > 4 * size {
+            moves.select_nth_unstable_by(4 * size, rank);
+            moves.truncate(4 * size);
+        }
+        moves.sort_unstable_by(rank);
+        seen.clear();
+        moves.retain(|(.., score)| seen.len() < size && seen.insert(score.hash));
+        if moves.is_empty() {
+            return Ok((None, steps));
+        }
+        // A prefix's last child takes it over, so a beam of one copies nothing and runs in linear time.
+        moves.sort_by_key(|&(_, index, ..)| index);
+        let mut next = Vec::with_capacity(moves.len());
+        for (position, &(_, index, vertex, score)) in moves.iter().enumerate() {
+            let mut child = spare.pop().unwrap_or_default();
+            if moves.get(position + 1).is_some_and(|later| later.1 == index) {
+                child.open.clone_from(&prefixes[index].open);
+                child.frontier.clone_from(&prefixes[index].frontier);
+                child.trail = prefixes[index].trail;
+                steps += count / 256;
+            } else {
+                std::mem::swap(&mut child, &mut prefixes[index]);
+            }
+            child.place(vertex, score, shape);
+            trail.push((vertex, child.trail));
+            child.trail = trail.len() - 1;
+            next.push(child);
+        }
+        spare.append(&mut prefixes);
+        prefixes = next;
+    }
+    let (last, mut at) = (prefixes[0].score, prefixes[0].trail);
+    let mut vertices = vec![0; count];
+    vertices.iter_mut().rev().for_each(|vertex| (*vertex, at) = trail[at]);
+    Ok((
+        Some(Order {
+            vertices,
+            width: last.widest,
+            work: last.work,
+            peak: shape.states(last.widest, 0),
+            settled: false,
+        }),
+        steps,
+    ))
+}
+
+pub(super) fn search(network: &Network, effort: Effort, budget: &Budget) -> Result<Order> {
+    let mut shapes = vec![Shape::new(network, false)];
+    if network.is_acyclic() {
+        shapes.insert(0, Shape::new(network, true));
+    }
+    let count = network.vertices.len();
+    let most = if effort == Effort::Quick { 1e6 } else { 6e7 };
+    let (mut best, mut spent) =
+        (Order { vertices: Vec::new(), width: 0, work: f64::INFINITY, peak: 0.0, settled: false }, 0);
+    for attempt in 0_usize.. {
+        for shape in &shapes {
+            let start = match attempt {
+                _ if shape.before.is_some() => network.source,
+                0 => shape.farthest(shape.farthest(network.source)),
+                _ if attempt % 2 == 1 => shape.farthest(scramble(attempt as u64) as usize % count),
+                _ => scramble(attempt as u64) as usize % count,
+            };
+            let size = (spent / (count * 100)).clamp(1, 1 + 20_000_000 / (count * count));
+            let (order, steps) = beam(shape, start, size, best.work, budget)?;
+            (best, spent) = (order.unwrap_or(best), spent + steps);
+        }
+        best.settled = spent as f64 >= best.work / 12.0;
+        if best.settled || spent as f64 >= most {
+            break;
+        }
+        budget.report("searching for an order", spent as f64, Some((best.work / 12.0).min(most)));
+    }
+    Ok(best)
+}

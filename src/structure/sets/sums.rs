@@ -1,0 +1,143 @@
+//! Sums over a whole family, and over its pairs of sets.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+
+use super::Family;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::numeric::{Count, Ranged, Weight};
+use crate::structure::circuit::{Diagram, Input};
+
+/// Counts by order from `least` up, cut off after `most`.
+#[derive(Clone)]
+struct Orders {
+    least: usize,
+    counts: Vec<Count>,
+    most: usize,
+}
+
+impl Orders {
+    fn empty(least: usize, end: usize, most: usize) -> Self {
+        Self { least, counts: vec![Count::zero(); end.min(most.saturating_add(1)).saturating_sub(least)], most }
+    }
+
+    fn end(&self) -> usize {
+        self.least + self.counts.len()
+    }
+}
+
+impl Weight for Orders {
+    fn zero() -> Self {
+        Self::empty(0, 0, usize::MAX)
+    }
+
+    fn one() -> Self {
+        Self { least: 0, counts: vec![Count::one()], most: usize::MAX }
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        if self.counts.is_empty() || other.counts.is_empty() {
+            return if self.counts.is_empty() { other.clone() } else { self.clone() };
+        }
+        let mut sum = Self::empty(self.least.min(other.least), self.end().max(other.end()), self.most.min(other.most));
+        for part in [self, other] {
+            sum.counts[part.least - sum.least..]
+                .iter_mut()
+                .zip(&part.counts)
+                .for_each(|(sum, count)| sum.0 += &count.0);
+        }
+        sum
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        if self.counts.is_empty() || other.counts.is_empty() {
+            return Self::zero();
+        }
+        let mut product =
+            Self::empty(self.least + other.least, self.end() + other.end() - 1, self.most.min(other.most));
+        for (shift, a) in other.counts.iter().enumerate() {
+            product.counts.iter_mut().skip(shift).zip(&self.counts).for_each(|(sum, b)| sum.0 += &a.0 * &b.0);
+        }
+        product
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.counts.iter().map(|count| count.heap_bytes() + size_of::<Count>()).sum()
+    }
+}
+
+/// Σ P(A) over the sets, and Σ P(A ∪ B) over ordered pairs of different sets.
+#[derive(Clone, Copy)]
+struct Moments {
+    singles: Ranged,
+    pairs: Ranged,
+}
+
+impl Family {
+    /// How many sets have each order up to `most`. Orders without a set are left out.
+    pub fn by_order(&self, most: usize, budget: &Budget) -> Result<BTreeMap<usize, Count>> {
+        let member = Orders { least: 1, counts: vec![Count::one(); most.min(1)], most };
+        let Orders { least, counts, .. } = self.sum(|_| member.clone(), budget)?;
+        Ok((least..).zip(counts).filter(|(_, count)| *count != 0).collect())
+    }
+
+    /// The first two inclusion–exclusion sums, for members with these independent probabilities.
+    ///
+    /// Takes time in proportion to the pairs of nodes that two sets can be at together.
+    pub fn first_two_sums(&self, probability: impl Fn(usize) -> f64, budget: &Budget) -> Result<(f64, f64)> {
+        let mut modules: Vec<Moments> = Vec::new();
+        for diagram in &self.modules.modules {
+            let input = |input| match input {
+                Input::Variable(index) => Moments { singles: probability(index).into(), pairs: Ranged::zero() },
+                Input::Module(index) => modules[index],
+            };
+            modules.push(moments(diagram, input, budget)?);
+        }
+        Ok(modules.last().map_or((0.0, 0.0), |all| (all.singles.get(), all.pairs.times(&0.5.into()).get())))
+    }
+}
+
+/// Walks two sets down the diagram together, from the higher of their two nodes.
+fn moments(diagram: &Diagram, input: impl Fn(Input) -> Moments, budget: &Budget) -> Result<Moments> {
+    let level_of = |node: u32| diagram.levels.partition_point(|(_, level)| level.start <= node);
+    // Level 0 holds the terminals. The flag says whether the two sets differ yet.
+    let mut levels = vec![HashMap::<(u32, u32, bool), Ranged>::default(); diagram.levels.len() + 1];
+    let mut held = 1;
+    levels[level_of(diagram.root)].insert((diagram.root, diagram.root, false), Ranged::one());
+    for (own, nodes) in diagram.levels.iter().rev() {
+        let mut walks: Vec<_> = levels.pop().into_iter().flatten().collect();
+        walks.sort_unstable_by_key(|&(key, _)| key);
+        budget.spend(8 * walks.len())?;
+        budget.hold(80 * (held + 3 * walks.len()))?;
+        held -= walks.len();
+        let Moments { singles, pairs } = input(*own);
+        let children = |node: u32| match nodes.contains(&node) {
+            true => (diagram.nodes[node as usize].low, diagram.nodes[node as usize].high),
+            false => (node, Diagram::FAILS),
+        };
+        for ((a, b, differ), weight) in walks {
+            let ((a0, a1), (b0, b1), one) = (children(a), children(b), Ranged::one());
+            let next = [
+                (a0, b0, differ, one),
+                (a1, b0, true, singles),
+                (a0, b1, true, singles),
+                (a1, b1, differ, singles),
+                (a1, b1, true, pairs),
+            ];
+            let next = &next[..if matches!(own, Input::Module(_)) { 5 } else { 4 }];
+            for &(a, b, differ, factor) in
+                next.iter().filter(|next| next.0 != Diagram::FAILS && next.1 != Diagram::FAILS)
+            {
+                let sum = levels[level_of(a.max(b))].entry((a.max(b), a.min(b), differ)).or_insert_with(|| {
+                    held += 1;
+                    Ranged::zero()
+                });
+                *sum = sum.plus(&weight.times(&factor));
+            }
+        }
+    }
+    let end = |differ| levels[0].get(&(Diagram::WORKS, Diagram::WORKS, differ)).copied().unwrap_or(Ranged::zero());
+    Ok(Moments { singles: end(false), pairs: end(true) })
+}
