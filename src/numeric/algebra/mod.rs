@@ -1,1 +1,49 @@
-//! Exact polynomials and sums of exponentials.
+//! Exact algebra: polynomials, and expressions that keep the shape in which they were built.
+
+mod expr;
+mod polynomial;
+
+use itertools::Itertools;
+
+pub(crate) use expr::{Expr, Function, Node, Symbol};
+pub(crate) use polynomial::{Monomial, Polynomial};
+
+use super::{Decimal, Weight};
+
+/// What an oversized value claims to weigh, so that work under an allowance stops as soon as it meets one.
+const OVERSIZED_BYTES: usize = 1 << 30;
+
+/// Exact arithmetic, in which subtraction is safe.
+pub(crate) trait Ring: Weight {
+    fn constant(value: Decimal) -> Self;
+    fn minus(&self, other: &Self) -> Self;
+
+    /// What is left of 1.
+    fn rest(&self) -> Self {
+        Self::one().minus(self)
+    }
+
+    fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
+        terms.into_iter().tree_reduce(|a, b| a.plus(&b)).unwrap_or_else(Self::zero)
+    }
+
+    /// Multiplies in a balanced tree, since exact values grow with each factor.
+    fn product(factors: impl IntoIterator<Item = Self>) -> Self {
+        factors.into_iter().tree_reduce(|a, b| a.times(&b)).unwrap_or_else(Self::one)
+    }
+
+    /// The chance that at least one of several independent events happens.
+    fn coproduct(chances: impl IntoIterator<Item = Self>) -> Self {
+        Self::product(chances.into_iter().map(|chance| chance.rest())).rest()
+    }
+}
+
+impl Ring for Decimal {
+    fn constant(value: Decimal) -> Self {
+        value
+    }
+
+    fn minus(&self, other: &Self) -> Self {
+        self - other
+    }
+}
