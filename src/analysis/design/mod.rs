@@ -1,1 +1,38 @@
 //! Design answers: importance, signatures and comparisons.
+//!
+//! See [`System::importance`], [`System::signature`] and [`compare`].
+
+mod census;
+mod compare;
+mod importance;
+mod measure;
+mod sensitivity;
+mod signature;
+mod snapshot;
+
+pub(crate) use census::Census;
+pub use compare::{Comparison, Design, compare, compare_under};
+pub use importance::{ComponentImportance, Importance, ImportanceOptions};
+pub use measure::Measure;
+pub use signature::{Fraction, Signature, Survival, SurvivalRow};
+
+use super::System;
+use crate::error::Result;
+use crate::model::Failure;
+use crate::structure::{Circuit, Input};
+
+/// The variables on which a circuit depends.
+pub(crate) fn relevant(circuit: &Circuit) -> impl Iterator<Item = usize> {
+    let inputs = circuit.modules.iter().flat_map(|module| &module.levels);
+    inputs.filter_map(|(input, _)| if let Input::Variable(variable) = *input { Some(variable) } else { None })
+}
+
+/// Whether it is a lifetime law.
+fn ages(failure: &Failure) -> bool {
+    matches!(failure, Failure::Rate(_) | Failure::Mttf(_) | Failure::Law(_))
+}
+
+/// The mean life alone, with no curve.
+pub(crate) fn mean_life(_: &System) -> Result<f64> {
+    Err(crate::error::Error::limit("a numeric mean life is not available"))
+}

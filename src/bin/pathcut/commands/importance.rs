@@ -1,12 +1,33 @@
 //! `pathcut importance`.
 
-use crate::output::Outcome;
+use pathcut::design::ImportanceOptions;
+
+use crate::options::SystemArgs;
+use crate::output::{Outcome, Output};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Only these, ranked by the first: birnbaum, structural, criticality, fussell_vesely, diagnostic, improvement,
+    /// raw, rrw, barlow_proschan
+    #[arg(long, value_name = "M", value_delimiter = ',')]
+    measure: Vec<String>,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    system: SystemArgs,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  pathcut importance bridge.toml --p 0.9
+  pathcut importance race-car.toml --time 305 --measure criticality,raw
+  pathcut importance race-car.toml --measure barlow_proschan";
 
 impl Args {
     pub fn run(self) -> Outcome {
-        todo!()
+        let mut options = ImportanceOptions::default();
+        options.measure = self.measure.iter().map(|name| name.parse()).collect::<Result<_, _>>()?;
+        self.output.show(&self.system.load()?.importance_with(&options)?)
     }
 }
