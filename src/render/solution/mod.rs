@@ -1,1 +1,61 @@
-//! A worked solution as text, Markdown, LaTeX or MathML.
+//! A worked solution as terminal text, Markdown, LaTeX and HTML, and its formulas in Python's syntax.
+
+mod html;
+mod latex;
+mod markdown;
+mod notation;
+mod python;
+mod terminal;
+
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+
+use crate::explain::{Format, Formula, Solution};
+use notation::Notation;
+
+impl Solution {
+    /// The whole solution in one of the formats.
+    pub fn render(&self, format: Format) -> String {
+        match format {
+            Format::Text => terminal::document(self),
+            Format::Markdown => markdown::document(self),
+            Format::Latex => latex::document(self),
+            Format::Html => html::document(self),
+        }
+    }
+
+    fn heading(&self) -> &str {
+        self.title.as_deref().unwrap_or("Worked solution")
+    }
+}
+
+impl fmt::Display for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(Format::Text))
+    }
+}
+
+impl Formula {
+    /// In Python's syntax, which SymPy reads.
+    pub fn python(&self) -> String {
+        python::Python.write(&self.0)
+    }
+
+    /// For LaTeX's math mode, without delimiters.
+    pub fn latex(&self) -> String {
+        latex::Latex::Portable.write(&self.0)
+    }
+}
+
+impl fmt::Display for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&terminal::Terminal.write(&self.0))
+    }
+}
+
+impl Serialize for Formula {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_str(&self.python())
+    }
+}

@@ -1,0 +1,187 @@
+//! The min-max and product bounds, as formulas and as numbers.
+
+use std::collections::BTreeMap;
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+use num_rational::BigRational;
+
+use super::data::{Rate, approximately, rounded};
+use super::document::{LEGIBLE, Relation, Statement, phrase};
+use super::subject::{Listing, Subject};
+use super::{Formula, Solution};
+use crate::analysis::classical::{all_of, chances_of};
+use crate::analysis::{BoundKind, BoundsOptions, Part};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::numeric::algebra::{Expr, Function, Node, Polynomial, Ring};
+use crate::numeric::{Decimal, Weight};
+
+const MIN_MAX: &str = "Min-max: the system is at least as reliable as its best path, and at most as reliable as its \
+    weakest cut. This holds for independent and for positively associated components.";
+const PRODUCT: &str = "Product (Esary–Proschan): treat the cuts as if they failed independently for a lower bound, and \
+    the paths for an upper bound. This needs independent components.";
+
+pub(super) fn write(subject: &Subject, out: &mut Solution) -> Result<()> {
+    if !(subject.coherent && subject.independent) || subject.members.is_empty() {
+        return Ok(());
+    }
+    out.section("Bounds");
+    if let Some((paths, cuts)) = contenders(subject, &subject.paths).zip(contenders(subject, &subject.cuts)) {
+        min_max(subject, paths, cuts, out);
+    } else if let Some(ends) = unlisted(subject, BoundKind::MinMax, MIN_MAX, out)?
+        && !subject.data.is_timed()
+    {
+        [out.formulas.min_max_lower, out.formulas.min_max_upper] = ends.map(|end| Formula::new(&Expr::float(end)));
+    }
+    match subject.paths.all().zip(subject.cuts.all()) {
+        Some((paths, cuts)) => product(subject, paths, cuts, out),
+        None => drop(unlisted(subject, BoundKind::Product, PRODUCT, out)?),
+    }
+    Ok(())
+}
+
+/// Bounds from more sets than a formula holds, as numbers.
+fn unlisted(subject: &Subject, kind: BoundKind, reason: &str, out: &mut Solution) -> Result<Option<[f64; 2]>> {
+    let find = |budget: &Budget| subject.system.within(budget.clone()).bounds_with(&BoundsOptions { kind: Some(kind) });
+    let found = if subject.data.now.is_some() { subject.attempt(find)? } else { None };
+    let found = found.and_then(|bounds| bounds.min_max.or(bounds.product));
+    let ends = found.as_ref().and_then(Part::get).map(|bound| [bound.lower, bound.upper]);
+    if let Some([lower, upper]) = ends {
+        out.say(phrase![reason]);
+        between(&approximately(lower).1, subject.reliability_now(), &approximately(upper).1, out);
+    } else {
+        out.note(format!("The sets are too many for the {kind} bounds as formulas; `pathcut bounds` gives numbers."));
+    }
+    Ok(ends)
+}
+
+/// A set's chance of holding, as a product that can be compared with others whatever the symbols' values.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Likelihood {
+    number: Decimal,
+    rate: Rate,
+    /// The other factors, each between 0 and 1, with their exponents.
+    others: BTreeMap<Polynomial, usize>,
+}
+
+impl Likelihood {
+    fn new(subject: &Subject, set: &FixedBitSet, chances: &[Polynomial]) -> Self {
+        let (mut numbers, mut rate, mut others) = (Vec::new(), Rate::new(), BTreeMap::new());
+        for chance in set.ones().map(|member| &chances[member]) {
+            match &subject.data.terms(chance)[..] {
+                [] => numbers.push(Decimal::zero()),
+                [only] if only.plain.0.is_empty() => {
+                    numbers.push(only.coefficient.clone());
+                    only.rate.iter().for_each(|(&unit, factor)| *rate.entry(unit).or_default() += factor);
+                }
+                _ => *others.entry(chance.clone()).or_default() += 1,
+            }
+        }
+        Self { number: Decimal::product(numbers), rate, others }
+    }
+
+    fn at_least(&self, other: &Self) -> bool {
+        let slower = |(unit, factor): (_, &BigRational)| other.rate.get(unit).is_some_and(|more| factor <= more);
+        let fewer = |(factor, count): (_, &usize)| other.others.get(factor).is_some_and(|more| count <= more);
+        self.others.iter().all(fewer) && self.rate.iter().all(slower) && self.number >= other.number
+    }
+
+    fn expr(&self, subject: &Subject) -> Expr {
+        let data = &subject.data;
+        let others = self.others.iter().map(|(factor, &count)| data.expr(factor).power(&Expr::whole(count)));
+        let decay = data.rate(&self.rate, &Expr::letter("t")).decay();
+        Expr::constant(self.number.clone()).times(&Expr::product(others)).times(&decay)
+    }
+}
+
+/// The sets that can be the likeliest. If all components are alike, that is the smallest, however many there are.
+fn contenders<'a>(subject: &Subject, listing: &'a Listing) -> Option<&'a [FixedBitSet]> {
+    let alike = subject.members.iter().map(|&member| &subject.data.p[member]).all_equal();
+    listing.all().or(listing.sets.list.get(..1).filter(|_| alike))
+}
+
+/// The chance of each set that no other is sure to match.
+fn likeliest(subject: &Subject, sets: &[FixedBitSet], state: bool) -> Vec<Expr> {
+    let chances = chances_of(state, &subject.data.p);
+    let mut best: Vec<Likelihood> = Vec::new();
+    for new in sets.iter().map(|set| Likelihood::new(subject, set, &chances)) {
+        if !best.iter().any(|known| known.at_least(&new)) {
+            best.retain(|known| !new.at_least(known));
+            best.push(new);
+        }
+    }
+    let write = |chance: &Likelihood| match chance.others.is_empty() && chance.rate.is_empty() {
+        true if state => Expr::constant(chance.number.clone()),
+        true => Expr::constant(chance.number.rest()),
+        false if state => chance.expr(subject),
+        false => chance.expr(subject).rest(),
+    };
+    best.iter().map(write).collect()
+}
+
+/// Displays lower ≤ r ≤ upper, if it is short enough.
+fn between(lower: &Expr, name: Expr, upper: &Expr, out: &mut Solution) -> bool {
+    let legible = lower.size().max(upper.size()) <= LEGIBLE / 2;
+    if legible {
+        let rest = vec![(Relation::AtMost, name), (Relation::AtMost, upper.clone())];
+        out.show(Statement { first: lower.clone(), rest });
+    }
+    legible
+}
+
+/// Displays bounds in the components' own p, then with the data put in, then as numbers.
+fn display(subject: &Subject, general: [Expr; 2], given: [Expr; 2], numbers: Option<[Decimal; 2]>, out: &mut Solution) {
+    let mut shown = between(&general[0], Expr::letter("r"), &general[1], out);
+    if given != general && !subject.data.atoms.is_empty() && !subject.data.has_laws() {
+        shown |= between(&given[0], subject.reliability(), &given[1], out);
+    }
+    if let Some([lower, upper]) = numbers {
+        shown |= between(&rounded(&lower).1, subject.reliability_now(), &rounded(&upper).1, out);
+    }
+    if !shown {
+        out.note("These bounds are too long to print; `pathcut bounds` gives them as numbers.");
+    }
+}
+
+/// Each set's chance of holding.
+fn holding<T: Ring>(sets: &[FixedBitSet], state: bool, p: &[T]) -> impl Iterator<Item = T> {
+    let chances = chances_of(state, p);
+    sets.iter().map(move |set| all_of(set, &chances))
+}
+
+fn min_max(subject: &Subject, paths: &[FixedBitSet], cuts: &[FixedBitSet], out: &mut Solution) {
+    out.say(phrase![MIN_MAX]);
+    let p = subject.names.all("p");
+    let general = match subject.paths.all().and(subject.cuts.all()) {
+        Some(_) => [
+            Expr::call(Function::Max, holding(paths, true, &p)),
+            Expr::call(Function::Min, holding(cuts, false, &p).map(|failed| failed.rest())),
+        ],
+        None => [Node::Oversized.into(), Node::Oversized.into()],
+    };
+    let given = [(Function::Max, paths, true), (Function::Min, cuts, false)];
+    let given = given.map(|(pick, sets, state)| Expr::call(pick, likeliest(subject, sets, state)));
+    [out.formulas.min_max_lower, out.formulas.min_max_upper] = given.each_ref().map(Formula::new);
+    let most = |sets, state, now: &[Decimal]| holding(sets, state, now).max().unwrap_or_default();
+    let numbers = subject.data.now.as_ref().map(|now| [most(paths, true, now), most(cuts, false, now).rest()]);
+    display(subject, general, given, numbers, out);
+}
+
+fn product(subject: &Subject, paths: &[FixedBitSet], cuts: &[FixedBitSet], out: &mut Solution) {
+    out.say(phrase![PRODUCT]);
+    let p = subject.names.all("p");
+    let general = [Expr::coproduct(holding(cuts, false, &p)).rest(), Expr::coproduct(holding(paths, true, &p))];
+    let none_holds = |sets: &[FixedBitSet], state| {
+        let each = sets.iter().flat_map(|set| likeliest(subject, std::slice::from_ref(set), state));
+        let factors = each.map(|chance| if state { chance.rest() } else { chance }).collect_vec();
+        let counts = factors.iter().counts();
+        Expr::product(factors.iter().unique().map(|factor| factor.power(&Expr::whole(counts[factor]))))
+    };
+    let numbers = subject.data.now.as_ref().map(|now| {
+        [Decimal::coproduct(holding(cuts, false, now)).rest(), Decimal::coproduct(holding(paths, true, now))]
+    });
+    let symbolic = !subject.data.atoms.is_empty();
+    let given = if symbolic { [none_holds(cuts, false), none_holds(paths, true).rest()] } else { general.clone() };
+    display(subject, general, given, numbers, out);
+}

@@ -1,0 +1,140 @@
+//! The answer: R as a formula, factored as a person would write it, and as a number where the data allow.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+
+use super::data::{approximately, rounded};
+use super::document::{LEGIBLE, Relation, phrase, state};
+use super::subject::Subject;
+use super::{Formula, Solution};
+use crate::analysis::classical::affordable;
+use crate::analysis::design::Census;
+use crate::error::Result;
+use crate::numeric::algebra::{Expr, Polynomial, Ring};
+use crate::numeric::{Decimal, Pair, Weight};
+
+/// The largest table of coefficients that is worth finding for a formula.
+const MOST_CELLS: usize = 2001;
+
+/// Writes the answer, and gives R multiplied out: oversized if that is not known.
+pub(super) fn write(subject: &Subject, out: &mut Solution) -> Result<Polynomial> {
+    out.section("Result");
+    let mut expanded = Polynomial::OVERSIZED;
+    if !subject.independent {
+        out.note("The model has dependence rules or duty cycles. The components' own reliabilities then do not multiply, so the steps, a formula for the reliability and the bounds are left out.");
+    } else if !subject.data.atoms.is_empty() {
+        expanded = formula(subject, out)?;
+    }
+    if let Some(now) = &subject.data.now {
+        number(subject, now, out)?;
+    }
+    Ok(expanded)
+}
+
+fn formula(subject: &Subject, out: &mut Solution) -> Result<Polynomial> {
+    let (data, name) = (&subject.data, subject.reliability());
+    let census = if subject.plan.is_none() && subject.cuts.all().is_none() { census(subject)? } else { None };
+    let factors = match &census {
+        Some((census, types)) => Some(vec![substitute(census, types)]),
+        None => subject.attempt(|budget| subject.series_factors(&data.p, budget))?,
+    };
+    let factors = factors.unwrap_or(vec![Polynomial::OVERSIZED]);
+    let expanded = Polynomial::product(factors.iter().cloned());
+    let mut best = factored(&factors, |polynomial| data.expr(polynomial));
+    if best.size() > LEGIBLE {
+        let p = data.p.iter().map(|p| data.expr(p)).collect_vec();
+        let nested = subject.attempt(|budget| subject.evaluate(&p, budget))?;
+        best = nested.filter(|nested| 2 * nested.size() < best.size()).unwrap_or(best);
+    }
+    let reason = phrase![if data.unknown { "Collecting terms:" } else { "With the components' data put in:" }];
+    out.formulas.reliability = out.result("The formula for the reliability", reason, &name, &best);
+    let flat = data.expr(&expanded);
+    if flat != best && flat.size() <= LEGIBLE / 4 {
+        out.say(phrase!["Multiplied out:"]);
+        out.show(state(&name).equals(&flat));
+    }
+    let large = |census: &Census| census.coefficients.iter().any(|coefficient| coefficient.bits() > 16);
+    if let Some((census, types)) = census.filter(|(census, types)| types.len() == 1 && large(census)) {
+        let (p, count) = (data.expr(&types[0]), subject.members.len());
+        let term = |(working, states): (usize, &BigInt)| {
+            let powers = [p.power(&Expr::whole(working)), p.rest().power(&Expr::whole(count - working))];
+            Expr::constant(decimal(states)).times(&Expr::product(powers))
+        };
+        if let Some(stable) = Formula::new(&Expr::sum(census.working_states().iter().enumerate().map(term))) {
+            out.formulas.reliability = Some(stable);
+            out.note("These terms cancel in floating point. --json gives the same polynomial as a sum of positive terms, one for each number of working components.");
+        }
+    }
+    Ok(expanded)
+}
+
+/// The coefficients by types, and each type's reliability, if the components have few different data.
+fn census(subject: &Subject) -> Result<Option<(Census, Vec<Polynomial>)>> {
+    let (p, budget) = (&subject.data.p, &subject.system.budget);
+    let members = subject.members.iter().map(|&member| &p[member]);
+    let (sizes, types): (Vec<usize>, Vec<Polynomial>) = members.sorted().cloned().dedup_with_count().unzip();
+    if Census::cells(&sizes).is_none_or(|cells| cells > MOST_CELLS) {
+        return Ok(None);
+    }
+    let type_of = p.iter().map(|p| types.binary_search(p).unwrap_or(0)).collect_vec();
+    let census = Census::new(subject.circuit, &type_of, &sizes, &budget.allowing(500_000_000));
+    Ok(affordable(census, budget)?.map(|census| (census, types)))
+}
+
+/// Horner's rule along each axis.
+fn substitute(census: &Census, types: &[Polynomial]) -> Polynomial {
+    let mut table = census.coefficients.iter().map(|whole| Polynomial::constant(decimal(whole))).collect_vec();
+    for (size, p) in census.sizes.iter().zip(types).rev() {
+        let along = |line: &[Polynomial]| line.iter().rfold(Polynomial::zero(), |sum, next| sum.times(p).plus(next));
+        table = table.chunks(size + 1).map(along).collect();
+    }
+    table.swap_remove(0)
+}
+
+fn decimal(whole: &BigInt) -> Decimal {
+    let base = Decimal::from(1 << 32);
+    let digits = whole.iter_u32_digits().rev().map(|digit| Decimal::from(i64::from(digit)));
+    let size = digits.fold(Decimal::zero(), |sum, digit| &(&sum * &base) + &digit);
+    if *whole < BigInt::ZERO { -&size } else { size }
+}
+
+/// A product of polynomials, with the terms that divide them gathered in front and equal factors as powers.
+///
+/// A single long polynomial stays as it is: 2p² + 2p³ − 5p⁴ + 2p⁵ gains nothing from a bracket.
+pub(super) fn factored(factors: &[Polynomial], write: impl Fn(&Polynomial) -> Expr) -> Expr {
+    if let [only] = factors
+        && only.len() > 3
+    {
+        return write(only);
+    }
+    let (common, rests): (Vec<_>, Vec<_>) = factors.iter().map(Polynomial::split_common).unzip();
+    let rests = rests.iter().map(&write).collect_vec();
+    let counts = rests.iter().counts();
+    let powers = rests.iter().unique().map(|rest| rest.power(&Expr::whole(counts[rest])));
+    write(&Polynomial::product(common)).times(&Expr::product(powers))
+}
+
+fn number(subject: &Subject, now: &[Decimal], out: &mut Solution) -> Result<()> {
+    let system = subject.system;
+    let small = subject.independent && (subject.plan.is_some() || subject.circuit.size() < 1000);
+    let exact = if small { subject.attempt(|budget| subject.evaluate(now, budget))? } else { None };
+    let (p, q, chance) = match exact.map(|p| Pair::with(true, p)) {
+        Some(pair) => (rounded(&pair.p), rounded(&pair.q), pair.rounded()),
+        None => {
+            let found = system.reliability()?;
+            let pair = Pair { p: found.reliability, q: found.unreliability };
+            let about = |value| (Relation::About, approximately(value).1);
+            (about(pair.p), about(pair.q), pair)
+        }
+    };
+    (out.reliability, out.unreliability) = (Some(chance.p), Some(chance.q));
+    let name = subject.reliability_now();
+    if !subject.data.is_timed() {
+        let digits = if p.0 == Relation::Equal { p.1.clone() } else { Expr::float(chance.p) };
+        out.formulas.reliability = Formula::new(&digits);
+    }
+    out.say(phrase!["The reliability, and the chance of failure:"]);
+    out.show(state(&name).then(p));
+    out.show(state(&name.rest()).then(q));
+    Ok(())
+}

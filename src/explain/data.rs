@@ -1,0 +1,204 @@
+//! The components' reliabilities as polynomials, and the way back from polynomials to formulas.
+//!
+//! A polynomial's variables are *atoms*: a symbol, an exponential e^(−λt), or another law's R(t).
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+use itertools::Itertools;
+use num_rational::BigRational;
+use num_traits::{ToPrimitive, Zero};
+
+use super::document::Relation;
+use super::laws;
+use super::names::Names;
+use crate::analysis::{Life, System};
+use crate::error::Result;
+use crate::model::{Failure, Value};
+use crate::numeric::algebra::{Expr, Monomial, Node, Polynomial, Ring};
+use crate::numeric::{Decimal, Weight};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Atom {
+    Symbol(Expr),
+    /// e^(−rate·t), with the rate a number times a symbol (or times 1).
+    Decay(BigRational, Expr),
+    /// R(t) by its formula.
+    Law(Expr),
+}
+
+/// A sum of rates: for the place of each symbol among [`Data::units`], its factor.
+pub(super) type Rate = BTreeMap<usize, BigRational>;
+
+/// `coefficient` · `plain` · e^(−`rate`·t).
+pub(super) struct Term {
+    pub coefficient: Decimal,
+    pub plain: Monomial,
+    pub rate: Rate,
+}
+
+#[derive(Default)]
+pub(super) struct Data {
+    pub atoms: Vec<Atom>,
+    /// How each atom is written, and for an exponential the place of its symbol.
+    written: Vec<(Expr, usize)>,
+    places: HashMap<Atom, usize>,
+    units: Vec<Expr>,
+    /// Each component's reliability; 1 for those that do not matter.
+    pub p: Vec<Polynomial>,
+    /// The same as numbers, if the data and the mission time settle them all.
+    pub now: Option<Vec<Decimal>>,
+    /// Whether some component has no data, so that it is its own symbol.
+    pub unknown: bool,
+}
+
+impl Data {
+    pub fn new(system: &System, members: &[usize], names: &Names) -> Result<Self> {
+        let count = system.model.components.len();
+        let mut data =
+            Self { p: vec![Polynomial::one(); count], now: Some(vec![Decimal::one(); count]), ..Self::default() };
+        for &member in members {
+            let failure = system.failure(member);
+            let open = match &failure {
+                Failure::Works(value) | Failure::Fails(value) | Failure::Rate(value) => value.symbol.is_some(),
+                other => *other == Failure::Unknown,
+            };
+            let number = match (!open).then(|| system.life(member)).transpose()? {
+                None => None,
+                Some(Life::Fixed(pair)) => Some(pair.p),
+                Some(Life::Timed(law)) => system.time.map(|time| law.chance(time).exact().p),
+                Some(Life::Curve(curve)) => Some(curve.chance(system.time_for(member)?)?.exact().p),
+            };
+            let unit = |value: &Value| value.symbol.as_deref().map_or(Expr::one(), |symbol| names.symbol(symbol));
+            let symbol = |data: &mut Self, value: &Value| {
+                data.atom(Atom::Symbol(unit(value)), unit(value)).times(&Polynomial::constant(value.factor.clone()))
+            };
+            data.unknown |= failure == Failure::Unknown;
+            data.p[member] = match &failure {
+                Failure::Unknown => data.atom(Atom::Symbol(names.of("p", member)), names.of("p", member)),
+                Failure::Works(value) if open => symbol(&mut data, value),
+                Failure::Fails(value) if open => symbol(&mut data, value).rest(),
+                Failure::Rate(value) => data.decay(value.factor.to_fraction(), unit(value)),
+                Failure::Mttf(mean) if !mean.is_zero() => data.decay(mean.to_fraction().recip(), Expr::one()),
+                Failure::Law(law) => {
+                    let (short, formula) = (names.of("R", member).at(&Expr::letter("t")), laws::reliability(law));
+                    data.atom(Atom::Law(formula.clone()), Node::Named(short, formula).into())
+                }
+                _ => Polynomial::constant(number.clone().unwrap_or_default()),
+            };
+            match (&mut data.now, number) {
+                (Some(now), Some(number)) => now[member] = number,
+                _ => data.now = None,
+            }
+        }
+        Ok(data)
+    }
+
+    fn atom(&mut self, atom: Atom, written: Expr) -> Polynomial {
+        let place = *self.places.entry(atom.clone()).or_insert(self.atoms.len());
+        if place == self.atoms.len() {
+            let mut unit = 0;
+            if let Atom::Decay(_, symbol) = &atom {
+                unit = self.units.iter().position(|known| known == symbol).unwrap_or(self.units.len());
+                self.units.extend((unit == self.units.len()).then(|| symbol.clone()));
+            }
+            self.atoms.push(atom);
+            self.written.push((written, unit));
+        }
+        Polynomial::variable(place)
+    }
+
+    fn decay(&mut self, factor: BigRational, unit: Expr) -> Polynomial {
+        if factor.is_zero() { Polynomial::one() } else { self.atom(Atom::Decay(factor, unit), Expr::one()) }
+    }
+
+    /// Whether R depends on time.
+    pub fn is_timed(&self) -> bool {
+        self.atoms.iter().any(|atom| !matches!(atom, Atom::Symbol(_)))
+    }
+
+    pub fn has_laws(&self) -> bool {
+        self.atoms.iter().any(|atom| matches!(atom, Atom::Law(_)))
+    }
+
+    /// The reliabilities to put into each step, unless that would only rename the components.
+    pub fn for_steps(&self) -> Option<Vec<Polynomial>> {
+        let numbers = self.now.as_ref().map(|now| now.iter().cloned().map(Polynomial::constant).collect());
+        numbers.or_else(|| (!self.unknown && !self.has_laws()).then(|| self.p.clone()))
+    }
+
+    /// The terms in the order in which they are written, with equal exponentials merged.
+    pub fn terms(&self, polynomial: &Polynomial) -> Vec<Term> {
+        let mut merged = BTreeMap::<(Monomial, Rate), Decimal>::new();
+        for (monomial, coefficient) in polynomial.terms() {
+            let (mut plain, mut rate) = (Monomial::default(), Rate::new());
+            for &(atom, exponent) in &monomial.0 {
+                match &self.atoms[atom] {
+                    Atom::Decay(factor, _) => {
+                        *rate.entry(self.written[atom].1).or_default() +=
+                            factor * BigRational::from_integer(exponent.into());
+                    }
+                    _ => plain.0.push((atom, exponent)),
+                }
+            }
+            let sum = merged.entry((plain, rate)).or_default();
+            *sum = &*sum + coefficient;
+        }
+        let terms = merged.into_iter().filter(|(_, coefficient)| !coefficient.is_zero());
+        let terms = terms.map(|((plain, rate), coefficient)| Term { coefficient, plain, rate });
+        let speed =
+            |rate: &Rate| if rate.len() == 1 { rate.first_key_value().map(|(a, b)| (*a, b.clone())) } else { None };
+        terms.sorted_by_cached_key(|term| (term.plain.degree(), term.rate.len(), speed(&term.rate))).collect()
+    }
+
+    pub fn monomial(&self, plain: &Monomial) -> Expr {
+        Expr::product(plain.0.iter().map(|&(atom, exponent)| self.written[atom].0.power(&Expr::whole(exponent))))
+    }
+
+    /// A rate, times `scale`.
+    pub fn rate(&self, rate: &Rate, scale: &Expr) -> Expr {
+        let part = |(&unit, factor): (&usize, &BigRational), scale: &Expr| {
+            let symbol = self.units[unit].times(scale);
+            let decimal = factor.to_f64().and_then(Decimal::from_f64).filter(|short| short.to_fraction() == *factor);
+            decimal.map_or_else(
+                || Expr::fraction(factor, &symbol, &Expr::one()),
+                |short| Expr::constant(short).times(&symbol),
+            )
+        };
+        match rate.iter().exactly_one() {
+            Ok(only) => part(only, scale),
+            Err(all) => Expr::sum(all.map(|each| part(each, &Expr::one()))).times(scale),
+        }
+    }
+
+    pub fn expr(&self, polynomial: &Polynomial) -> Expr {
+        if polynomial.is_oversized() {
+            return Node::Oversized.into();
+        }
+        Expr::sum(self.terms(polynomial).into_iter().map(|Term { coefficient, plain, rate }| {
+            let decay = self.rate(&rate, &Expr::letter("t")).decay();
+            Expr::constant(coefficient).times(&self.monomial(&plain)).times(&decay)
+        }))
+    }
+
+    /// A step's value, if it is short.
+    pub fn value(&self, polynomial: &Polynomial) -> Option<(Relation, Expr)> {
+        match polynomial.number() {
+            Some(number) => Some(rounded(&number)),
+            None => (polynomial.len() <= 12).then(|| (Relation::Equal, self.expr(polynomial))),
+        }
+    }
+}
+
+/// A number to ten digits, or to as many as it takes not to look like 1.
+pub(super) fn rounded(exact: &Decimal) -> (Relation, Expr) {
+    let nearest = exact.to_f64();
+    let mut tries = (9..17).filter_map(|places| Decimal::parse(&format!("{nearest:.places$e}")));
+    let short = tries.find(|short| *short != Decimal::one()).unwrap_or_else(Decimal::one);
+    (if short == *exact { Relation::Equal } else { Relation::About }, Expr::constant(short))
+}
+
+/// A double as a step's value.
+pub(super) fn approximately(value: f64) -> (Relation, Expr) {
+    Decimal::from_f64(value).map_or((Relation::Equal, Node::Infinity.into()), |exact| rounded(&exact))
+}

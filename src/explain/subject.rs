@@ -1,0 +1,183 @@
+//! What every part of a solution starts from: the sets, the symbols, the data and the method's plan.
+
+use std::collections::BTreeSet;
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+use num_bigint::BigUint;
+
+use super::ExplainOptions;
+use super::data::Data;
+use super::document::SHOWN;
+use super::names::Names;
+use crate::analysis::classical::{Classical, Pivots, Plan, Sets, affordable, connected};
+use crate::analysis::{Method, System};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::numeric::Pair;
+use crate::numeric::algebra::{Expr, Ring};
+use crate::structure::{Circuit, SetKind};
+
+/// The smallest sets of a family, and how many it has.
+pub(super) struct Listing {
+    pub sets: Sets,
+    /// None if the family is too costly to build.
+    pub count: Option<BigUint>,
+}
+
+pub(super) struct Subject<'a> {
+    pub system: &'a System,
+    pub circuit: &'a Circuit,
+    /// The components on which the system depends.
+    pub members: Vec<usize>,
+    pub coherent: bool,
+    /// False under dependence rules and duty cycles, where the components' own data do not multiply.
+    pub independent: bool,
+    pub paths: Listing,
+    pub cuts: Listing,
+    pub names: Names,
+    pub data: Data,
+    /// None for the diagram.
+    pub plan: Option<(Plan, Sets)>,
+}
+
+/// The most sets that go into a formula.
+const MOST_SETS: usize = 500;
+/// The most series parts that are factored apart. Each costs an evaluation.
+const MOST_FACTORS: usize = 100;
+
+impl Listing {
+    fn new(system: &System, kind: SetKind, coherent: bool) -> Result<Self> {
+        let allowed = system.within(system.budget.allowing(20_000_000));
+        let family = if coherent { affordable(allowed.family(kind), &system.budget)? } else { None };
+        let count = family.map(|family| family.count().clone());
+        let limit = count.as_ref().and_then(|count| count.try_into().ok()).filter(|&count| count <= MOST_SETS);
+        let list = family.map(|family| family.list(limit.unwrap_or(SHOWN), &system.budget)).transpose()?;
+        Ok(Self { sets: Sets { kind, list: list.unwrap_or_default() }, count })
+    }
+
+    /// The sets, if they are all here.
+    pub fn all(&self) -> Option<&[FixedBitSet]> {
+        (self.count == Some(self.sets.list.len().into())).then_some(&self.sets.list)
+    }
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(system: &'a System, options: &ExplainOptions) -> Result<Self> {
+        let first = options.keystone.as_deref().map(|name| system.model.find(name)).transpose()?;
+        let classical = match (options.method, first) {
+            (Method::Keystone, _) | (Method::Auto, Some(_)) => Some(Classical::Keystone),
+            (method, Some(_)) => {
+                return Err(Error::input(format!("--keystone has no use with --method {method}")).help("leave one out"));
+            }
+            (Method::InclusionExclusion, _) => Some(Classical::InclusionExclusion),
+            (Method::DisjointProducts, _) => Some(Classical::DisjointProducts),
+            (Method::Auto | Method::Diagram, _) => None,
+            (Method::Simulation, _) => {
+                return Err(Error::input("a simulation has no steps to show")
+                    .help("choose an exact --method, or run `pathcut reliability --method simulation`"));
+            }
+        };
+        let plan = |method| Plan::new(system, method, Pivots::Simplest { first });
+        let mut chosen = classical.map(plan).transpose()?;
+        let (circuit, coherent) = (system.circuit()?, system.structure()?.is_coherent());
+        let members = crate::analysis::design::relevant(circuit).sorted_unstable().collect_vec();
+        if let Some(keystone) = first.filter(|keystone| !members.contains(keystone)) {
+            return Err(Error::input(format!(
+                "`{}` is in no minimal set, so it is no keystone",
+                system.name(keystone)
+            ))
+            .help("choose a component on which the system depends"));
+        }
+        let paths = Listing::new(system, SetKind::Paths, coherent)?;
+        let cuts = Listing::new(system, SetKind::Cuts, coherent)?;
+        let few = |listing: &Listing| listing.all().is_some_and(|sets| sets.len() <= SHOWN);
+        if options.method == Method::Auto && chosen.is_none() && (few(&paths) || few(&cuts)) {
+            let short = |(plan, _): &(Plan, Sets)| matches!(plan, Plan::Keystone(plan) if plan.systems.len() <= SHOWN);
+            chosen = affordable(plan(Classical::Keystone), &system.budget)?.filter(short);
+        }
+        let names = Names::new(system);
+        let data = Data::new(system, &members, &names)?;
+        let resting = members.iter().any(|&member| system.model.components[member].duty.is_some());
+        let independent = system.model.dependence.is_empty() && !resting;
+        Ok(Self { system, circuit, members, coherent, independent, paths, cuts, names, data, plan: chosen })
+    }
+
+    pub fn method(&self) -> Method {
+        match self.plan {
+            Some((Plan::InclusionExclusion(_), _)) => Method::InclusionExclusion,
+            Some((Plan::Keystone(_), _)) => Method::Keystone,
+            Some((Plan::DisjointProducts(_), _)) => Method::DisjointProducts,
+            None => Method::Diagram,
+        }
+    }
+
+    /// r, or R(t) if it depends on time.
+    pub fn reliability(&self) -> Expr {
+        if self.data.is_timed() { Expr::letter("R").at(&Expr::letter("t")) } else { Expr::letter("r") }
+    }
+
+    /// r, or R at the mission time.
+    pub fn reliability_now(&self) -> Expr {
+        let time = self.system.time.filter(|_| self.data.is_timed());
+        time.map_or(Expr::letter("r"), |time| Expr::letter("R").at(&Expr::float(time)))
+    }
+
+    /// `{A, B}`.
+    pub fn set(&self, set: &FixedBitSet) -> String {
+        braces(set.ones().map(|member| self.system.name(member)))
+    }
+
+    /// Runs algebra that may blow up, and gives up after a fraction of a second.
+    pub fn attempt<T>(&self, work: impl FnOnce(&Budget) -> Result<T>) -> Result<Option<T>> {
+        let steps = if self.plan.is_some() { 100_000_000 } else { 5_000_000 };
+        affordable(work(&self.system.budget.allowing(steps)), &self.system.budget)
+    }
+
+    /// The system's reliability by the chosen method.
+    pub fn evaluate<T: Ring>(&self, p: &[T], budget: &Budget) -> Result<T> {
+        match &self.plan {
+            Some((plan, _)) => plan.reliability(p, budget),
+            None => {
+                let pairs = p.iter().map(|p| Pair { p: p.clone(), q: p.rest() }).collect_vec();
+                Ok(self.circuit.evaluate(&pairs, budget)?.p)
+            }
+        }
+    }
+
+    /// The reliability of each part that is in series with the rest: one for each group of cuts that overlap.
+    pub fn series_factors<T: Ring>(&self, p: &[T], budget: &Budget) -> Result<Vec<T>> {
+        let cuts = self.cuts.all().unwrap_or_default().iter().map(|cut| cut.ones().collect_vec());
+        let (alone, larger): (Vec<_>, Vec<_>) = cuts.partition(|cut| cut.len() == 1);
+        let groups = connected(&larger);
+        if !(1..=MOST_FACTORS).contains(&groups.len()) {
+            return Ok(vec![self.evaluate(p, budget)?]);
+        }
+        let mut factors = alone.iter().map(|cut| p[cut[0]].clone()).collect_vec();
+        for group in groups {
+            let inside: BTreeSet<usize> = group.into_iter().flatten().collect();
+            let own = p.iter().enumerate().map(|(i, p)| if inside.contains(&i) { p.clone() } else { T::one() });
+            factors.push(self.evaluate(&own.collect_vec(), budget)?);
+        }
+        Ok(factors)
+    }
+}
+
+/// A list in braces, cut short if it is long.
+pub(super) fn braces<T: AsRef<str>>(mut names: impl Iterator<Item = T>) -> String {
+    let shown = names.by_ref().take(SHOWN).map(|name| name.as_ref().to_owned()).join(", ");
+    match names.count() {
+        0 => format!("{{{shown}}}"),
+        more => format!("{{{shown} and {more} more}}"),
+    }
+}
+
+/// What one set of this kind is called.
+pub(super) fn noun(sets: &Sets) -> &'static str {
+    if sets.state() { "path" } else { "cut" }
+}
+
+/// The label of a set: P₁ for the first path, C₁ for the first cut.
+pub(super) fn label(sets: &Sets, place: usize) -> Expr {
+    Expr::numbered(if sets.state() { "P" } else { "C" }, place + 1)
+}
