@@ -75,6 +75,7 @@ impl Bound {
 
 /// Steps that a kind may take unless it is asked for by name.
 const ALLOWANCE: u64 = 30_000_000;
+const MOST_JOINT_CUTS: usize = 5000;
 
 impl System {
     /// Every kind of bounds that is not too costly.
@@ -92,7 +93,7 @@ impl System {
             return Err(Error::input("these bounds need a coherent system, and this one has negations")
                 .help("`pathcut reliability` gives the exact value, or a sure interval with --tolerance"));
         }
-        let chances = self.chances()?;
+        let chances = self.marginal_chances()?;
         let part = |kind, steps, find: fn(&Self, &[Pair]) -> Result<Bound>| match only {
             None => {
                 let found = find(&self.within(self.budget.allowing(steps)), &chances);
@@ -110,6 +111,10 @@ impl System {
 
     /// The likeliest minimal path bounds R from below, and the likeliest minimal cut bounds it from above.
     fn min_max(&self, chances: &[Pair]) -> Result<Bound> {
+        if self.is_dependent()? && !self.ties()?.are_associated() {
+            return Err(Error::input("min-max bounds need positively associated components, and under this load sharing one failure may make another less likely")
+                .help("Bonferroni's bounds hold under any dependence"));
+        }
         let wide = Pair::widen(chances);
         let side = |kind: SetKind| -> Result<_> {
             let set = self.structure()?.likeliest(kind, chances, &self.budget)?;
@@ -122,6 +127,10 @@ impl System {
 
     /// The system as if its cuts were independent and in series, and as if its paths were and in parallel.
     fn product(&self, chances: &[Pair]) -> Result<Bound> {
+        if self.is_dependent()? {
+            return Err(Error::input("product bounds need independent components")
+                .help("Bonferroni's bounds hold under any dependence"));
+        }
         let (worst, best) =
             (self.as_if_independent(SetKind::Cuts, chances)?, self.as_if_independent(SetKind::Paths, chances)?);
         Ok(Bound::new(worst, best, "independent components"))
@@ -170,9 +179,32 @@ impl System {
     }
 
     fn bonferroni(&self, chances: &[Pair]) -> Result<Bound> {
-        let (first, second) = self.family(SetKind::Cuts)?.first_two_sums(|i| chances[i].q, &self.budget)?;
+        let ((first, second), assumption) = if self.is_dependent()? {
+            (self.joint_sums()?, "any dependence, as the cuts' probabilities are joint")
+        } else {
+            let sums = self.family(SetKind::Cuts)?.first_two_sums(|i| chances[i].q, &self.budget)?;
+            (sums, "independent components, for the cuts' probabilities")
+        };
         let with = |q: f64| if q > 0.0 { Pair { p: 1.0 - q.min(1.0), q: q.min(1.0) } } else { Pair::certain(true) };
-        Ok(Bound::new(with(first), with(first - second), "independent components, for the cuts' probabilities"))
+        Ok(Bound::new(with(first), with(first - second), assumption))
+    }
+
+    /// S1 and S2 from the joint probability of each cut and of each two.
+    fn joint_sums(&self) -> Result<(f64, f64)> {
+        let (family, moment) = (self.family(SetKind::Cuts)?, self.moment()?);
+        if *family.count() > MOST_JOINT_CUTS.into() {
+            return Err(Error::limit(format!(
+                "under dependence, Bonferroni's bounds take at most {MOST_JOINT_CUTS} cuts"
+            )));
+        }
+        let (cuts, mut first, mut second) = (family.list(MOST_JOINT_CUTS, &self.budget)?, 0.0, 0.0);
+        for (index, cut) in cuts.iter().enumerate() {
+            self.budget.spend(index * (16 + cut.len() / 64))?;
+            let with = |other| moment.together(&cut.union(other).collect::<Vec<_>>(), false);
+            first += with(cut)?;
+            second += cuts[..index].iter().map(with).sum::<Result<f64>>()?;
+        }
+        Ok((first, second))
     }
 }
 

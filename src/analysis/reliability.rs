@@ -47,6 +47,9 @@ pub struct Reliability {
     pub method: Method,
     /// Whether nothing but rounding stands between these and the true values.
     pub exact: bool,
+    /// The relative accuracy, where a dependent group was solved by numerical integration.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub accuracy: Option<f64>,
     /// R in lowest terms, if asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fraction: Option<String>,
@@ -71,6 +74,7 @@ impl Reliability {
             unreliability: chance.q.min(1.0),
             method,
             exact: true,
+            accuracy: None,
             fraction: None,
             interval: None,
             standard_error: None,
@@ -125,6 +129,38 @@ impl System {
         if options.fraction {
             self.require_fixed_probabilities()?;
         }
+        if options.method == Method::Simulation {
+            let (samples, seed) = (options.samples.unwrap_or(1_000_000), options.seed.unwrap_or(0));
+            return self.simulated(samples, seed).map(Reliability::estimated);
+        }
+        let (result, accuracy) = (self.solved(options)?, self.accuracy()?);
+        let Some(error) = accuracy else { return Ok(result) };
+        let widened = |Interval { lower, upper }| Interval {
+            lower: lower * (1.0 - error),
+            upper: f64::min(upper * (1.0 + error), 1.0),
+        };
+        Ok(Reliability { exact: false, accuracy, interval: result.interval.map(widened), ..result })
+    }
+
+    fn simulated(&self, samples: u64, seed: u64) -> Result<Estimate> {
+        if self.is_dependent()? && !self.ties()?.groups.is_empty() {
+            return self.simulate_mission(samples, seed);
+        }
+        simulation::estimate(self.independent_structure()?, &self.independent_chances()?, samples, seed, &self.budget)
+    }
+
+    fn solved(&self, options: &ReliabilityOptions) -> Result<Reliability> {
+        if self.has_rules() && (options.fraction || !matches!(options.method, Method::Auto | Method::Diagram)) {
+            let restated = self.restated()?;
+            if !options.fraction && self.structure()?.is_coherent() && !restated.structure()?.is_coherent() {
+                return Err(Error::input(format!(
+                    "--method {} cannot follow this system's standby or load sharing",
+                    options.method
+                ))
+                .help("use --method diagram or --method simulation"));
+            }
+            return restated.solved(options);
+        }
         let in_decimals = |chance: Pair<Decimal>, method| Reliability {
             fraction: options.fraction.then(|| chance.p.to_fraction().to_string()),
             ..Reliability::exact(chance.rounded(), method)
@@ -134,11 +170,6 @@ impl System {
             (Method::InclusionExclusion, _) => classical(Classical::InclusionExclusion),
             (Method::Keystone, _) => classical(Classical::Keystone),
             (Method::DisjointProducts, _) => classical(Classical::DisjointProducts),
-            (Method::Simulation, _) => {
-                let (samples, seed) = (options.samples.unwrap_or(1_000_000), options.seed.unwrap_or(0));
-                simulation::estimate(self.structure()?, &self.chances()?, samples, seed, &self.budget)
-                    .map(Reliability::estimated)
-            }
             (_, Some(tolerance)) => self.within_tolerance(tolerance),
             _ if options.fraction => {
                 let chances = self.exact_chances()?;
@@ -146,14 +177,16 @@ impl System {
                 Ok(in_decimals(chance.map_err(with_ways_out)?, Method::Diagram))
             }
             _ => {
-                let chance = self.structure()?.chance(&self.chances()?, &self.budget);
+                let chances = self.independent_chances()?;
+                let chance = self.independent_structure()?.chance(&chances, &self.budget);
                 Ok(Reliability::exact(chance.map_err(with_ways_out)?, Method::Diagram))
             }
         }
     }
 
     fn within_tolerance(&self, tolerance: f64) -> Result<Reliability> {
-        let (ends, shortfall) = self.structure()?.enclose(&self.chances()?, tolerance, &self.budget)?;
+        let chances = self.independent_chances()?;
+        let (ends, shortfall) = self.independent_structure()?.enclose(&chances, tolerance, &self.budget)?;
         let middle = Pair { p: f64::midpoint(ends.worst.p, ends.best.p), q: f64::midpoint(ends.best.q, ends.worst.q) };
         let explain = |cause: Error| {
             Error::limit(format!("the interval is wider than --tolerance {tolerance:e}: {}", cause.message()))
@@ -177,6 +210,11 @@ impl System {
                 ))
                 .help("leave out --fraction"));
             }
+        }
+        if self.is_dependent()? && !self.ties()?.groups.is_empty() {
+            return Err(
+                Error::input("standby and load sharing are not solved in fractions").help("leave out --fraction")
+            );
         }
         Ok(())
     }

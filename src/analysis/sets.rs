@@ -7,9 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::System;
 use super::choice::choice;
+use super::dependence::Ranking;
 use crate::error::{Error, ErrorKind, Result};
 use crate::numeric::{Count, Pair, Weight, Wide};
-use crate::structure::{ByOrder, ByWeight, SetKind, weight_of};
+use crate::structure::{ByOrder, ByWeight, Diagram, SetKind, weight_of};
 
 /// Which sets come first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -80,6 +81,7 @@ enum Source {
     Sorted(std::vec::IntoIter<Vec<usize>>),
     ByOrder(ByOrder),
     ByWeight(ByWeight),
+    Joint(Ranking),
 }
 
 /// A family with up to this many members in all is sorted whole, so that ties follow the model's order.
@@ -99,6 +101,7 @@ impl SetStream {
             Source::Sorted(sets) => sets.next(),
             Source::ByOrder(sets) => sets.next(&self.system.budget)?.filter(|set| set.len() <= self.max_order),
             Source::ByWeight(sets) => sets.next(&self.system.budget)?,
+            Source::Joint(sets) => sets.next(&self.system)?,
         })
     }
 }
@@ -170,7 +173,11 @@ impl System {
     }
 
     fn set_probabilities(&self, kind: SetKind, sets: &[Vec<usize>]) -> Result<Vec<f64>> {
-        let chances = Pair::widen(&self.chances()?);
+        if self.is_dependent()? {
+            let moment = self.moment()?;
+            return sets.iter().map(|set| Ok(moment.together(set, kind.works())?.min(1.0))).collect();
+        }
+        let chances = Pair::widen(&self.marginal_chances()?);
         let product = |set: &Vec<usize>| set.iter().fold(Wide::one(), |all, &i| all.times(chances[i].of(kind.works())));
         Ok(sets.iter().map(|set| product(set).get()).collect())
     }
@@ -178,11 +185,21 @@ impl System {
     /// The minimal sets one after another, without holding them.
     pub fn stream(&self, kind: SetKind, options: &SetOptions) -> Result<SetStream> {
         let weights = match options.sort {
-            Sort::Order => vec![1; self.forced.len()],
-            Sort::Probability => self.chances()?.iter().map(|chance| weight_of(chance, kind.works())).collect(),
+            Sort::Order => Some(vec![1; self.forced.len()]),
+            Sort::Probability => self
+                .ordering_chances()?
+                .map(|chances| chances.iter().map(|chance| weight_of(chance, kind.works())).collect()),
         };
         let (max_order, left) = (options.max_order.unwrap_or(usize::MAX), options.limit.unwrap_or(usize::MAX));
         let flat = self.structure()?.family_up_to(kind, max_order, &self.budget)?.flat(&self.budget)?.clone();
+        let narrowed = |flat: Arc<Diagram>| match options.max_order {
+            Some(order) => flat.up_to_order(order, &self.budget).map(Arc::new),
+            None => Ok(flat),
+        };
+        let Some(weights) = weights else {
+            let source = Source::Joint(Ranking::new(self, narrowed(flat)?, kind.works())?);
+            return Ok(SetStream { system: self.clone(), source, max_order, left });
+        };
 
         let (mut smallest, mut first, mut members) = (ByOrder::new(flat.clone()), Vec::new(), 0);
         while members <= SORTED_WHOLE
@@ -197,10 +214,7 @@ impl System {
                 Source::Sorted(first.into_iter().map(|(_, set)| set).collect::<Vec<_>>().into_iter())
             }
             Sort::Order => Source::ByOrder(smallest.rewound()),
-            Sort::Probability if options.max_order.is_none() => Source::ByWeight(ByWeight::new(flat, weights, left)),
-            Sort::Probability => {
-                Source::ByWeight(ByWeight::new(Arc::new(flat.up_to_order(max_order, &self.budget)?), weights, left))
-            }
+            Sort::Probability => Source::ByWeight(ByWeight::new(narrowed(flat)?, weights, left)),
         };
         Ok(SetStream { system: self.clone(), source, max_order, left })
     }

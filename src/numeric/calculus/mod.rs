@@ -1,8 +1,14 @@
-//! Special functions, roots and integrals.
+//! Special functions, roots, integrals and interpolation.
 
+mod cycles;
+mod interpolation;
 mod quadrature;
+mod real;
 mod roots;
 pub(crate) mod special;
 
+pub(crate) use cycles::Stretch;
+pub(crate) use interpolation::Interpolant;
 pub(crate) use quadrature::{Panel, Quadrature, Span};
+pub(crate) use real::{Faint, Real};
 pub(crate) use roots::{crossing, root};

@@ -35,29 +35,53 @@ pub(crate) trait Panel: Sized {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Span {
     Linear(f64, f64),
-    /// Nodes spread evenly in ln x, between two positive ends: for powers of x, and for unknown scales.
+    /// Nodes spread evenly in ln x, between two ends of one sign: for powers of x, and for unknown scales.
     Logarithmic(f64, f64),
 }
 
 impl Span {
-    /// Spans between positive `points`, given in any order.
+    /// Spans between `points` of 0 or more, given in any order. Those only a few roundings wide are left out.
     pub fn between(mut points: Vec<f64>) -> Vec<Self> {
         points.sort_by(f64::total_cmp);
-        points.into_iter().dedup().tuple_windows().map(|(from, to)| Self::new(from, to)).collect()
+        points
+            .into_iter()
+            .tuple_windows()
+            .filter(|(from, to)| to - from > 4.0 * f64::EPSILON * to)
+            .map(|(from, to)| Self::new(from, to))
+            .collect()
     }
 
     /// The kind that suits these ends.
     pub fn new(from: f64, to: f64) -> Self {
-        if from > 0.0 && to > 2.0 * from { Self::Logarithmic(from, to) } else { Self::Linear(from, to) }
+        let wide = from > 0.0 && to > 2.0 * from || to < 0.0 && from < 2.0 * to;
+        if wide { Self::Logarithmic(from, to) } else { Self::Linear(from, to) }
+    }
+
+    pub fn ends(self) -> (f64, f64) {
+        let (Self::Linear(from, to) | Self::Logarithmic(from, to)) = self;
+        (from, to)
+    }
+
+    /// The same span on the other side of 0.
+    pub fn mirrored(self) -> Self {
+        Self::new(-self.ends().1, -self.ends().0)
+    }
+
+    fn middle(self) -> f64 {
+        match self {
+            Self::Linear(from, to) => from.midpoint(to),
+            Self::Logarithmic(from, to) => (from.abs().sqrt() * to.abs().sqrt()).copysign(to),
+        }
     }
 }
 
 impl Panel for Span {
     fn nodes(&self, mut visit: impl FnMut(f64, f64, f64)) {
         let mirrored = KRONROD[1..].iter().map(|&(node, fine, coarse)| (-node, fine, coarse));
-        let (middle, half) = match *self {
-            Self::Linear(from, to) => (from.midpoint(to), 0.5 * (to - from)),
-            Self::Logarithmic(from, to) => (from.sqrt() * to.sqrt(), (to.sqrt() / from.sqrt()).ln()),
+        let middle = self.middle();
+        let half = match *self {
+            Self::Linear(from, to) => 0.5 * (to - from),
+            Self::Logarithmic(_, to) => (to / middle).ln(),
         };
         for (node, fine, coarse) in mirrored.chain(KRONROD) {
             let (x, stretch) = match self {
@@ -72,10 +96,7 @@ impl Panel for Span {
     }
 
     fn split(&self) -> Vec<Self> {
-        let (from, middle, to) = match *self {
-            Self::Linear(from, to) => (from, from.midpoint(to), to),
-            Self::Logarithmic(from, to) => (from, from.sqrt() * to.sqrt(), to),
-        };
+        let ((from, to), middle) = (self.ends(), self.middle());
         vec![Self::new(from, middle), Self::new(middle, to)]
     }
 }

@@ -8,9 +8,29 @@ use super::reliability::{headline, skipped};
 use super::sets::{grouped, shortened};
 use super::{number, plain, probability_to, set, table};
 use crate::analysis::{Overview, Part, Sets, Sort};
+use crate::numeric::Chance;
 
 fn names(names: &[String]) -> String {
     if names.is_empty() { "none".into() } else { plain(&shortened(names).join(", ")) }
+}
+
+/// A table of R and Q. Of many rows, only the least reliable are shown.
+fn chances(f: &mut Formatter<'_>, heading: &str, part: Option<&Part<Vec<(String, Chance)>>>) -> fmt::Result {
+    const SHOWN: usize = 20;
+    let mut rows = match part {
+        None => return Ok(()),
+        Some(Part::Skipped(why)) => return writeln!(f, "\n{heading}\n  {}", skipped(why)),
+        Some(Part::Done(rows)) => rows.iter().collect_vec(),
+    };
+    write!(f, "\n{heading}")?;
+    if rows.len() > SHOWN {
+        rows.sort_by(|a, b| b.1.unreliability.total_cmp(&a.1.unreliability));
+        write!(f, ", the {SHOWN} least reliable of {}", rows.len())?;
+    }
+    let cells = |(name, chance): &(String, Chance)| {
+        vec![name.clone(), probability_to(chance.reliability, 7), probability_to(chance.unreliability, 7)]
+    };
+    write!(f, "\n{}", table(&["name", "R", "Q"], rows.into_iter().take(SHOWN).map(cells)))
 }
 
 impl Overview {
@@ -42,13 +62,18 @@ impl Display for Overview {
         let when = self.time.map_or(String::new(), |time| format!(", at t = {}{unit}", number(time, 10)));
         writeln!(f, "{count} component{}, {shape}{when}\n", if count == 1 { "" } else { "s" })?;
         match &self.reliability {
-            Part::Done(reliability) => headline(f, reliability, 10)?,
+            Part::Done(reliability) => headline(f, reliability, if reliability.exact { 10 } else { 7 })?,
             Part::Skipped(why) => writeln!(f, "Reliability\n  {}", skipped(why))?,
         }
         writeln!(f, "\nSingle points of failure: {}", names(&self.single_points_of_failure))?;
+        for members in &self.fatal_common_causes {
+            writeln!(f, "A common cause that alone fails the system: {}", names(members))?;
+        }
         if !self.structure.irrelevant.is_empty() {
             writeln!(f, "In no minimal set: {}", names(&self.structure.irrelevant))?;
         }
+        chances(f, "Components", self.components.as_ref())?;
+        chances(f, "Blocks", self.blocks.as_ref())?;
         self.leading(f, "path", &self.paths)?;
         self.leading(f, "cut", &self.cuts)?;
 

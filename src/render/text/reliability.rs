@@ -48,6 +48,13 @@ impl Display for Reliability {
             (Some(samples), Some(error)) => {
                 writeln!(f, "Method         simulation, {samples} samples, standard error {}", number(error, 2))
             }
+            _ if let Some(accuracy) = self.accuracy => {
+                writeln!(
+                    f,
+                    "Method         {}, with dependent groups integrated to a relative {accuracy:e}",
+                    self.method
+                )
+            }
             _ => writeln!(f, "Method         {}{}", self.method, if self.exact { ", exact" } else { "" }),
         }
     }

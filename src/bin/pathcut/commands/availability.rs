@@ -1,12 +1,24 @@
 //! `pathcut availability`.
 
-use crate::output::Outcome;
+use crate::options::SystemArgs;
+use crate::output::{Outcome, Output};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Each component with a lifetime law needs an `mttr`, its mean time to repair.
+
+Examples:
+  pathcut availability station.toml
+  pathcut availability station.toml --time 24")]
+pub struct Args {
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    system: SystemArgs,
+}
 
 impl Args {
     pub fn run(self) -> Outcome {
-        todo!()
+        self.output.show(&self.system.load()?.availability()?)
     }
 }

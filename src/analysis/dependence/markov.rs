@@ -1,0 +1,133 @@
+//! A group of constant rates, solved exactly as a Markov chain. Duty cycles make the rates switch, and are followed.
+
+use itertools::Itertools;
+
+use super::group::Group;
+use super::matrix::{Ladder, Matrix, apply, tabulate};
+use super::states::{Joint, States};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::model::Duty;
+use crate::numeric::calculus::Real;
+
+#[derive(Debug)]
+pub(crate) struct Markov<T> {
+    start: Vec<T>,
+    /// Of each exit, while its member does not rest.
+    rates: Vec<f64>,
+    /// The stretches of one cycle, each with its start. Without a duty cycle there is one, for ever.
+    phases: Vec<(f64, Phase<T>)>,
+    period: f64,
+    cycles: Ladder<T>,
+}
+
+/// A time during which no rate changes.
+#[derive(Debug)]
+struct Phase<T> {
+    /// The greatest rate of leaving a state.
+    fastest: f64,
+    /// The generator over `fastest`, plus the identity. It has no negative entry.
+    jumps: Matrix<T>,
+    /// A power of two in which less than one jump is expected.
+    step: f64,
+    /// Jumps to follow within one step.
+    terms: usize,
+    steps: Ladder<T>,
+}
+
+fn rates_at(states: &States, rates: &[f64], time: f64) -> Vec<f64> {
+    states
+        .exits
+        .iter()
+        .zip(rates)
+        .map(|(exit, rate)| rate * states.paces[exit.from][exit.member].activity(time))
+        .collect()
+}
+
+fn leaving(states: &States, rates: &[f64]) -> Vec<f64> {
+    let mut leaving = vec![0.0; states.failed.len()];
+    states.exits.iter().zip(rates).for_each(|(exit, rate)| leaving[exit.from] += rate);
+    leaving
+}
+
+impl<T: Real> Phase<T> {
+    fn new(states: &States, rates: &[f64], depth: usize) -> Self {
+        let leaving = leaving(states, rates);
+        let fastest = leaving.iter().copied().fold(1e-300, f64::max);
+        let stay = |(state, rate): (usize, &f64)| vec![(state, T::from(1.0 - rate / fastest))];
+        let mut jumps = leaving.iter().enumerate().map(stay).collect_vec();
+        for (exit, rate) in states.exits.iter().zip(rates) {
+            jumps[exit.from].extend(exit.to.iter().map(|&(to, share)| (to, T::from(share * rate / fastest))));
+        }
+        let step = libm::ldexp(0.5, -libm::ilogb(fastest));
+        let steps = Ladder::new(leaving.iter().map(|rate| rate * step).collect());
+        Self { fastest, jumps, step, terms: depth + 18, steps }
+    }
+
+    fn advance(&self, chances: Vec<T>, time: f64, budget: &Budget) -> Result<Vec<T>> {
+        let one_step = || tabulate(self.jumps.len(), |row| self.creep(row, self.step, budget));
+        let chances = self.steps.climb(chances, (time / self.step).floor(), one_step, budget)?;
+        self.creep(chances, time % self.step, budget)
+    }
+
+    /// Uniformisation, over at most one step.
+    fn creep(&self, mut term: Vec<T>, time: f64, budget: &Budget) -> Result<Vec<T>> {
+        let expected = self.fastest * time;
+        let (mut sum, mut weight) = (vec![T::zero(); term.len()], T::decay(expected));
+        for jumps in 1..=self.terms {
+            sum.iter_mut().zip(&term).for_each(|(sum, term)| sum.add(term.times(&weight)));
+            weight = weight.scaled(expected / jumps as f64);
+            if weight.is_zero() {
+                break;
+            }
+            term = apply(term.into_iter().enumerate(), &self.jumps, budget)?;
+        }
+        Ok(sum)
+    }
+}
+
+impl<T: Real> Markov<T> {
+    pub fn new(group: &Group, states: &States) -> Result<Self> {
+        let duties =
+            Duty::distinct(group.members.iter().filter(|unit| unit.law().is_some()).filter_map(|unit| unit.duty));
+        let edges = match Duty::common_cycle(&duties) {
+            Some(edges) => edges,
+            None if duties.is_empty() => vec![0.0, f64::INFINITY],
+            None => return Err(Error::limit("its duty cycles have no short common period")),
+        };
+        let rates = states.exits.iter().map(|exit| {
+            let pace = states.paces[exit.from][exit.member];
+            group.members[exit.member].law().map_or(0.0, |law| law.at(0.0).rate) * pace.speed * pace.factor
+        });
+        let rates = rates.collect_vec();
+        let (mut phases, mut stay) = (Vec::new(), vec![0.0; states.failed.len()]);
+        for (&from, &to) in edges.iter().tuple_windows() {
+            let now = rates_at(states, &rates, from.midpoint(to));
+            stay.iter_mut().zip(leaving(states, &now)).for_each(|(stay, rate)| *stay += rate * (to - from));
+            phases.push((from, Phase::new(states, &now, group.members.len())));
+        }
+        let mut start = vec![T::zero(); states.failed.len()];
+        states.starts.iter().for_each(|&(state, chance)| start[state].add(chance.into()));
+        Ok(Self { start, rates, phases, period: edges[edges.len() - 1], cycles: Ladder::new(stay) })
+    }
+
+    pub fn at(&self, states: &States, time: f64, budget: &Budget) -> Result<Joint<T>> {
+        let (mut chances, within) = (self.start.clone(), time % self.period);
+        if time >= self.period {
+            let one_cycle = || tabulate(self.start.len(), |row| self.within_cycle(row, self.period, budget));
+            chances = self.cycles.climb(chances, ((time - within) / self.period).round(), one_cycle, budget)?;
+        }
+        let chances = self.within_cycle(chances, within, budget)?;
+        let rates = rates_at(states, &self.rates, time);
+        let flows = states.exits.iter().zip(rates).map(|(exit, rate)| chances[exit.from].scaled(rate)).collect();
+        Ok(Joint { chances, flows })
+    }
+
+    fn within_cycle(&self, mut chances: Vec<T>, time: f64, budget: &Budget) -> Result<Vec<T>> {
+        for (index, (from, phase)) in self.phases.iter().enumerate().take_while(|(_, (from, _))| *from < time) {
+            let to = self.phases.get(index + 1).map_or(time, |(next, _)| next.min(time));
+            chances = phase.advance(chances, to - from, budget)?;
+        }
+        Ok(chances)
+    }
+}

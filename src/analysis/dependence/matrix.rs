@@ -1,0 +1,100 @@
+//! Transition matrices of a chain that never returns to a state, and their powers.
+//!
+//! Nothing is subtracted, so each entry keeps its relative precision however small it is.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::numeric::calculus::Real;
+
+/// The entries of each row that are not zero.
+pub(super) type Matrix<T> = Vec<Vec<(usize, T)>>;
+
+/// The matrix whose rows are what `advance` makes of each state.
+pub(super) fn tabulate<T: Real>(size: usize, advance: impl Fn(Vec<T>) -> Result<Vec<T>>) -> Result<Matrix<T>> {
+    let row = |state| advance((0..size).map(|other| T::from(f64::from(other == state))).collect()).map(sparse);
+    (0..size).map(row).collect()
+}
+
+fn sparse<T: Real>(row: Vec<T>) -> Vec<(usize, T)> {
+    row.into_iter().enumerate().filter(|(_, entry)| !entry.is_zero()).collect()
+}
+
+/// A row times a matrix.
+pub(super) fn apply<T: Real>(
+    row: impl IntoIterator<Item = (usize, T)>,
+    matrix: &Matrix<T>,
+    budget: &Budget,
+) -> Result<Vec<T>> {
+    let (mut product, mut work) = (vec![T::zero(); matrix.len()], matrix.len());
+    for (from, weight) in row.into_iter().filter(|(_, weight)| !weight.is_zero()) {
+        matrix[from].iter().for_each(|(to, entry)| product[*to].add(weight.times(entry)));
+        work += matrix[from].len();
+    }
+    if work > 256 {
+        budget.spend(work / 16)?;
+    }
+    Ok(product)
+}
+
+/// A matrix to the powers 1, 2, 4, …, each found when first needed.
+#[derive(Debug)]
+pub(super) struct Ladder<T> {
+    /// Minus the logarithm of the first matrix's diagonal. Squaring would double its error each time.
+    stay: Vec<f64>,
+    rungs: Mutex<Vec<Arc<Matrix<T>>>>,
+}
+
+impl<T: Real> Ladder<T> {
+    pub fn new(stay: Vec<f64>) -> Self {
+        Self { stay, rungs: Mutex::default() }
+    }
+
+    /// A distribution after a whole number of steps, where `first` makes the matrix of one step.
+    pub fn climb(
+        &self,
+        mut chances: Vec<T>,
+        steps: f64,
+        first: impl Fn() -> Result<Matrix<T>>,
+        budget: &Budget,
+    ) -> Result<Vec<T>> {
+        // After so many steps every state that can be left has been, with room for the longest way through.
+        let slowest = self.stay.iter().copied().filter(|&stay| stay > 0.0).fold(f64::INFINITY, f64::min);
+        let mut steps = if T::decay(0.25 * slowest * steps).is_zero() {
+            (0..1023)
+                .map(|level| libm::ldexp(1.0, level))
+                .find(|n| T::decay(0.25 * slowest * n).is_zero())
+                .unwrap_or(f64::MAX)
+        } else {
+            steps.min(f64::MAX)
+        };
+        while steps >= 1.0 {
+            let level = libm::ilogb(steps);
+            chances = apply(chances.into_iter().enumerate(), &*self.rung(level as usize, &first, budget)?, budget)?;
+            steps -= libm::ldexp(1.0, level);
+        }
+        Ok(chances)
+    }
+
+    fn rung(&self, level: usize, first: impl Fn() -> Result<Matrix<T>>, budget: &Budget) -> Result<Arc<Matrix<T>>> {
+        let mut rungs = self.rungs.lock().unwrap_or_else(PoisonError::into_inner);
+        while rungs.len() <= level {
+            let mut next = match rungs.last() {
+                None => first()?,
+                Some(last) => {
+                    budget.hold((rungs.len() + 1) * last.iter().map(|row| size_of_val(&row[..])).sum::<usize>())?;
+                    last.iter()
+                        .map(|row| apply(row.iter().copied(), last, budget).map(sparse))
+                        .collect::<Result<_>>()?
+                }
+            };
+            for (state, row) in next.iter_mut().enumerate() {
+                let stays = T::decay(libm::ldexp(self.stay[state], rungs.len() as i32));
+                row.iter_mut().filter(|(to, _)| *to == state).for_each(|(_, entry)| *entry = stays);
+            }
+            rungs.push(Arc::new(next));
+        }
+        Ok(rungs[level].clone())
+    }
+}

@@ -1,0 +1,141 @@
+//! Something that fails by itself: a component's own share of its failures, or a common cause.
+
+use std::sync::Arc;
+
+use crate::analysis::Life;
+use crate::error::Result;
+use crate::model::Duty;
+use crate::model::expression::Expression;
+use crate::model::law::Law;
+use crate::numeric::calculus::Real;
+use crate::numeric::{Pair, Weight};
+use crate::structure::lanes::Trend;
+
+/// Cumulative hazards that mark out a life, from almost none failed to almost none left.
+const LANDMARKS: [f64; 7] = [1e-130, 1e-16, 1e-4, 0.7, 8.0, 40.0, 300.0];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Fate {
+    Fixed(Pair),
+    Timed(Arc<Law>),
+    Curve(Arc<Expression>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Unit {
+    pub fate: Fate,
+    /// Its share of the law's hazard, or of q.
+    pub share: f64,
+    pub duty: Option<Duty>,
+}
+
+impl Unit {
+    pub fn new(life: Life, share: f64, duty: Option<Duty>) -> Self {
+        let fate = match life {
+            Life::Fixed(chance) => Fate::Fixed(chance.rounded()),
+            _ if share == 0.0 => Fate::Fixed(Pair::certain(true)),
+            Life::Timed(law) => Fate::Timed(law),
+            Life::Curve(curve) => Fate::Curve(curve),
+        };
+        Self { fate, share, duty: duty.filter(|duty| duty.off > 0.0) }
+    }
+
+    pub fn perfect() -> Self {
+        Self { fate: Fate::Fixed(Pair::certain(true)), share: 1.0, duty: None }
+    }
+
+    /// Its law, if it can fail after time 0.
+    pub fn law(&self) -> Option<&Law> {
+        match &self.fate {
+            Fate::Timed(law) if law.constant_rate() != Some(0.0) => Some(law),
+            _ => None,
+        }
+    }
+
+    /// Whether its hazard depends on its age.
+    pub fn ages(&self) -> bool {
+        self.law().is_some_and(|law| law.constant_rate().is_none())
+    }
+
+    pub fn activity(&self, time: f64) -> f64 {
+        self.duty.map_or(1.0, |duty| duty.activity(time))
+    }
+
+    /// R, Q and density when no rule acts on it. A curve is given no density.
+    pub fn trend<T: Real>(&self, time: f64) -> Result<Trend<T>> {
+        let shared =
+            |Pair { p, q }| Trend::steady(Pair { p: T::from(p + (1.0 - self.share) * q), q: T::from(self.share * q) });
+        let law = match &self.fate {
+            Fate::Fixed(chance) => return Ok(shared(*chance)),
+            Fate::Curve(curve) => return Ok(shared(curve.chance(time)?)),
+            Fate::Timed(law) => law,
+        };
+        let hazard = law.at(self.duty.map_or(time, |duty| duty.worked(time)));
+        let chance = match self.share * hazard.cumulative {
+            small @ ..0.5 => {
+                let q = -(-small).exp_m1();
+                Pair { p: T::from(1.0 - q), q: T::from(q) }
+            }
+            large => {
+                let p = T::decay(large);
+                Pair { p, q: T::one().minus(&p) }
+            }
+        };
+        let load = self.share * self.activity(time);
+        let wears = load > 0.0 && !chance.p.is_zero();
+        Ok(Trend { chance, density: if wears { chance.p.scaled(load * hazard.rate) } else { T::zero() } })
+    }
+
+    /// R and Q at time 0.
+    pub fn start(&self) -> Pair {
+        self.trend(0.0).map_or(Pair::certain(true), |trend| trend.chance)
+    }
+
+    /// R and Q in the end, as powers of time.
+    pub fn tail(&self) -> Pair<Power> {
+        let start = self.start();
+        match self.law() {
+            Some(law) if start.p > 0.0 => Pair { p: Power(self.share * law.tail()), q: Power::one() },
+            _ => Pair { p: Power::of(start.p), q: Power::of(start.q) },
+        }
+    }
+
+    /// The ages that mark out its life when its hazard is multiplied by `factor`, in rising order.
+    pub fn landmarks(&self, factor: f64) -> Vec<f64> {
+        self.law().map_or(Vec::new(), |law| LANDMARKS.map(|mark| law.time_at(mark / (self.share * factor))).to_vec())
+    }
+}
+
+/// Whether a life with these landmarks ends within so short a time that an integral could step over it.
+pub(crate) fn is_sharp(landmarks: &[f64]) -> bool {
+    landmarks.get(2).zip(landmarks.get(4)).is_some_and(|(early, late)| *late < 1.5 * early)
+}
+
+/// A probability that falls like t^−α in the end, as its α. Zero falls faster than any power.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Power(pub f64);
+
+impl Power {
+    pub fn of(constant: f64) -> Self {
+        if constant > 0.0 { Self::one() } else { Self::zero() }
+    }
+
+    pub fn over(&self, other: &Self) -> Self {
+        if other.0.is_finite() { Self(self.0 - other.0) } else { Self::one() }
+    }
+}
+
+impl Weight for Power {
+    fn zero() -> Self {
+        Self(f64::INFINITY)
+    }
+    fn one() -> Self {
+        Self(0.0)
+    }
+    fn plus(&self, other: &Self) -> Self {
+        Self(self.0.min(other.0))
+    }
+    fn times(&self, other: &Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}

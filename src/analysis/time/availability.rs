@@ -1,0 +1,139 @@
+//! A system whose components are repaired, each by itself and at once.
+
+use serde::Serialize;
+
+use super::repair::Repairable;
+use crate::analysis::System;
+use crate::analysis::dependence::{Fate, Unit};
+use crate::error::{Error, ErrorKind, Result};
+use crate::numeric::{Chance, Pair, json};
+
+/// How much of the time a system works, and how often it stops.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Availability {
+    /// The probability of working: at the mission time from an all-working start if there is one, else in the long run.
+    pub availability: f64,
+    /// The probability of being down, likewise.
+    pub unavailability: f64,
+    /// Failures of the system per unit of time, in the long run. A system with negations has none.
+    pub failure_frequency: Option<f64>,
+    /// The mean time from a repair of the system to its next failure.
+    #[serde(serialize_with = "json::extended")]
+    pub mean_up_time: Option<f64>,
+    /// The mean time from a failure of the system to its repair.
+    #[serde(serialize_with = "json::extended")]
+    pub mean_down_time: Option<f64>,
+    /// The availability in the long run, also when there is a mission time.
+    pub long_run_availability: f64,
+    /// The unavailability in the long run.
+    pub long_run_unavailability: f64,
+    /// The mission time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<f64>,
+    /// The label of the time axis.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unit: Option<String>,
+}
+
+/// One component under repair.
+#[derive(Clone, Copy)]
+struct Service {
+    now: Pair,
+    long_run: Pair,
+    frequency: f64,
+}
+
+impl System {
+    /// The availability, failure frequency, and mean up and down time. Each lifetime law needs an `mttr`.
+    pub fn availability(&self) -> Result<Availability> {
+        let (circuit, units) = (self.circuit()?, self.repairable_units()?);
+        let mut services: Vec<Service> = Vec::new();
+        for (component, unit) in units.iter().enumerate() {
+            let mttr = |component: usize| self.model.components[component].mttr;
+            let repeats = component > 0
+                && self.ties()?.matters[component - 1]
+                && units[component - 1] == *unit
+                && mttr(component - 1) == mttr(component);
+            services.push(if repeats { services[component - 1] } else { self.service(component, unit)? });
+        }
+        let chances = |pick: fn(&Service) -> Pair| services.iter().map(pick).collect::<Vec<_>>();
+        let (long_run, slopes) = circuit.gradient(&chances(|service| service.long_run), &self.budget)?;
+        let now = Chance::from(circuit.evaluate(&chances(|service| service.now), &self.budget)?);
+        let frequency =
+            services.iter().zip(slopes).fold(0.0, |sum, (service, slope)| sum + service.frequency * slope.max(0.0));
+        let frequency = self.structure()?.is_coherent().then_some(frequency);
+        let spell = |share: f64| frequency.map(|frequency| share / frequency).filter(|time| !time.is_nan());
+        let long_run = Chance::from(long_run);
+        Ok(Availability {
+            availability: now.reliability,
+            unavailability: now.unreliability,
+            failure_frequency: frequency,
+            mean_up_time: spell(long_run.reliability),
+            mean_down_time: spell(long_run.unreliability),
+            long_run_availability: long_run.reliability,
+            long_run_unavailability: long_run.unreliability,
+            time: self.time,
+            unit: self.model.unit.clone(),
+        })
+    }
+
+    /// The components' units, if the model says all that repair needs.
+    fn repairable_units(&self) -> Result<&[Unit]> {
+        let ties = self.ties()?;
+        if let Some(component) = (0..ties.causes.len())
+            .find(|&c| ties.binds(c) || ties.units[c].duty.is_some() && ties.units[c].law().is_some())
+        {
+            let what = if ties.binds(component) { "is under a dependence rule" } else { "has a duty cycle" };
+            return Err(Error::input(format!(
+                "availability needs components that fail and are repaired by themselves, but `{}` {what}",
+                self.name(component)
+            ))
+            .help("the model does not say how that acts after a repair; remove it, or use `pathcut lifetime`"));
+        }
+        if self.model.components.iter().all(|component| component.mttr.is_none()) && ties.timed().is_none() {
+            return Err(
+                Error::input("no component has an `mttr`").help("give each that is repaired its mean time to repair")
+            );
+        }
+        Ok(&ties.units)
+    }
+
+    fn service(&self, component: usize, unit: &Unit) -> Result<Service> {
+        let (name, mttr) = (self.name(component), self.model.components[component].mttr);
+        let steady = |chance, frequency| Service { now: chance, long_run: chance, frequency };
+        let law = match (&unit.fate, unit.law()) {
+            _ if !self.ties()?.matters[component] => return Ok(steady(Pair::certain(true), 0.0)),
+            (Fate::Curve(_), _) => {
+                return Err(Error::input(format!(
+                    "`{name}` has a probability that varies with time, but no lifetime law"
+                ))
+                .help("`pathcut reliability --time T` gives the system's unavailability at that time"));
+            }
+            // A fixed probability is an availability already. With an mttr, it also says how often repairs end.
+            (Fate::Fixed(chance), _) => {
+                return Ok(steady(
+                    *chance,
+                    mttr.filter(|&mttr| mttr > 0.0 && chance.p > 0.0).map_or(0.0, |mttr| chance.q / mttr),
+                ));
+            }
+            (_, None) => return Ok(steady(Pair::certain(true), 0.0)),
+            (_, Some(law)) => law,
+        };
+        let Some(mttr) = mttr else {
+            return Err(Error::input(format!("`{name}` has no `mttr`"))
+                .help("give it its mean time to repair, as in `mttr = 8`"));
+        };
+        let repairable = Repairable { law, mttr };
+        let (long_run, frequency) = repairable.long_run();
+        let now =
+            self.time.map_or(Ok(long_run), |time| repairable.at(time, &self.budget)).map_err(|error| {
+                match error.kind() == ErrorKind::Limit && self.budget.spend(1).is_ok() {
+                    true => Error::limit(format!("for `{name}`, {}", error.message()))
+                        .help("leave out --time for the long run"),
+                    false => error,
+                }
+            })?;
+        Ok(Service { now, long_run, frequency })
+    }
+}
