@@ -189,7 +189,11 @@ impl Data<'_> {
     fn table(&self, law: &Attribute) -> Result<Law> {
         let list = |key, range: Range| {
             let attribute = self.get(key).ok_or_else(|| self.missing(law, key))?;
-            let items = attribute.value.trim_matches(['[', ']']).split([' ', ',', ';']).filter(|item| !item.is_empty());
+            let items = attribute
+                .value
+                .trim_matches(['[', ']', '(', ')'])
+                .split([' ', ',', ';'])
+                .filter(|item| !item.is_empty());
             let numbers = items.map(|item| range.number(item).map(|number| number.to_f64()));
             Ok((attribute, numbers.collect::<Result<Vec<_>, _>>().map_err(|remedy| self.wrong(attribute, remedy))?))
         };

@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::format::Format;
 use super::terminals::Choice;
-use super::{decode, model_file, network};
+use super::{decode, model_file, network, open_psa};
 use crate::error::{Error, Result, Source};
-use crate::model::{Model, Style};
+use crate::model::Model;
 
 /// Reads a [`Model`] in any [`Format`], with the options that graph files and fault trees need.
 ///
@@ -26,6 +26,7 @@ pub struct Reader {
     pub(super) node_p: Option<String>,
     pub(super) failing_links: bool,
     top: Option<String>,
+    pub(super) sheet: Option<String>,
 }
 
 impl Reader {
@@ -94,53 +95,88 @@ impl Reader {
         self
     }
 
+    /// The sheet of a workbook that holds the links, if several could.
+    #[must_use]
+    pub fn sheet(mut self, name: impl Into<String>) -> Self {
+        self.sheet = Some(name.into());
+        self
+    }
+
     /// Reads one file, or the several files of an Open-PSA model. `-` is standard input.
     pub fn load(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Model> {
-        let mut inputs = Vec::new();
-        for path in paths {
-            inputs.push(self.open(&decode::name(path.as_ref()), decode::read(path.as_ref())?, Format::of(path))?);
-        }
-        self.read(inputs)
+        let open = |path: &Path| self.open(decode::name(path), decode::read(path)?, Format::of(path));
+        let mut inputs = paths.into_iter().map(|path| open(path.as_ref()));
+        let first = inputs.next().ok_or_else(|| Error::input("there is no file to read"))??;
+        let Some(second) = inputs.next() else { return self.read(first) };
+        let trees = [Ok(first), second].into_iter().chain(inputs).map(|input| match input? {
+            Input::Text(source, Format::OpenPsa) => Ok(source),
+            _ => Err(Error::input("several files are given, and not all are Open-PSA files")
+                .help("only fault trees may be split over files; `pathcut compare` takes several models")),
+        });
+        self.read(Input::Trees(trees.collect::<Result<_>>()?))
     }
 
     /// Reads a text. Without a [`format`](Self::format), it is recognised from the first lines.
+    ///
+    /// Files that the text names are looked for from the working directory.
     pub fn parse(&self, text: &str) -> Result<Model> {
         let name = if self.format == Some(Format::Formula) { "formula" } else { "text" };
-        self.read(vec![self.open(name, text.into(), None)?])
+        self.read(self.open(name.into(), text.into(), None)?)
     }
 
-    fn open(&self, name: &str, bytes: Vec<u8>, by_extension: Option<Format>) -> Result<(Source, Format)> {
-        let source = decode::text(name, bytes)?;
-        let format = self.format.or(by_extension).unwrap_or_else(|| Format::recognise(&source.text));
-        Ok((source, format))
-    }
-
-    fn read(&self, inputs: Vec<(Source, Format)>) -> Result<Model> {
-        let (source, format) = &inputs[0].clone();
-        let locate = |error: Error, span| error.at(source, span);
-        let mut model = match format {
-            Format::Toml => model_file::read(source)?,
-            Format::Formula => model_file::read_formula(source)?,
-            Format::OpenPsa => {
-                super::open_psa::read(inputs.into_iter().map(|input| input.0).collect(), self.top.as_deref())?
+    fn open(&self, name: String, bytes: Vec<u8>, by_extension: Option<Format>) -> Result<Input> {
+        let format = self.format.or(by_extension).or(bytes.starts_with(b"PK\x03\x04").then_some(Format::Xlsx));
+        if matches!(format, Some(Format::Csv | Format::Tsv | Format::Xlsx)) {
+            return Ok(Input::Table(name, bytes));
+        }
+        let source = decode::text(&name, bytes)?;
+        Ok(match format {
+            // `.xml` and `.txt` say little.
+            Some(format) if self.format.is_some() || !matches!(format, Format::OpenPsa | Format::Edges) => {
+                Input::Text(source, format)
             }
-            Format::Edges => return network::edges::read(source, &locate)?.finish(self),
-            _ => return Err(Error::input("this format is not read yet")),
+            _ => match (format, Format::recognise(&source.text)) {
+                (Some(Format::OpenPsa), found) if found != Format::Graphml => Input::Text(source, Format::OpenPsa),
+                (Some(Format::Edges), Format::Formula) => Input::Text(source, Format::Edges),
+                (_, found) => Input::Text(source, found),
+            },
+        })
+    }
+
+    fn read(&self, input: Input) -> Result<Model> {
+        let (name, format) = match &input {
+            Input::Text(source, format) => (source.name.clone(), *format),
+            Input::Trees(sources) => (sources[0].name.clone(), Format::OpenPsa),
+            Input::Table(name, _) => (name.clone(), Format::Xlsx),
         };
-        if self.directed || self.node_p.is_some() {
-            return Err(Error::input(format!(
-                "--directed and --node-p are for graph files, and `{}` is none",
-                source.name
-            ))
-            .help("in a model file, write one-way links with `>` and list vertices in `failing`"));
+        let is_graph = !matches!(format, Format::Toml | Format::Formula | Format::OpenPsa);
+        let misplaced = [
+            (self.top.is_some() && format != Format::OpenPsa, "--top", "Open-PSA fault trees"),
+            (self.sheet.is_some() && format != Format::Xlsx, "--sheet", "workbooks"),
+            (self.directed && !is_graph, "--directed", "graph files; a model file marks one-way links with `>`"),
+            (self.node_p.is_some() && !is_graph, "--node-p", "graph files; a model file lists vertices in `failing`"),
+        ];
+        if let Some((_, flag, use_)) = misplaced.into_iter().find(|(misplaced, ..)| *misplaced) {
+            return Err(Error::input(format!("{flag} does not apply to `{name}`")).help(format!("it is for {use_}")));
         }
-        if self.terminals != Choice::default() && model.wiring.system.style != Style::Network {
-            return Err(Error::input(format!("`{}` is no network, so it has no terminals to choose", source.name))
-                .help("leave out --source, --sink and --terminals"));
-        }
+        let mut model = match input {
+            Input::Text(source, Format::Toml) => model_file::read(&source)?,
+            Input::Text(source, Format::Formula) => model_file::read_formula(&source)?,
+            Input::Text(source, Format::OpenPsa) => open_psa::read(vec![source], self.top.as_deref())?,
+            Input::Trees(sources) => open_psa::read(sources, self.top.as_deref())?,
+            Input::Text(source, format) => return network::read(&source, format, self),
+            Input::Table(_, bytes) => return network::read_table(&name, bytes, self),
+        };
         self.terminals.apply(&mut model.wiring.system)?;
         Ok(model)
     }
+}
+
+/// What was opened. A table stays bytes, since it may be a workbook.
+enum Input {
+    Text(Source, Format),
+    Table(String, Vec<u8>),
+    Trees(Vec<Source>),
 }
 
 impl Model {

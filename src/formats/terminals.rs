@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::some_of;
 use crate::error::{Error, Result};
-use crate::model::{SuccessGraph, Terminals};
+use crate::model::{Style, SuccessGraph, Terminals};
 
 /// Terminals by name.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -23,6 +23,10 @@ impl Choice {
     pub fn apply(&self, network: &mut SuccessGraph) -> Result<()> {
         if *self == Self::default() {
             return Ok(());
+        }
+        if network.style != Style::Network {
+            return Err(Error::input("this model is no network, so it has no terminals to choose")
+                .help("leave out --source, --sink and --terminals"));
         }
         let graph = &network.graph;
         let names = || graph.node_weights().map(|vertex| vertex.name.as_str());

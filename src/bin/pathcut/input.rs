@@ -54,6 +54,9 @@ pub struct Reading {
     /// The top gate of a fault tree, if it has several
     #[arg(long, value_name = "GATE")]
     top: Option<String>,
+    /// The sheet of a workbook that holds the links
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
     #[command(flatten)]
     default_data: DefaultData,
 }
@@ -75,6 +78,7 @@ impl Reading {
         reader = self.sink.iter().fold(reader, Reader::sink);
         reader = self.node_p.iter().fold(reader, Reader::node_p);
         reader = self.top.iter().fold(reader, Reader::top);
+        reader = self.sheet.iter().fold(reader, Reader::sheet);
         match &self.terminals[..] {
             [] => reader,
             [all] if all == "all" => reader.all_terminals(),

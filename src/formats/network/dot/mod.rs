@@ -1,0 +1,226 @@
+//! Graphviz's DOT language, with its defaults, subgraphs and ports.
+
+mod tokens;
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+use itertools::Itertools;
+
+use super::{DEEPEST, Naming, Network, attributes};
+use crate::error::Result;
+use crate::formats::Span;
+use crate::formats::data::Attribute;
+use tokens::{Token, Tokens};
+
+type List<'a> = Vec<Attribute<'a>>;
+
+/// The attributes that new vertices and links start with.
+#[derive(Clone, Default)]
+struct Defaults<'a> {
+    node: List<'a>,
+    edge: List<'a>,
+}
+
+/// Attributes may be added later in the file, so vertices and links are described only at its end.
+struct Parser<'a, 'n, 'l> {
+    tokens: Tokens<'a>,
+    network: &'n mut Network<'l>,
+    strict: bool,
+    nodes: Vec<(List<'a>, Span)>,
+    edges: Vec<([usize; 2], List<'a>, Span)>,
+    /// The links that a later statement may mean again: by their `key`, or all of them in a strict graph.
+    known_edges: HashMap<([usize; 2], String), usize>,
+    subgraphs: HashMap<Cow<'a, str>, (Vec<usize>, Defaults<'a>)>,
+    /// How many vertices subgraphs have handed to the statements around them.
+    handed: usize,
+}
+
+pub(super) fn read<'a>(text: &'a str, network: &mut Network<'a>) -> Result<()> {
+    let mut tokens = Tokens::new(text, network.locate)?;
+    let strict = tokens.eat("strict")?;
+    network.directed = tokens.eat("digraph")?;
+    if !network.directed && !tokens.eat("graph")? {
+        return Err(tokens.expected("`graph` or `digraph`"));
+    }
+    if !tokens.is("{") {
+        tokens.id()?;
+    }
+    let (nodes, edges, known_edges, subgraphs) = Default::default();
+    let mut parser = Parser { tokens, network, strict, nodes, edges, known_edges, subgraphs, handed: 0 };
+    parser.body(&mut Defaults::default(), 0)?;
+    parser.tokens.eat(";")?;
+    if parser.tokens.next != Token::End {
+        return Err(parser.network.wrong(
+            "the file goes on after its graph",
+            "keep one graph in each file",
+            parser.tokens.span,
+        ));
+    }
+    let Parser { nodes, edges, .. } = parser;
+    // igraph numbers the vertices, and keeps their names in an attribute.
+    let is_named = |list: &List| list.iter().any(|attribute| attribute.key == "name");
+    if network
+        .nodes
+        .iter()
+        .zip(&nodes)
+        .enumerate()
+        .all(|(i, (node, (list, _)))| node.id.parse() == Ok(i) && is_named(list))
+    {
+        network.naming = Naming::Labels;
+    }
+    for (vertex, (mut list, span)) in nodes.into_iter().enumerate() {
+        list.retain(|attribute| attribute.value != "\\N");
+        network.describe(vertex, &list, span)?;
+    }
+    for (mut ends, mut list, span) in edges {
+        let heads = match list.iter().find(|attribute| attribute.key == "dir").map(|dir| &*dir.value) {
+            Some("forward") => Some([false, true]),
+            Some("back") => Some([true, false]),
+            Some("both" | "none") if network.directed => Some([true, true]),
+            _ => None,
+        };
+        if let Some(heads) = heads.filter(|_| list.iter().all(|attribute| attribute.key != "directed")) {
+            attributes::set(&mut list, "directed", network.follow_arrows(heads, &mut ends), span.clone());
+        }
+        network.link(ends, &list, span)?;
+    }
+    Ok(())
+}
+
+impl<'a> Parser<'a, '_, '_> {
+    /// Statements in braces. Gives the vertices that they mention.
+    fn body(&mut self, defaults: &mut Defaults<'a>, depth: usize) -> Result<Vec<usize>> {
+        if depth > DEEPEST {
+            return Err(self.network.too_deep(self.tokens.span.clone()));
+        }
+        self.tokens.expect("{")?;
+        let mut members = Vec::new();
+        while !self.tokens.eat("}")? {
+            if self.tokens.next == Token::End {
+                return Err(self.tokens.expected("`}`"));
+            } else if self.tokens.eat("node")? {
+                defaults.node = attributes::over(&defaults.node, self.attributes()?);
+            } else if self.tokens.eat("edge")? {
+                defaults.edge = attributes::over(&defaults.edge, self.attributes()?);
+            } else if self.tokens.eat("graph")? {
+                let about = self.attributes()?;
+                self.network.set_about(if depth == 0 { attributes::over(&[], about) } else { Vec::new() });
+            } else if !self.tokens.eat(";")? {
+                let mentioned = self.statement(defaults, depth)?;
+                members.extend(mentioned.into_iter().flatten().filter(|_| depth > 0));
+            }
+        }
+        Ok(members)
+    }
+
+    /// `a = b`, vertices with attributes, or a chain of links. Gives the vertices of each step.
+    fn statement(&mut self, defaults: &Defaults<'a>, depth: usize) -> Result<Vec<Vec<usize>>> {
+        let (start, mut steps) = (self.tokens.span.start, Vec::new());
+        let (arrow, other) = if self.network.directed { ("->", "--") } else { ("--", "->") };
+        let mut is_subgraph;
+        loop {
+            is_subgraph = self.tokens.is("subgraph") || self.tokens.is("{");
+            if is_subgraph {
+                steps.push(self.subgraph(defaults, depth)?);
+            } else {
+                let name = self.tokens.id()?;
+                if steps.is_empty() && self.tokens.eat("=")? {
+                    let mut about = Vec::new();
+                    attributes::set(&mut about, &name, self.tokens.id()?, start..start);
+                    self.network.set_about(if depth == 0 { about } else { Vec::new() });
+                    return Ok(steps);
+                }
+                steps.push(self.vertices(name, defaults, start)?);
+            }
+            if self.tokens.is(other) {
+                let help = "a `graph` has `--` and a `digraph` has `->`; there, [dir=both] makes a link two-way";
+                return Err(self.network.wrong(
+                    format!("`{other}` does not belong in this graph"),
+                    help,
+                    self.tokens.span.clone(),
+                ));
+            }
+            if !self.tokens.eat(arrow)? {
+                break;
+            }
+        }
+        let (span, own) = (start..self.tokens.span.start, self.attributes()?);
+        if let ([vertices], false) = (&steps[..], is_subgraph) {
+            for &vertex in vertices {
+                self.nodes[vertex].0 = attributes::over(&self.nodes[vertex].0, own.clone());
+            }
+        }
+        for (tails, heads) in steps.iter().tuple_windows() {
+            self.network
+                .make_room(tails.len().saturating_mul(heads.len()).saturating_add(self.edges.len()), span.clone())?;
+            for (&tail, &head) in tails.iter().cartesian_product(heads) {
+                self.link([tail, head], &own, defaults, span.clone());
+            }
+        }
+        Ok(steps)
+    }
+
+    fn link(&mut self, ends: [usize; 2], own: &List<'a>, defaults: &Defaults<'a>, span: Span) {
+        let key = own.iter().find(|attribute| attribute.key == "key").map(|key| key.value.to_string());
+        let pair = if self.network.directed { ends } else { [ends[0].min(ends[1]), ends[0].max(ends[1])] };
+        let identity = if self.strict { Some(String::new()) } else { key };
+        let new = self.edges.len();
+        let index = identity.map_or(new, |key| *self.known_edges.entry((pair, key)).or_insert(new));
+        match self.edges.get_mut(index) {
+            Some((_, list, _)) => *list = attributes::over(list, own.clone()),
+            None => self.edges.push((ends, attributes::over(&defaults.edge, own.clone()), span)),
+        }
+    }
+
+    /// `a`, `a:port:n` or `a, b`, of which the first name is already read.
+    fn vertices(&mut self, mut name: Cow<'a, str>, defaults: &Defaults<'a>, start: usize) -> Result<Vec<usize>> {
+        let mut vertices = Vec::new();
+        loop {
+            vertices.push(self.network.vertex(&name));
+            if self.nodes.len() < self.network.nodes.len() {
+                self.nodes.push((defaults.node.clone(), start..self.tokens.span.start));
+            }
+            while self.tokens.eat(":")? {
+                self.tokens.id()?;
+            }
+            if !self.tokens.eat(",")? {
+                return Ok(vertices);
+            }
+            name = self.tokens.id()?;
+        }
+    }
+
+    /// A subgraph with a name that was met before goes on where it stopped.
+    fn subgraph(&mut self, outer: &Defaults<'a>, depth: usize) -> Result<Vec<usize>> {
+        let name = (self.tokens.eat("subgraph")? && !self.tokens.is("{")).then(|| self.tokens.id()).transpose()?;
+        let earlier = name.as_ref().and_then(|name| self.subgraphs.remove(name));
+        let (mut members, mut defaults) = earlier.unwrap_or_else(|| (Vec::new(), outer.clone()));
+        if name.is_none() || self.tokens.is("{") {
+            members.extend(self.body(&mut defaults, depth + 1)?);
+        }
+        members.sort();
+        members.dedup();
+        self.handed += members.len();
+        self.network.make_room(self.handed / 10, self.tokens.span.clone())?;
+        self.subgraphs.extend(name.map(|name| (name, (members.clone(), defaults))));
+        Ok(members)
+    }
+
+    /// Any number of `[key = value, …]`. Empty values stay, since they take a default away.
+    fn attributes(&mut self) -> Result<List<'a>> {
+        let mut list: List = Vec::new();
+        while self.tokens.eat("[")? {
+            while !self.tokens.eat("]")? {
+                let start = self.tokens.span.start;
+                let key = attributes::known(&self.tokens.id()?);
+                self.tokens.expect("=")?;
+                let (end, value) = (self.tokens.span.end, self.tokens.id()?);
+                list.retain(|earlier| Some(&*earlier.key) != key);
+                list.extend(key.map(|key| Attribute::new(key, value, start..end)));
+                _ = self.tokens.eat(",")? || self.tokens.eat(";")?;
+            }
+        }
+        Ok(list)
+    }
+}
