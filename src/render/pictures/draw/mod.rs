@@ -11,6 +11,8 @@ mod reduce;
 mod room;
 mod sheets;
 mod stress;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use std::path::Path;

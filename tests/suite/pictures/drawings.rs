@@ -1,0 +1,190 @@
+//! `pathcut draw`.
+
+use itertools::Itertools;
+use roxmltree::{Document, Node};
+
+use super::{HOSTILE, has_class, hostile_model, texts};
+use crate::command::{Scratch, refused, root, text};
+
+/// A box or a vertex, by its first text and its middle.
+#[derive(Clone, Debug)]
+struct Shape {
+    name: String,
+    x: f64,
+    y: f64,
+    size: (f64, f64),
+}
+
+fn number(node: Node, attribute: &str) -> f64 {
+    node.attribute(attribute).unwrap().parse().unwrap()
+}
+
+/// The boxes and vertices, which must lie on the page and apart from each other.
+#[track_caller]
+fn shapes(svg: &str) -> Vec<Shape> {
+    assert!(!svg.contains("NaN") && !svg.contains("inf"));
+    let document = Document::parse(svg).unwrap();
+    let name =
+        |node: Node| node.next_sibling_element()?.text().map(str::to_owned).filter(|text| !text.trim().is_empty());
+    let shape = |node: Node| {
+        let shifts = node.ancestors().filter_map(|group| group.attribute("transform")?.strip_prefix("translate("));
+        let shifts = shifts
+            .map(|shift| shift.trim_end_matches(')').split(' ').map(|by| by.parse::<f64>().unwrap()).collect_vec());
+        let size = (number(node, "width"), number(node, "height"));
+        let (x, y) = shifts.fold((size.0 / 2.0, size.1 / 2.0), |(x, y), shift| (x + shift[0], y + shift[1]));
+        Some(Shape { name: name(node)?, x, y, size })
+    };
+    let solid = |node: &Node| {
+        node.has_tag_name("rect") && ["box", "vertex", "terminal"].iter().any(|class| has_class(node, class))
+    };
+    let shapes = document.descendants().filter(solid).filter_map(shape).collect_vec();
+    let page = ["width", "height"].map(|side| number(document.root_element(), side));
+    for (index, a) in shapes.iter().enumerate() {
+        let inside = |at: f64, size: f64, page: f64| size / 2.0 <= at && at + size / 2.0 <= page;
+        assert!(inside(a.x, a.size.0, page[0]) && inside(a.y, a.size.1, page[1]), "{a:?} is off the page");
+        for b in &shapes[..index] {
+            let apart =
+                2.0 * (a.x - b.x).abs() >= a.size.0 + b.size.0 || 2.0 * (a.y - b.y).abs() >= a.size.1 + b.size.1;
+            assert!(apart, "{a:?} covers {b:?}");
+        }
+    }
+    shapes
+}
+
+#[track_caller]
+fn places<const N: usize>(svg: &str, names: [&str; N]) -> [Shape; N] {
+    let shapes = shapes(svg);
+    names.map(|name| shapes.iter().filter(|shape| shape.name == name).exactly_one().unwrap().clone())
+}
+
+fn drawn(file: &str, contents: &str, flags: &[&str]) -> String {
+    text(&[&["draw", &Scratch::new().file(file, contents)], flags].concat())
+}
+
+fn level(a: f64, b: f64) -> bool {
+    (a - b).abs() < 1.5
+}
+
+/// The names in the groups of a class.
+fn marked(svg: &str, class: &str) -> Vec<String> {
+    let document = Document::parse(svg).unwrap();
+    let groups = document.descendants().filter(|node| has_class(node, "part") && has_class(node, class));
+    let titles = groups.map(|group| group.first_element_child().unwrap().text().unwrap());
+    titles.map(|title| title.split(',').next().unwrap().to_owned()).sorted().dedup().collect()
+}
+
+#[test]
+fn every_fixture_shows_each_component() {
+    for file in std::fs::read_dir(root().join("fixtures")).unwrap().map(|entry| entry.unwrap().path()) {
+        if file.extension().is_some_and(|extension| extension == "toml") {
+            let svg = text(&["draw", file.to_str().unwrap()]);
+            shapes(&svg);
+            assert_eq!(marked(&svg, "part").len(), pathcut::Model::load(&file).unwrap().components().len(), "{file:?}");
+        }
+    }
+}
+
+#[test]
+fn series_runs_across_and_parallel_down_however_it_is_written() {
+    let formula = text(&["draw", "-e", "A & (B | C) & atleast(2, D, E, F)"]);
+    let [a, b, c, d, e, f] = places(&formula, ["A", "B", "C", "D", "E", "F"]);
+    assert!(a.x < b.x && b.x < d.x && level(b.x, c.x) && level(d.x, f.x));
+    assert!(b.y < a.y && a.y < c.y && level(a.y, e.y));
+    assert!(texts(&formula).contains(&"2/3".to_owned()));
+    let arrows = r#"[system]
+diagram = ["in -> A -> B -> D -> out", "A -> C -> E -> out", "B -> E", "B -> F -> out", "C -> D", "C -> F"]
+needs = { out = 2 }
+[components]
+A = {}
+B = {}
+C = {}
+D = {}
+E = {}
+F = {}"#;
+    assert_eq!(texts(&drawn("a.toml", arrows, &[])), texts(&formula));
+}
+
+#[test]
+fn a_bridge_looks_like_a_bridge() {
+    let arrows = r#"system.diagram = ["in -> A -> D -> out", "in -> B -> E -> out", "A -> C -> E", "B -> C -> D"]"#;
+    for svg in [text(&["draw", "fixtures/bridge.toml"]), drawn("a.toml", arrows, &[])] {
+        let [a, b, c, d, e] = places(&svg, ["A", "B", "C", "D", "E"]);
+        assert!(level(a.y, d.y) && level(b.y, e.y) && level(a.x, b.x) && level(d.x, e.x));
+        assert!(a.x < c.x && c.x < d.x && a.y < c.y && c.y < b.y);
+    }
+}
+
+#[test]
+fn a_fault_tree_speaks_of_failure() {
+    let svg = text(&["draw", "-e", "A & (B | C) & atleast(3, D, E, F, G)", "--view", "tree"]);
+    assert_eq!(texts(&svg), ["System fails", "A", "B", "C", "AND", "D", "E", "F", "G", "2/4", "OR"]);
+    refused(&["draw", "fixtures/bridge.toml", "--view", "tree"], 2, &["gates", "convert"]);
+}
+
+#[test]
+fn shared_and_deep_parts_are_drawn_once() {
+    // Drawn in full, the last block would have 2^40 boxes.
+    let blocks = (1..=40).map(|level| format!("blocks.b{level}.formula = 'b{0} | X{level} & b{0}'\n", level - 1));
+    let doubling = format!("blocks.b0.formula = 'A & B'\n{}system.formula = 'b40'", blocks.format(""));
+    let nested = (0..150).fold("A".to_owned(), |inner, level| format!("X{level} {} ({inner})", ["&", "|"][level % 2]));
+    for view in ["blocks", "tree"] {
+        assert!((42..100).contains(&shapes(&drawn("a.toml", &doubling, &["--view", view])).len()));
+        assert_eq!(shapes(&text(&["draw", "-e", &nested, "--view", view])).len(), 151);
+    }
+}
+
+#[test]
+fn labels_stay_apart_in_awkward_networks() {
+    let edges =
+        |pairs: &mut dyn Iterator<Item = (usize, usize)>| pairs.map(|(from, to)| format!("{from} {to}\n")).join("");
+    let star = edges(&mut (1..80).map(|leaf| (0, leaf)));
+    let pieces = edges(&mut (0..30).map(|pair| (2 * pair, 2 * pair + 1)));
+    let large = edges(&mut (1..500).flat_map(|at| [(at, at - 1), (at, at - at.min(17 + at % 5))]));
+    for (network, vertices) in [(star, 80), (pieces, 60), (large, 500)] {
+        assert_eq!(shapes(&drawn("a.edges", &network, &[])).len(), vertices);
+    }
+    let named = (0..7).array_combinations().map(|[from, to]| format!("v{from} -[cable_{from}_{to}]- v{to}"));
+    let links = named.chain(["v0 -[X]- v1", "v1 -[Y]-> v0", "v2 -[Z]- v2"].map(String::from)).collect_vec();
+    assert_eq!(shapes(&drawn("a.toml", &format!("[system]\nterminals = 'all'\nlinks = {links:?}"), &[])).len(), 31);
+}
+
+#[test]
+fn loops_and_dead_ends_are_drawn() {
+    let arrows = r#"system.diagram = ["in -> A -> B -> C -> out", "C -> D -> A", "in -> E -> C", "B -> F", "E <-> G", "G -> out"]"#;
+    assert_eq!(shapes(&drawn("a.toml", arrows, &[])).len(), 7);
+}
+
+#[test]
+fn highlights_and_forced_components_are_marked() {
+    let bridge = |flags: &[&str]| text(&[&["draw", "fixtures/bridge.toml"], flags].concat());
+    assert_eq!(marked(&bridge(&["--highlight", "A, C", "--highlight", "E"]), "lit"), ["A", "C", "E"]);
+    let forced = bridge(&["--down", "C", "--up", "D"]);
+    assert_eq!([marked(&forced, "down"), marked(&forced, "up")], [["C"], ["D"]]);
+    refused(&["draw", "fixtures/computer.toml", "--highlight", "disc"], 2, &["`disk`"]);
+    refused(&["draw", "fixtures/bridge.toml", "--highlight", "A", "--cut", "1"], 2, &["exclude"]);
+}
+
+#[test]
+fn names_stay_text() {
+    let svg = drawn("a.toml", &hostile_model(), &[]);
+    assert_eq!(texts(&svg).iter().filter(|text| *text == HOSTILE).count(), 3);
+    let dot = drawn("a.toml", &hostile_model(), &["--format", "dot"]);
+    assert_eq!(dot.matches(r#"</script><b>&amp;amp;\"\\N]]>--"#).count(), 3);
+}
+
+#[test]
+fn the_extension_picks_the_format_and_a_failure_keeps_the_file() {
+    let scratch = Scratch::new();
+    let file = scratch.file("old.dot", "old");
+    refused(&["draw", "fixtures/bridge.toml", "--highlight", "Z", "-o", &file], 2, &["`Z`"]);
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), "old");
+    text(&["draw", "fixtures/bridge.toml", "-o", &file]);
+    assert_eq!(std::fs::read_to_string(&file).unwrap().matches("dir=none").count(), 5);
+    refused(&["draw", "fixtures/bridge.toml", "-o", &scratch.path("a.png")], 2, &[".png", ".svg"]);
+}
+
+#[test]
+fn too_large_a_system_is_refused() {
+    let chain = (0..26_000).map(|at| format!("{at} {}\n", at + 1)).join("");
+    refused(&["draw", &Scratch::new().file("a.edges", chain)], 3, &["50000", "DOT"]);
+}
