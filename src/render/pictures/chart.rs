@@ -24,6 +24,8 @@ enum Mark {
     Band(Vec<(f64, f64, f64)>),
     /// A length from 0 for each row of the y axis.
     Bars(Vec<f64>),
+    /// A lower and an upper x for each row.
+    Ranges(Vec<(f64, f64)>),
 }
 
 impl Mark {
@@ -31,6 +33,7 @@ impl Mark {
         match self {
             Self::Line(points) | Self::Points(points) => points.clone(),
             Self::Band(spans) => spans.iter().flat_map(|&(x, lower, upper)| [(x, lower), (x, upper)]).collect(),
+            Self::Ranges(ends) => ends.iter().flat_map(|&(lower, upper)| [(lower, 0.0), (upper, 0.0)]).collect(),
             // The longest bar leaves room for its number.
             Self::Bars(lengths) => lengths.iter().flat_map(|length| [(0.0, 0.0), (length * 1.15, 0.0)]).collect(),
         }
@@ -59,6 +62,11 @@ impl Chart {
         Self { size: (width, height), ..self }
     }
 
+    /// Adds to the title.
+    pub fn remarking(self, remark: &str) -> Self {
+        Self { title: format!("{} ({remark})", shortened(&self.title, 100)), ..self }
+    }
+
     fn with(mut self, name: impl Into<String>, mark: Mark) -> Self {
         self.marks.push((shortened(&name.into(), 80), mark));
         self
@@ -80,6 +88,11 @@ impl Chart {
     /// One bar for each of the y axis's [`Axis::rows`].
     pub fn bars(self, name: impl Into<String>, lengths: impl IntoIterator<Item = f64>) -> Self {
         self.with(name, Mark::Bars(lengths.into_iter().collect()))
+    }
+
+    /// One range for each of the y axis's [`Axis::rows`].
+    pub fn ranges(self, name: impl Into<String>, ends: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.with(name, Mark::Ranges(ends.into_iter().collect()))
     }
 
     /// The chart as an SVG file.
@@ -158,7 +171,9 @@ impl Chart {
             let sample = match mark {
                 Mark::Line(_) => Mark::Line(vec![(from, y), (to, y)]),
                 Mark::Points(_) => Mark::Points(vec![(at + 14.0, y)]),
-                Mark::Band(_) | Mark::Bars(_) => Mark::Band(vec![(from, y + 5.0, y - 5.0), (to, y + 5.0, y - 5.0)]),
+                Mark::Band(_) | Mark::Bars(_) | Mark::Ranges(_) => {
+                    Mark::Band(vec![(from, y + 5.0, y - 5.0), (to, y + 5.0, y - 5.0)])
+                }
             };
             paint(canvas, &sample, &self.ink(index), |point| point);
             canvas.text("start", (at + 34.0, y), TEXT_SIZE, name);
@@ -193,6 +208,12 @@ fn paint(canvas: &mut Canvas, mark: &Mark, ink: &str, place: impl Fn(Point) -> P
             if !lower.is_empty() {
                 canvas.path(&format!("{ink} band"), polyline(lower.iter().chain(upper.iter().rev()).copied()));
                 canvas.path(&format!("{ink} edge"), strokes(&lower) + &strokes(&upper));
+            }
+        }
+        Mark::Ranges(ends) => {
+            for (row, &(lower, upper)) in ends.iter().enumerate() {
+                let ((from, y), (to, _)) = (place((lower, row as f64)), place((upper, row as f64)));
+                canvas.rect(&format!("{ink} bar"), (from - 1.0, y - 6.0), (to - from + 2.0, 12.0), 1.0);
             }
         }
         Mark::Bars(lengths) => {

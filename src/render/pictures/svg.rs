@@ -156,6 +156,12 @@ pub(super) struct Picture {
 }
 
 impl Picture {
+    /// This picture with another one under it.
+    pub fn above(&self, lower: &Self) -> Self {
+        let shapes = format!("{}<g transform=\"translate(0 {})\">\n{}</g>\n", self.shapes, self.size.1, lower.shapes);
+        Self { shapes, size: (self.size.0.max(lower.size.0), self.size.1 + lower.size.1), title: self.title.clone() }
+    }
+
     /// An SVG file, on white.
     pub fn document(&self) -> String {
         let (Self { shapes, size: (width, height), .. }, title) = (self, Escaped(&self.title));

@@ -165,6 +165,52 @@ fn highlights_and_forced_components_are_marked() {
 }
 
 #[test]
+fn sets_are_highlighted_by_number_and_importance_by_shade() {
+    let bridge = |flags: &[&str]| text(&[&["draw", "fixtures/bridge.toml"], flags].concat());
+    assert_eq!(marked(&bridge(&["--cut", "1"]), "lit"), ["A", "B"]);
+    assert_eq!(marked(&bridge(&["--path", "3"]), "lit"), ["A", "C", "E"]);
+    refused(&["draw", "fixtures/bridge.toml", "--cut", "5"], 2, &["has 4"]);
+    // At p = 0.9, Birnbaum's measure is 2p²q² for the middle link and p + p² − 4p³ + 2p⁴ for the others.
+    let shaded = bridge(&["--p", "0.9", "--shade"]);
+    assert_eq!([marked(&shaded, "shade0"), marked(&shaded, "shade4")], [&["C"][..], &["A", "B", "D", "E"]]);
+    assert!(["0.0162", "0.106"].iter().all(|value| texts(&shaded).contains(&value.to_string())));
+}
+
+/// `UPDATE_DOCS=pictures.md cargo test pictures` draws them afresh.
+#[test]
+fn the_pictures_in_the_docs_are_current() {
+    let pictures: [(&str, &[&str]); 3] = [
+        ("bridge.svg", &["fixtures/bridge.toml", "--p", "0.9", "--cut", "3"]),
+        ("race-car.svg", &["fixtures/race-car.toml", "--time", "400", "--shade", "criticality"]),
+        ("tree.svg", &["-e", "power & (pump1 | pump2) & atleast(2, A, B, C)", "--view", "tree"]),
+    ];
+    for (name, args) in pictures {
+        let (file, svg) = (root().join("docs").join(name), text(&[&["draw"], args].concat()));
+        if std::env::var_os("UPDATE_DOCS").is_some() {
+            pathcut::save(&file, &svg).unwrap();
+        }
+        assert!(std::fs::read_to_string(file).unwrap().lines().eq(svg.lines()), "docs/{name} is out of date");
+    }
+}
+
+#[test]
+fn a_fault_tree_is_drawn_as_one_with_each_shared_gate_once() {
+    let gate = |name: &str, kind: &str, inputs: &str| {
+        let inputs = inputs.split(' ').map(|input| format!("<event name='{input}'/>")).join("");
+        format!("<define-gate name='{name}'><{kind}>{inputs}</{kind}></define-gate>")
+    };
+    let gates = [
+        gate("top", "and", "left right"),
+        gate("left", "or", "a both"),
+        gate("right", "or", "b both"),
+        gate("both", "nand", "c d"),
+    ];
+    let tree = format!("<opsa-mef><define-fault-tree name='t'>{}</define-fault-tree></opsa-mef>", gates.concat());
+    let counts = texts(&drawn("a.xml", &tree, &[])).into_iter().counts();
+    assert_eq!(["AND", "OR", "NAND", "both", "c"].map(|text| counts[text]), [1, 2, 1, 3, 1]);
+}
+
+#[test]
 fn names_stay_text() {
     let svg = drawn("a.toml", &hostile_model(), &[]);
     assert_eq!(texts(&svg).iter().filter(|text| *text == HOSTILE).count(), 3);

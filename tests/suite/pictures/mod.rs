@@ -1,6 +1,8 @@
 //! Drawings, plots and reports, as far as they can be checked without a browser.
 
 mod drawings;
+mod plots;
+mod reports;
 
 use roxmltree::{Document, Node};
 

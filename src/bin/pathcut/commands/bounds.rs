@@ -1,19 +1,30 @@
 //! `pathcut bounds`.
 
-use pathcut::{BoundKind, BoundsOptions};
+use std::path::PathBuf;
 
+use pathcut::pictures::Against;
+use pathcut::{BoundKind, BoundsOptions, ErrorKind};
+
+use super::draw::expect_extension;
 use crate::options::{SystemArgs, choice};
-use crate::output::{Outcome, Output};
+use crate::output::{self, Outcome, Output};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   pathcut bounds bridge.toml --p 0.9
+  pathcut bounds bridge.toml --plot bounds.svg
   pathcut bounds continent.edges --source 1 --sink 500 --p 0.9 --kind min-max")]
 pub struct Args {
     /// min-max, product or bonferroni [default: all that are not too costly]
     #[arg(long, value_parser = choice::<BoundKind>)]
     kind: Option<BoundKind>,
+    /// Also plot the bounds around the exact value, to this .svg file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// The plot's axis: `time`, or one `p` for all components [default: time, if any has a lifetime law]
+    #[arg(long, value_name = "AXIS", requires = "plot", value_parser = choice::<Against>)]
+    against: Option<Against>,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -24,6 +35,22 @@ impl Args {
     pub fn run(self) -> Outcome {
         let mut options = BoundsOptions::default();
         options.kind = self.kind;
-        self.output.show(&self.system.load()?.bounds_with(&options)?)
+        let system = self.system.load()?;
+        let bounds = system.bounds_with(&options);
+        let Some(file) = &self.plot else { return self.output.show(&bounds?) };
+        expect_extension(file, &["svg"])?;
+        // A plot needs neither a mission time nor, against p, any data.
+        let bounds = match bounds {
+            Err(error) if error.kind() != ErrorKind::Input || self.output.json => return Err(error.into()),
+            bounds => bounds,
+        };
+        pathcut::save(file, system.bounds_plot(&options, self.against.unwrap_or_default())?)?;
+        if let Err(why) = &bounds {
+            output::tell(format_args!(
+                "note: only the plot is written, since {}",
+                why.message().replace(char::is_control, "\u{fffd}")
+            ));
+        }
+        bounds.iter().try_for_each(|bounds| self.output.show(bounds))
     }
 }

@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use pathcut::pictures::{DrawOptions, Format};
+use pathcut::design::Measure;
+use pathcut::pictures::{DrawOptions, Format, View};
+use pathcut::{Error, Result};
 use serde_json::json;
 
-use crate::options::SystemArgs;
+use crate::options::{SystemArgs, choice};
 use crate::output::{self, Outcome, Output};
 
 #[derive(clap::Args)]
@@ -15,11 +17,11 @@ pub struct Args {
     #[arg(short, long = "output", value_name = "FILE")]
     out: Option<PathBuf>,
     /// svg or dot [default: by the extension, else svg]
-    #[arg(long)]
-    format: Option<String>,
+    #[arg(long, value_parser = choice::<Format>)]
+    format: Option<Format>,
     /// Show logic as `blocks` or as a fault `tree`; `auto` follows the model
-    #[arg(long, default_value = "auto")]
-    view: String,
+    #[arg(long, default_value = "auto", value_parser = choice::<View>)]
+    view: View,
     /// Highlight these components
     #[arg(long, value_name = "A,B,C")]
     highlight: Vec<String>,
@@ -29,6 +31,9 @@ pub struct Args {
     /// Highlight the N-th minimal cut set, as `pathcut cuts` lists them
     #[arg(long, value_name = "N")]
     cut: Option<usize>,
+    /// Shade by importance: birnbaum unless another measure is named
+    #[arg(long, value_name = "MEASURE", num_args = 0..=1, default_missing_value = "birnbaum", value_parser = choice::<Measure>)]
+    shade: Option<Measure>,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -45,12 +50,12 @@ Examples:
 impl Args {
     pub fn run(self) -> Outcome {
         let mut options = DrawOptions::default();
-        options.format = match (&self.format, &self.out) {
-            (Some(name), _) => name.parse()?,
+        options.format = match (self.format, &self.out) {
+            (Some(format), _) => format,
             (None, Some(file)) => Format::of(file)?,
             (None, None) => Format::Svg,
         };
-        options.view = self.view.parse()?;
+        (options.view, options.shade) = (self.view, self.shade);
         (options.highlight, options.path, options.cut) = (self.highlight, self.path, self.cut);
         deliver(&self.system.load()?.draw_with(&options)?, self.out.as_deref(), &self.output)
     }
@@ -67,5 +72,14 @@ pub fn deliver(text: &str, file: Option<&Path>, output: &Output) -> Outcome {
         (Some(file), true) => {
             output::print(format_args!("{}\n", json!({ "output": file.to_string_lossy(), "bytes": text.len() })))
         }
+    }
+}
+
+/// Refuses a file whose name promises another format, which also keeps a slip from overwriting a model.
+pub fn expect_extension(file: &Path, known: &[&str]) -> Result<()> {
+    match file.extension().filter(|own| !known.iter().any(|known| own.eq_ignore_ascii_case(known))) {
+        None => Ok(()),
+        Some(_) => Err(Error::input(format!("`{}` is no name for {} output", file.display(), known[0].to_uppercase()))
+            .help(format!("end it in .{}", known[0]))),
     }
 }

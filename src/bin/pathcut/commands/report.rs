@@ -1,12 +1,42 @@
 //! `pathcut report`.
 
-use crate::output::Outcome;
+use std::path::PathBuf;
+
+use pathcut::pictures::ReportOptions;
+
+use super::draw::{deliver, expect_extension};
+use crate::options::SystemArgs;
+use crate::output::{Outcome, Output};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  pathcut report plant.toml --time 1000 -o plant.html
+  pathcut report backbone.edges --source 8 --sink 27 --p 0.99 -o backbone.html")]
+pub struct Args {
+    /// Write to this .html file [default: standard output]
+    #[arg(short, long = "output", value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// List this many path sets and cut sets [default: 12]
+    #[arg(long, value_name = "N")]
+    limit: Option<usize>,
+    /// Where the time axis ends
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    until: Option<f64>,
+    /// Compute the costly parts too, however long they take
+    #[arg(long)]
+    full: bool,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    system: SystemArgs,
+}
 
 impl Args {
     pub fn run(self) -> Outcome {
-        todo!()
+        self.out.iter().try_for_each(|file| expect_extension(file, &["html", "htm"]))?;
+        let mut options = ReportOptions::default();
+        (options.limit, options.until, options.full) = (self.limit, self.until, self.full);
+        deliver(&self.system.load()?.report_with(&options)?, self.out.as_deref(), &self.output)
     }
 }

@@ -168,9 +168,10 @@ impl Figure {
         frame
     }
 
-    /// The figure on a sheet with a name.
-    pub fn boxed(&self, name: &str) -> Self {
-        let inside = Self::stacked(&[Self::caption("quiet", &shortened(name, 40), 12.0), self.clone()], 4.0);
+    /// The figure on a sheet of its own.
+    pub fn boxed(self, name: Option<&str>) -> Self {
+        let inside =
+            Self::stacked(&[name.map(|name| Self::caption("heading", name, 13.0)).unwrap_or_default(), self], 4.0);
         let mut sheet = Self::blank((inside.size.0 + 24.0, inside.size.1 + 20.0));
         sheet.canvas.rect("grid", (0.0, 0.0), sheet.size, 7.0);
         sheet.place((12.0, 8.0), &inside);

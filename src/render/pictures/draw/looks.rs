@@ -2,10 +2,9 @@
 
 use itertools::Itertools;
 
+use super::data;
 use super::figure::Figure;
 use crate::analysis::System;
-use crate::model::Failure;
-use crate::model::law::Law;
 use crate::render::pictures::svg::{Canvas, Escaped, shortened, text_width, wrapped};
 use crate::render::text::number;
 
@@ -43,7 +42,10 @@ impl Looks {
             .map(|(index, component)| Look {
                 name: component.name.clone(),
                 label: component.label.clone().unwrap_or_default(),
-                value: shading.map_or_else(|| brief(&system.failure(index)), |values| number(values[index], 3)),
+                value: shading.map_or_else(
+                    || data::in_brief(&system.failure(index)),
+                    |values| if values[index].is_nan() { String::new() } else { number(values[index], 3) },
+                ),
                 forced: system.forced[index],
                 ..Look::default()
             })
@@ -158,30 +160,4 @@ fn small(text: &str) -> Figure {
     tag.canvas.rect("box", (0.0, 0.0), tag.size, 3.0);
     tag.canvas.text("label", tag.middle(), 11.0, text);
     tag
-}
-
-/// Failure data in a few characters.
-pub(in crate::render::pictures) fn brief(failure: &Failure) -> String {
-    let law =
-        |name: &str, values: &[f64]| format!("{name}({})", values.iter().map(|&value| number(value, 4)).join(", "));
-    match failure {
-        Failure::Unknown => String::new(),
-        Failure::Works(value) => format!("p = {value}"),
-        Failure::Fails(value) => format!("q = {value}"),
-        Failure::Rate(value) => format!("λ = {value}"),
-        Failure::Mttf(mean) => format!("MTTF = {mean}"),
-        Failure::Curve(_) => "q = q(t)".into(),
-        Failure::Law(timed) => match **timed {
-            Law::Exponential { rate } => format!("λ = {}", number(rate, 4)),
-            Law::Weibull { shape, scale, location: 0.0 } => law("Weibull", &[shape, scale]),
-            Law::Weibull { shape, scale, location } => law("Weibull", &[shape, scale, location]),
-            Law::Gamma { shape, scale } => law("gamma", &[shape, scale]),
-            Law::Normal { mean, sd } => law("normal", &[mean, sd]),
-            Law::Lognormal { mu, sigma } => law("lognormal", &[mu, sigma]),
-            Law::Loglogistic { shape, scale } => law("loglogistic", &[shape, scale]),
-            Law::NhppPower { .. } => "power-law NHPP".into(),
-            Law::NhppLoglinear { .. } => "log-linear NHPP".into(),
-            Law::Table { .. } => "tabulated".into(),
-        },
-    }
 }

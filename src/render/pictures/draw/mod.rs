@@ -1,5 +1,6 @@
 //! Draws a system: as a block diagram, a network or a fault tree.
 
+pub(super) mod data;
 mod dot;
 mod figure;
 mod flow;
@@ -15,19 +16,20 @@ mod stress;
 mod tests;
 mod tree;
 
+use std::collections::HashMap;
 use std::path::Path;
-use std::str::FromStr;
 
 use itertools::Itertools;
-use serde::de::IntoDeserializer;
 use serde::{Deserialize, Serialize};
 
 use super::svg::{Picture, shortened, wrapped};
-use crate::analysis::System;
+use crate::analysis::choice::choice;
+use crate::analysis::design::{ImportanceOptions, Measure};
+use crate::analysis::{SetOptions, System};
 use crate::error::{Error, Result};
 use crate::render::text::{number, set};
+use crate::structure::SetKind;
 use figure::Figure;
-pub(super) use looks::brief;
 use looks::{Looks, SHADES};
 use outline::{Form, Outline};
 
@@ -49,11 +51,12 @@ pub struct DrawOptions {
     pub path: Option<usize>,
     /// Highlights this minimal cut set, counted from 1 with the smallest first.
     pub cut: Option<usize>,
+    /// Shades each component by this measure of its importance.
+    pub shade: Option<Measure>,
 }
 
 /// The language of a drawing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
     /// A finished picture.
@@ -64,8 +67,7 @@ pub enum Format {
 }
 
 /// How to show series, parallel and voting logic. A network is always drawn as a network.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum View {
     /// A fault tree if the model is one, else a block diagram.
@@ -77,28 +79,8 @@ pub enum View {
     Tree,
 }
 
-/// A variant by its serialized name.
-pub(super) fn choice<T: for<'a> Deserialize<'a>>(name: &str, what: &str, known: &str) -> Result<T> {
-    T::deserialize(name.into_deserializer()).map_err(|_: serde::de::value::Error| {
-        Error::input(format!("no {what} is named `{name}`")).help(format!("choose {known}"))
-    })
-}
-
-impl FromStr for Format {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        choice(name, "picture format", "svg or dot")
-    }
-}
-
-impl FromStr for View {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        choice(name, "view", "auto, blocks or tree")
-    }
-}
+choice!(Format, "picture format", [Svg = "svg", Dot = "dot"]);
+choice!(View, "view", [Auto = "auto", Blocks = "blocks", Tree = "tree"]);
 
 impl Format {
     /// The format that a file's extension asks for; SVG if it has none.
@@ -121,7 +103,8 @@ impl System {
     /// The system as SVG or DOT text.
     pub fn draw_with(&self, options: &DrawOptions) -> Result<String> {
         let (lit, caption) = highlighted(self, options)?;
-        let shading: Option<(String, Vec<f64>)> = None;
+        let shading =
+            options.shade.map(|measure| importances(self, measure).map(|values| (measure, values))).transpose()?;
         let looks = Looks::new(self, &lit, shading.as_ref().map(|(_, values)| &values[..]));
         if options.format == Format::Dot {
             return Ok(dot::text(&self.model, &looks));
@@ -138,7 +121,7 @@ impl System {
         };
         let title = lines("heading", self.model.title().unwrap_or_default(), 16.0);
         let notes = Figure::stacked(&notes.iter().map(|note| lines("quiet", note, 12.0)).collect_vec(), 3.0);
-        let key = shading.map(|(measure, values)| key(&measure, looks::largest(&values))).unwrap_or_default();
+        let key = shading.map(|(measure, values)| key(measure, looks::largest(&values))).unwrap_or_default();
         Ok(picture(self, &Figure::stacked(&[title, figure, key, notes], 16.0)).document())
     }
 }
@@ -196,10 +179,34 @@ fn highlighted(system: &System, options: &DrawOptions) -> Result<(Vec<usize>, Op
                 .map(|entry| find(entry).map(|one| vec![one]).or_else(|_| entry.split(',').map(find).collect()));
             ("Highlighted".to_owned(), named.flatten_ok().try_collect::<_, Vec<usize>, _>()?)
         }
+        ([], Some(place), None) => (format!("Minimal path set {place}"), nth_set(system, SetKind::Paths, place)?),
+        ([], None, Some(place)) => (format!("Minimal cut set {place}"), nth_set(system, SetKind::Cuts, place)?),
         _ => return Err(Error::input("--highlight, --path and --cut exclude each other").help("give one of them")),
     };
     let caption = format!("{what}: {}", set(members.iter().unique().map(|&member| system.name(member))));
     Ok((members, Some(caption)))
+}
+
+fn nth_set(system: &System, kind: SetKind, place: usize) -> Result<Vec<usize>> {
+    let (mut sets, mut found) = (system.stream(kind, &SetOptions::default())?, Vec::new());
+    for count in 0..place {
+        let lacking = || Error::input(format!("there is no set {place}")).help(format!("the system has {count}"));
+        found = sets.next_indices()?.ok_or_else(lacking)?;
+    }
+    if place == 0 { Err(Error::input("there is no set 0").help("sets are counted from 1")) } else { Ok(found) }
+}
+
+/// Each component's importance, or NaN where it has none.
+fn importances(system: &System, measure: Measure) -> Result<Vec<f64>> {
+    let ranked = system.importance_with(&ImportanceOptions { measure: vec![measure] })?.components;
+    let values: HashMap<_, _> =
+        ranked.iter().map(|component| (component.name.as_str(), component.get(measure))).collect();
+    Ok(system
+        .model
+        .components
+        .iter()
+        .map(|component| values.get(component.name()).copied().flatten().unwrap_or(f64::NAN))
+        .collect())
 }
 
 /// What the wires do not show: forced components and dependence.
@@ -229,9 +236,9 @@ fn rules(system: &System) -> Vec<String> {
 }
 
 /// The shades, with the values at which they change.
-fn key(measure: &str, largest: f64) -> Figure {
+fn key(measure: Measure, largest: f64) -> Figure {
     let (mut key, step) = (Figure::blank((360.0, 50.0)), 64.0);
-    key.canvas.text("quiet start", (0.0, 7.0), 12.0, measure);
+    key.canvas.text("quiet start", (0.0, 7.0), 12.0, &format!("{} importance", measure.title()));
     for shade in 0..=SHADES.len() {
         let left = 4.0 + step * shade as f64;
         key.canvas.text("quiet", (left, 43.0), 11.0, &number(largest * shade as f64 / SHADES.len() as f64, 2));

@@ -36,8 +36,13 @@ pub(super) fn draft(outline: &Outline, looks: &Looks, view: View, budget: &Budge
         let is_mesh = matches!(outline.items[item].form, Form::Flow(_) | Form::Network(_));
         figures.push(if view == View::Tree && !is_mesh { drafter.tree_sheet(item)? } else { drafter.sheet(item)? });
     }
-    let rest = Figure::shelved(&figures.split_off(1), 36.0);
-    figures.push(rest);
+    // Sheets are looked up by name, with g9 before g10.
+    let key = |item: &usize| {
+        let name = &drafter.names[item];
+        (name.trim_end_matches(|c: char| c.is_ascii_digit()), name.len(), name)
+    };
+    let rest = drafter.sheets[1..].iter().zip(figures.split_off(1)).sorted_by_key(|(item, _)| key(item));
+    figures.push(Figure::shelved(&rest.map(|(_, figure)| figure).collect_vec(), 24.0));
     Ok(Figure::stacked(&figures, 36.0))
 }
 

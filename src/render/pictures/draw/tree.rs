@@ -37,7 +37,7 @@ impl Drafter<'_> {
             }
         };
         let Some(name) = self.sheet_name(item) else { return Ok(tree) };
-        Ok(tree.boxed(name))
+        Ok(tree.boxed(self.outline.items[item].name.is_empty().then_some(name)))
     }
 
     fn leaf(&mut self, item: usize) -> (Figure, Symbol) {
@@ -108,10 +108,10 @@ fn hanging(event: &Figure, symbol: Symbol) -> Branch {
 
 /// Events under each other along one stem, each with its symbol beside it.
 fn column(leaves: &[(Figure, Symbol)]) -> Branch {
-    let (mut figure, mut top) = (Figure::default(), 0.0);
+    let (mut figure, mut top, mut reached) = (Figure::default(), 0.0, 0.0);
     for (event, symbol) in leaves {
         let (y, right) = (top + event.size.1 / 2.0, 12.0 + event.size.0);
-        figure.wire([(0.0, 0.0), (0.0, y), (right + 12.0, y)]);
+        figure.wire([(0.0, std::mem::replace(&mut reached, y)), (0.0, y), (right + 12.0, y)]);
         figure.place((12.0, top), event);
         paint(&mut figure, *symbol, (right + 16.0, y));
         figure.size.0 = figure.size.0.max(right + 28.0);
