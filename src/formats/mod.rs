@@ -14,9 +14,13 @@ pub(crate) mod records;
 mod syntax;
 pub(crate) mod table;
 mod terminals;
+mod write;
 mod xml;
 
-use crate::error::Error;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Source};
+use crate::model::{Part, Wiring};
 
 /// A place in an input: bytes of a text, or for a table the index of a row.
 type Span = std::ops::Range<usize>;
@@ -41,9 +45,16 @@ fn some_of<T: std::fmt::Display>(names: impl IntoIterator<Item = T>) -> String {
     }
 }
 
+fn replace_parts(wiring: &mut Wiring, replacement: impl Fn(Part) -> Part) {
+    for each in wiring.blocks.iter_mut().map(|block| &mut block.graph).chain([&mut wiring.system]) {
+        each.graph.node_weights_mut().for_each(|vertex| vertex.part = vertex.part.map(&replacement));
+        each.graph.edge_weights_mut().for_each(|link| link.part = link.part.map(&replacement));
+    }
+}
+
 /// A file that an input names, counted from that input's folder.
-fn beside(source: &crate::error::Source, name: &str) -> std::path::PathBuf {
-    let folder = std::path::Path::new(&source.name).parent().filter(|folder| !folder.as_os_str().is_empty());
+fn beside(source: &Source, name: &str) -> PathBuf {
+    let folder = Path::new(&source.name).parent().filter(|folder| !folder.as_os_str().is_empty());
     // A file named `-` is not standard input.
     folder.unwrap_or((if name == "-" { "." } else { "" }).as_ref()).join(name)
 }

@@ -6,6 +6,7 @@ use toml::de::DeValue;
 use super::item::Item;
 use crate::error::{Error, Result, Source};
 use crate::formats::data::{Attribute, Data, FAILURE_KEYS, LAWS, OTHER_KEYS};
+use crate::formats::{beside, records};
 use crate::model::{Component, Failure, Model};
 
 pub(super) fn read(entry: Item, source: &Source) -> Result<Component> {
@@ -36,16 +37,35 @@ pub(super) fn read(entry: Item, source: &Source) -> Result<Component> {
         };
         attributes.push(Attribute::new(item.key, value, item.span()));
     }
-    Data { name: entry.key, attributes: &attributes, locate: &locate }.component()
+    let data = Data { name: entry.key, attributes: &attributes, locate: &locate };
+    match entry.get("data").zip(law) {
+        None => data.component(),
+        Some((file, (law, _))) => {
+            let units = entry.get("units").map(|units| units.count(usize::MAX, "give the number of units on test"));
+            let fitted =
+                records::fitted(law, &beside(source, file.text()?), units.transpose()?.map(|units| units as u64));
+            data.component_with(fitted.map_err(|error| file.blame(error))?)
+        }
+    }
 }
 
 fn check_keys(entry: Item, law: Option<(&str, &[&str])>) -> Result<()> {
     let own = law.map_or(&[][..], |(_, parameters)| parameters);
     let others = OTHER_KEYS.iter().filter(|key| !key.contains('.')).chain(&["duty"]);
-    let known: Vec<&str> = own.iter().chain(&FAILURE_KEYS).chain(others).copied().collect();
+    let fitted = entry.get("data").is_some();
+    let known: Vec<&str> = match law {
+        Some(_) if fitted => ["law", "data", "units"].iter().chain(others).copied().collect(),
+        _ => own.iter().chain(&FAILURE_KEYS).chain(others).copied().collect(),
+    };
     let is_parameter = |key| LAWS.iter().any(|(_, parameters)| parameters.contains(&key));
     let Some(stray) = entry.entries()?.find(|item| !known.contains(&item.key)) else { return Ok(()) };
     let error = match law {
+        None if fitted => Error::input(format!("`{}` has `data` but no `law`", entry.key))
+            .help("name the law to fit, as in `law = \"weibull\"`; `pathcut fit` compares them"),
+        Some(_) if fitted && (is_parameter(stray.key) || FAILURE_KEYS.contains(&stray.key)) => {
+            Error::input(format!("`{}` has both `data` and `{}`", entry.key, stray.key))
+                .help("the fit gives every parameter")
+        }
         Some((law, _)) if is_parameter(stray.key) => Error::input(format!("the {law} law has no `{}`", stray.key))
             .help(format!("its parameters are {}", own.join(", "))),
         None if is_parameter(stray.key) => Error::input(format!("`{}` has `{}` but no `law`", entry.key, stray.key))

@@ -4,10 +4,9 @@ use foldhash::HashMap;
 
 use crate::error::{Error, Result};
 use crate::formats::order::{Cycle, inputs_first};
-use crate::formats::some_of;
+use crate::formats::syntax::RESERVED;
+use crate::formats::{replace_parts, some_of};
 use crate::model::{Block, Component, Model, Part, SuccessGraph, Wiring};
-
-pub(super) const RESERVED: [&str; 3] = ["in", "out", "atleast"];
 
 #[derive(Default)]
 pub(super) struct Scope {
@@ -106,15 +105,10 @@ impl Scope {
             components.extend((placed || self.closed).then_some(component));
         }
 
-        let renumber = |part: &mut Option<Part>| match part {
-            Some(Part::Block(i)) => *i = block_index[*i],
-            Some(Part::Component(i)) => *i = component_index[*i],
-            None => {}
-        };
-        for each in wiring.blocks.iter_mut().map(|block| &mut block.graph).chain([&mut wiring.system]) {
-            each.graph.node_weights_mut().for_each(|vertex| renumber(&mut vertex.part));
-            each.graph.edge_weights_mut().for_each(|link| renumber(&mut link.part));
-        }
+        replace_parts(&mut wiring, |part| match part {
+            Part::Block(i) => Part::Block(block_index[i]),
+            Part::Component(i) => Part::Component(component_index[i]),
+        });
         Ok(Model { warnings: self.warnings, ..Model::new(components, wiring) })
     }
 }

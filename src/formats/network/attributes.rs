@@ -12,10 +12,9 @@ const GRAPH_KEYS: [&str; 12] =
     ["name", "title", "directed", "dir", "key", "pos", "x", "y", "lon", "lat", "longitude", "latitude"];
 
 /// What `convert` writes, because GraphML has no words for it.
-const OWN_KEYS: [&str; 9] = [
+const OWN_KEYS: [&str; 8] = [
     "pathcut.component",
     "pathcut.perfect",
-    "pathcut.name",
     "pathcut.terminal",
     "pathcut.needs",
     "pathcut.inverts",
@@ -44,7 +43,7 @@ pub(super) fn set<'a>(list: &mut Vec<Attribute<'a>>, key: &str, value: impl Into
 
 /// igraph, R and pandas write a word where a number is missing.
 fn is_missing(key: &str, value: &str) -> bool {
-    let is_text = ["name", "label", "type", "title", "pathcut.component", "pathcut.name"].contains(&key);
+    let is_text = ["name", "label", "type", "title", "pathcut.component"].contains(&key);
     let words: &[&str] = if is_text { &[""] } else { &["", "nan", "na", "null", "none"] };
     words.iter().any(|word| value.trim().eq_ignore_ascii_case(word))
 }
@@ -66,7 +65,6 @@ pub(super) fn over<'a>(defaults: &[Attribute<'a>], own: Vec<Attribute<'a>>) -> V
 
 /// A vertex's place in a system that `convert` wrote.
 pub(super) struct Role {
-    pub name: Option<String>,
     pub component: Option<String>,
     pub source: bool,
     pub sink: bool,
@@ -140,7 +138,6 @@ impl<'a> Attributes<'a> {
         let ends = |text: &str| ["source", "sink", "both"].iter().position(|&known| known == text);
         let terminal = self.parsed("pathcut.terminal", "write source, sink or both", ends)?;
         Ok(Some(Box::new(Role {
-            name: self.text("pathcut.name").map(str::to_owned),
             component: self.text("pathcut.component").map(str::to_owned),
             source: matches!(terminal, Some(0 | 2)),
             sink: matches!(terminal, Some(1 | 2)),

@@ -106,11 +106,10 @@ impl Network<'_> {
         let mut graph = DiGraph::with_capacity(names.len(), self.edges.len());
         let (mut sources, mut sinks) = (Vec::new(), Vec::new());
         for (node, name) in self.nodes.iter().zip(names) {
-            let name = if style == Style::Network { name } else { String::new() };
+            let name = if style == Style::Network { name } else { node.label.clone().unwrap_or_default() };
             let vertex = graph.add_node(Vertex { position: node.position, ..Vertex::new(name, None) });
             if let Some(role) = &node.wiring {
                 (graph[vertex].needs, graph[vertex].inverts) = (role.needs, role.inverts);
-                role.name.iter().for_each(|name| graph[vertex].name.clone_from(name));
                 sources.extend(role.source.then_some(vertex));
                 sinks.extend(role.sink.then_some(vertex));
             }

@@ -12,6 +12,8 @@ use crate::formats::data::{Attribute, Data};
 use crate::formats::logic::Logic;
 use crate::formats::order::{Cycle, inputs_first};
 use crate::formats::some_of;
+use crate::model::expression::Expression;
+use crate::model::law::Law;
 use crate::model::{Component, Failure, Model, Part, Wiring};
 
 pub(super) fn build(mut definitions: Definitions, top: Option<&str>) -> Result<Model> {
@@ -143,6 +145,21 @@ impl<'a> Leaves<'a> {
         let attributes: Vec<_> = kept(element).map(|(key, value, at)| Attribute::new(key, value, at.span())).collect();
         let data =
             Data { name: &name, attributes: &attributes, locate: &|error, span| error.at(element.xml.source, span) };
+        if let Failure::Curve(curve) = &failure
+            && let Ok(Component { failure: Failure::Law(law), .. }) = data.component()
+            && is_law(curve, &law)
+        {
+            failure = Failure::Law(law);
+        }
         Ok(Component { label: label(element), ..data.component_with(failure)? })
     }
+}
+
+/// Whether an expression that `convert` spelt out is still the law that its attributes name, and was not edited since.
+fn is_law(curve: &Expression, law: &Law) -> bool {
+    let times = [1e-6, 1e-3, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0].map(|hazard| law.time_at(hazard));
+    let last = law.kinks().last().map(|last| 2.0 * last);
+    let mut times =
+        times.into_iter().chain(law.kinks().iter().copied()).chain(last).chain([1.0]).filter(|time| time.is_finite());
+    times.all(|time| curve.chance(time).is_ok_and(|found| (found.q - law.chance(time).q).abs() <= 1e-10 * found.q))
 }

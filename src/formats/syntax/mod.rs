@@ -10,6 +10,14 @@ use unicode_normalization::char::is_combining_mark;
 use super::{Locate, Span};
 use crate::error::{Error, Result};
 
+/// The words that no component or block may be called.
+pub(super) const RESERVED: [&str; 3] = ["in", "out", "atleast"];
+
+/// A name as it stands in a formula, a diagram or a link.
+pub(super) fn quoted(name: &str) -> String {
+    if name.chars().all(is_plain) { name.to_owned() } else { format!("'{}'", name.replace('\'', "''")) }
+}
+
 /// A name as it was written.
 #[derive(Clone, Debug)]
 pub(super) struct Name<'a> {

@@ -79,6 +79,8 @@ impl Operation {
             _ if x.iter().any(|x| x.is_nan()) => f64::NAN.into(),
             ("exp", [x]) => Number { value: x.value.exp(), rest: -x.value.exp_m1() },
             ("sub", [Number { value: 1.0, rest: 0.0 }, x]) => Number { value: x.rest, rest: x.value },
+            ("add", [Number { value: 1.0, rest: 0.0 }, x]) => Number { value: 1.0 + x.value, rest: -x.value },
+            ("log", [x]) if x.rest.abs() < 0.5 => (-x.rest).ln_1p().into(),
             ("mul", _) => arguments.iter().fold(1.0.into(), |a: Number, b| match a.value * b.value {
                 value if a.rest >= 0.0 && b.rest >= 0.0 && a.value >= 0.0 => {
                     Number { value, rest: a.rest + a.value * b.rest }

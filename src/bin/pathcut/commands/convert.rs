@@ -1,12 +1,56 @@
 //! `pathcut convert`.
 
-use crate::output::Outcome;
+use std::path::PathBuf;
+
+use pathcut::{Error, Format};
+
+use crate::input;
+use crate::options::SystemArgs;
+use crate::output::{self, Outcome};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+What a format cannot hold is refused, never dropped. --p, --q, --rate, --set, --up and --down become part of the file.
+
+Examples:
+  pathcut convert plant.toml -o plant.xml
+  pathcut convert backbone.gml --source Berlin --sink Munich --p 0.99 -o backbone.toml
+  pathcut convert -e 'A & (B | C)' --to graphml")]
+pub struct Args {
+    /// The file to write: .toml, .xml (Open-PSA) or .graphml [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// toml, open-psa or graphml [default: by the extension, or toml]
+    #[arg(long, value_name = "FORMAT", value_parser = input::format)]
+    to: Option<Format>,
+    /// Print one JSON object: the `format`, and the `file` or the `text`
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    system: SystemArgs,
+}
 
 impl Args {
     pub fn run(self) -> Outcome {
-        todo!()
+        let file = self.output.filter(|file| file.as_os_str() != "-");
+        let format = self.to.or(file.as_ref().map_or(Some(Format::Toml), Format::of)).ok_or_else(|| {
+            Error::input("the name of the output does not tell its format")
+                .help("end it in .toml, .xml or .graphml, or give --to")
+        })?;
+        let text = self.system.load()?.convert(format)?;
+        if !self.system.scenario.time.is_empty() {
+            output::tell("warning: no format holds --time; give it again when you analyse the file");
+        }
+        let result = match &file {
+            Some(file) => pathcut::save(file, &text).map(|()| ("file", file.to_string_lossy()))?,
+            None => ("text", text.as_str().into()),
+        };
+        match (self.json, &file) {
+            (true, _) => {
+                output::print(format_args!("{}\n", serde_json::json!({ "format": format, result.0: result.1 })))
+            }
+            (false, Some(_)) => Ok(()),
+            (false, None) => output::print(&text),
+        }
     }
 }

@@ -1,0 +1,52 @@
+//! A scenario's data and forced components, made part of the model that is written.
+
+use crate::analysis::System;
+use crate::error::{Error, Result};
+use crate::formats::format::Format;
+use crate::formats::logic::Logic;
+use crate::model::{Block, Model, Part};
+
+impl System {
+    /// Like [`Model::convert`], with the scenario's data filled in and its forced components as constants.
+    ///
+    /// The mission time is no part of a system, and is not written.
+    pub fn convert(&self, format: Format) -> Result<String> {
+        let mut model = Model::clone(&self.model);
+        // Symbols stay symbols wherever the scenario leaves their values alone.
+        for (index, component) in model.components.iter_mut().enumerate() {
+            let failure = self.failure(index);
+            if failure != super::keys::given(&component.failure, &model.parameters) {
+                component.failure = failure;
+            }
+        }
+        if self.forced.iter().any(Option::is_some) {
+            force(&mut model, &self.forced)?;
+        }
+        model.convert(format)
+    }
+}
+
+/// Replaces each forced component by a block of the same name that always works, or never does.
+fn force(model: &mut Model, forced: &[Option<bool>]) -> Result<()> {
+    if !model.dependence.is_empty() {
+        return Err(Error::input("no file can hold --up or --down beside rules of dependence").help("leave them out"));
+    }
+    let (mut constants, mut parts) = (Vec::new(), Vec::new());
+    for (component, forced) in std::mem::take(&mut model.components).into_iter().zip(forced) {
+        if let Some(works) = forced {
+            let mut logic = Logic::new();
+            let top = logic.junction((!works).into(), &[]);
+            parts.push(Part::Block(constants.len()));
+            constants.push(Block { name: component.name, graph: logic.finish(top) });
+        } else {
+            parts.push(Part::Component(model.components.len()));
+            model.components.push(component);
+        }
+    }
+    crate::formats::replace_parts(&mut model.wiring, |part| match part {
+        Part::Component(index) => parts[index],
+        Part::Block(index) => Part::Block(index + constants.len()),
+    });
+    model.wiring.blocks.splice(..0, constants);
+    Ok(())
+}
