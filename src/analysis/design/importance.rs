@@ -158,7 +158,7 @@ impl System {
         match matters.iter().positions(|&matters| matters).find(fixed) {
             Some(component) => Err(Error::input(format!("`{}` has no lifetime law", self.name(component)))
                 .help("Barlow-Proschan needs one for every component; choose another --measure")),
-            None => self.failure_shares_unknown(),
+            None => self.failure_shares(),
         }
     }
 

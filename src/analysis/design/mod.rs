@@ -17,6 +17,7 @@ pub use measure::Measure;
 pub use signature::{Fraction, Signature, Survival, SurvivalRow};
 
 use super::System;
+use super::time::LifetimeOptions;
 use crate::error::Result;
 use crate::model::Failure;
 use crate::structure::{Circuit, Input};
@@ -33,6 +34,12 @@ fn ages(failure: &Failure) -> bool {
 }
 
 /// The mean life alone, with no curve.
-pub(crate) fn mean_life(_: &System) -> Result<f64> {
-    Err(crate::error::Error::limit("a numeric mean life is not available"))
+pub(crate) fn mean_life(system: &System) -> Result<f64> {
+    Ok(system.lifetime_with(&LifetimeOptions { time: vec![0.0], ..LifetimeOptions::default() })?.mttf)
+}
+
+/// Q from one plain pass over the built diagram: the unit in which the benchmark measures importance.
+#[doc(hidden)]
+pub fn one_evaluation(system: &System) -> Result<f64> {
+    Ok(system.circuit()?.evaluate(&system.chances()?, &system.budget)?.q)
 }
