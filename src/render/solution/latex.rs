@@ -24,7 +24,7 @@ const PREAMBLE: &str = r"\documentclass[11pt]{article}
 \usepackage{iftex}
 \ifPDFTeX\usepackage[T1]{fontenc}\usepackage{lmodern}\fi
 \usepackage{amsmath,array,booktabs,longtable,parskip}
-\newcommand{\glyph}[2]{\ifPDFTeX\ifcsname u8:\detokenize{#2}\endcsname#2\else[U+#1]\fi\else#2\fi}
+\newcommand{\glyph}[2]{\ifPDFTeX\ifcsname u8:\detokenize{#2}\endcsname#2\else[U+#1]\allowbreak\fi\else#2\fi}
 \newcommand{\step}[1]{\par\nopagebreak{\raggedright\leftskip=2em\hangindent=2.5em\lineskiplimit=3pt\lineskip=3pt
   $\displaystyle#1$\par}}
 \setlength{\LTleft}{2em}
@@ -84,7 +84,7 @@ impl Notation for Latex {
             Mark::Minus => " - ",
             Mark::Negative => "-",
             Mark::Times => r" \cdot ",
-            Mark::Beside if breaks => r"\penalty900 ",
+            Mark::Beside if breaks => r"\penalty5000 ",
             Mark::Beside => " ",
             Mark::Comma if breaks => r",\allowbreak ",
             Mark::Comma => ", ",
@@ -113,13 +113,16 @@ impl Notation for Latex {
     }
 
     fn brackets(&self, inside: &str) -> String {
-        // Brackets that grow cannot be broken across lines, so they are kept for fractions.
-        let grow = inside.contains(r"\frac") && inside.len() < 200;
-        if grow { format!(r"\left({inside}\right)") } else { format!("({inside})") }
+        // Short brackets are kept on one line. Only they may grow, since a grown pair cannot be broken.
+        match (inside.replace(r"\penalty5000", "").len() < 200, inside.contains(r"\frac")) {
+            (true, true) => format!(r"\left({inside}\right)"),
+            (true, false) if *self == Self::Document => format!("{{({})}}", inside.replace(r"\penalty5000", "")),
+            _ => format!("({inside})"),
+        }
     }
 
     fn power(&self, base: &str, exponent: &Expr) -> String {
-        format!("{base}^{{{}}}", self.write(exponent).replace(r"\penalty900 ", " "))
+        format!("{base}^{{{}}}", self.write(exponent).replace(r"\penalty5000 ", " "))
     }
 
     fn exp(&self, exponent: &Expr) -> String {
@@ -191,7 +194,9 @@ fn display(statement: &Statement) -> String {
 
 /// Wide columns share what the narrow ones leave of the page, and wrap.
 fn table(header: &[Line], rows: &[Vec<Line>]) -> String {
-    let length = |cell: &Line| Terminal.line(cell, plain, ["", ""]).chars().count() + 3;
+    // A character beyond the Latin ones may be shown by its code.
+    let room = |c: char| if c.is_alphabetic() && c > '\u{17f}' && greek(c).is_none() { 9 } else { 1 };
+    let length = |cell: &Line| Terminal.line(cell, plain, ["", ""]).chars().map(room).sum::<usize>() + 3;
     let width = |column: usize| rows.iter().map(|row| &row[column]).chain([&header[column]]).map(length).max();
     let widths = (0..header.len()).filter_map(width).collect_vec();
     let fits = |most: &usize| widths.iter().map(|width| width.min(most)).sum::<usize>() <= ACROSS;
@@ -201,7 +206,5 @@ fn table(header: &[Line], rows: &[Vec<Line>]) -> String {
     let columns: String = widths.iter().map(|&width| if width > most { &wrapped } else { "l" }).collect();
     let row = |cells: &[Line]| cells.iter().map(line).join(" & ") + " \\\\\n";
     let (head, body) = (row(header), rows.iter().map(|cells| row(cells)).join(""));
-    format!(
-        "\n\\begin{{longtable}}{{{columns}}}\n\\toprule\n{head}\\midrule\n\\endhead\n{body}\\bottomrule\n\\end{{longtable}}\n"
-    )
+    format!("\n\\begin{{longtable}}{{{columns}}}\n\\toprule\n{head}\\midrule\n{body}\\bottomrule\n\\end{{longtable}}\n")
 }

@@ -110,6 +110,14 @@ fn dependence_and_duty_cycles_count() {
 }
 
 #[test]
+fn the_plot_shows_the_first_measure() {
+    let scratch = Scratch::new();
+    text(&["importance", "fixtures/bypass.toml", "--measure", "criticality", "--plot", &scratch.path("bars.svg")]);
+    let plot = std::fs::read_to_string(scratch.path("bars.svg")).unwrap();
+    assert!(plot.contains("<svg") && plot.contains("riticality") && plot.contains(">B2<"));
+}
+
+#[test]
 fn missing_data_is_named() {
     refused(&["importance", "fixtures/bridge.toml", "--p", "p"], 2, &["--set"]);
     refused(&["importance", "fixtures/bridge.toml", "--rate", "lambda"], 2, &["--set"]);

@@ -1,5 +1,7 @@
 //! `pathcut importance`.
 
+use std::path::PathBuf;
+
 use pathcut::design::ImportanceOptions;
 
 use crate::options::SystemArgs;
@@ -12,6 +14,9 @@ pub struct Args {
     /// raw, rrw, barlow_proschan
     #[arg(long, value_name = "M", value_delimiter = ',')]
     measure: Vec<String>,
+    /// Draw the first measure as bars, in an SVG file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -22,12 +27,16 @@ const EXAMPLES: &str = "\
 Examples:
   pathcut importance bridge.toml --p 0.9
   pathcut importance race-car.toml --time 305 --measure criticality,raw
-  pathcut importance race-car.toml --measure barlow_proschan";
+  pathcut importance race-car.toml --measure barlow_proschan --plot causes.svg";
 
 impl Args {
     pub fn run(self) -> Outcome {
         let mut options = ImportanceOptions::default();
         options.measure = self.measure.iter().map(|name| name.parse()).collect::<Result<_, _>>()?;
-        self.output.show(&self.system.load()?.importance_with(&options)?)
+        let importance = self.system.load()?.importance_with(&options)?;
+        if let Some(path) = self.plot {
+            pathcut::save(path, importance.plot())?;
+        }
+        self.output.show(&importance)
     }
 }
