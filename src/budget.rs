@@ -93,6 +93,11 @@ impl Budget {
         Self { steps_left: Some(Arc::new(AtomicU64::new(steps.min(self.steps_left())))), ..self.clone() }
     }
 
+    /// The budget of one of `ways` jobs that run side by side. They report no progress of their own.
+    pub(crate) fn shared(&self, ways: usize) -> Self {
+        Self { memory: Some(self.memory() / ways), watcher: None, ..self.clone() }
+    }
+
     pub(crate) fn steps_left(&self) -> u64 {
         self.steps_left.as_ref().map_or(u64::MAX, |left| left.load(Relaxed))
     }

@@ -12,8 +12,8 @@ mod render;
 mod structure;
 
 pub use analysis::{
-    Bound, BoundKind, Bounds, BoundsOptions, Interval, Method, Outline, Overview, Part, Reliability,
-    ReliabilityOptions, Scenario, SetOptions, SetStream, Sets, Sort, System, design, time,
+    Bound, BoundKind, Bounds, BoundsOptions, Interval, Method, Outline, Overview, Pairs, PairsOptions, Part,
+    Reliability, ReliabilityOptions, Scenario, SetOptions, SetStream, Sets, Sort, System, VertexPair, design, time,
 };
 pub use budget::{Budget, Progress};
 pub use error::{Error, ErrorKind, Result};

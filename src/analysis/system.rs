@@ -97,6 +97,11 @@ impl System {
         Self { forced: forced.into(), dependent: Arc::default(), structure: Arc::default(), ..self.clone() }
     }
 
+    /// The same scenario on a model with the same components.
+    pub(crate) fn rewired(&self, model: Model) -> Self {
+        Self { model: model.into(), dependent: Arc::default(), structure: Arc::default(), ..self.clone() }
+    }
+
     pub(crate) fn name(&self, component: usize) -> &str {
         &self.model.components[component].name
     }
@@ -118,27 +123,29 @@ impl System {
         self.structure()?.family(kind, &self.budget)
     }
 
-    /// Each component's own chance at the mission time.
+    /// A component's own chance at the mission time.
+    pub(crate) fn chance(&self, component: usize) -> Result<Pair> {
+        match self.life(component)? {
+            Life::Fixed(chance) => Ok(chance.rounded()),
+            Life::Timed(law) => Ok(law.chance(self.time_for(component)?)),
+            Life::Curve(curve) => curve.chance(self.time_for(component)?),
+        }
+    }
+
     pub(crate) fn chances(&self) -> Result<Vec<Pair>> {
-        self.each_chance(|fixed| fixed.rounded(), |chance| chance)
+        self.each_chance(|component| self.chance(component))
     }
 
     /// The same in decimals: as written, or as the shortest that stands for a law's value.
     pub(crate) fn exact_chances(&self) -> Result<Vec<Pair<Decimal>>> {
-        self.each_chance(|fixed| fixed, |chance| chance.exact())
+        self.each_chance(|component| match self.life(component)? {
+            Life::Fixed(chance) => Ok(chance),
+            _ => self.chance(component).map(|chance| chance.exact()),
+        })
     }
 
     /// A component that cannot affect the system needs no data, and is then taken as working.
-    fn each_chance<T: Weight>(
-        &self,
-        fixed: fn(Pair<Decimal>) -> Pair<T>,
-        timed: fn(Pair) -> Pair<T>,
-    ) -> Result<Vec<Pair<T>>> {
-        let of = |component| match self.life(component)? {
-            Life::Fixed(chance) => Ok(fixed(chance)),
-            Life::Timed(law) => Ok(timed(law.chance(self.time_for(component)?))),
-            Life::Curve(curve) => curve.chance(self.time_for(component)?).map(timed),
-        };
+    fn each_chance<T: Weight>(&self, of: impl Fn(usize) -> Result<Pair<T>>) -> Result<Vec<Pair<T>>> {
         let used = self.structure()?.used().into_iter().enumerate();
         used.map(|(component, used)| {
             of(component).or_else(|error| if used { Err(error) } else { Ok(Pair::certain(true)) })

@@ -11,6 +11,7 @@ mod interval;
 pub(crate) mod lanes;
 mod logic;
 mod network;
+mod pairs;
 mod sets;
 
 use std::sync::OnceLock;

@@ -3,6 +3,7 @@
 mod design;
 mod fit;
 mod overview;
+mod pairs;
 mod reliability;
 mod sets;
 mod style;

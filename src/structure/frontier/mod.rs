@@ -17,8 +17,8 @@ mod steiner;
 mod table;
 
 pub(crate) use flow::{Flow, Mass};
-pub(crate) use pairs::AllPairs;
-use plan::{Action, Move, Plan};
+pub(crate) use pairs::{Connection, all_pairs};
+use plan::{Action, Manner, Move, Plan};
 use state::{Lanes, State};
 
 use super::SetKind;
@@ -192,8 +192,12 @@ impl Sweep {
     pub fn new(network: &Network, order: &Order, question: Question) -> Result<Self> {
         let undirected = network.is_undirected();
         let everyone = network.is_all_terminal() && undirected && question == Question::Works;
-        let plan =
-            Plan::new(network, order, plan::Manner { marks: !everyone, vertices_last: question == Question::Paths })?;
+        let manner = match question {
+            Question::Paths => Manner::VerticesLast,
+            _ if everyone => Manner::Unmarked,
+            _ => Manner::Usual,
+        };
+        let plan = Plan::new(network, order, manner)?;
         let (width, failing) = (plan.width, network.has_failing_vertices());
         let machine = match question {
             Question::Paths => narrowest!(routes::Routes, width, !undirected, failing),

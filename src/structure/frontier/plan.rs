@@ -63,12 +63,23 @@ impl Move {
     }
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Manner {
-    /// Whether terminals get moves of their own.
-    pub marks: bool,
-    /// Whether a vertex is decided as it leaves, and not as it comes.
-    pub vertices_last: bool,
+/// When terminals are marked and vertices decided.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Manner {
+    /// A vertex is decided as it comes. The source is marked after its first links, and a sink as it leaves.
+    Usual,
+    /// No terminal is marked.
+    Unmarked,
+    /// A vertex is decided as it leaves.
+    VerticesLast,
+    /// Every vertex is marked as the source, just before it is decided.
+    Pairs,
+}
+
+impl Manner {
+    fn marks(self) -> bool {
+        matches!(self, Self::Usual | Self::VerticesLast)
+    }
 }
 
 pub(super) struct Plan {
@@ -186,7 +197,7 @@ impl Planner<'_> {
         let mut bundles: Vec<Bundle> = behind.chunk_by(|a, b| a.0 == b.0).collect();
         let is_last = |bundle: Bundle| self.vertices[bundle[0].0].links == bundle.len() as isize;
         let can_hand_over = |bundle: Bundle| match bundle {
-            [(_, a), (_, b)] => is_last(bundle) && !a.two_way && !b.two_way && !self.manner.vertices_last,
+            [(_, a), (_, b)] => is_last(bundle) && !a.two_way && !b.two_way && self.manner != Manner::VerticesLast,
             _ => is_last(bundle) && bundle.len() == 1,
         };
         bundles.sort_by_key(|bundle| (!can_hand_over(bundle), !is_last(bundle)));
@@ -197,7 +208,10 @@ impl Planner<'_> {
             self.vertices[vertex].slot = self.frontier.occupied.trailing_ones().into();
             self.refresh(vertex);
         }
-        if !self.manner.vertices_last {
+        if self.manner == Manner::Pairs {
+            self.push(Action::Source, None, vertex);
+        }
+        if self.manner != Manner::VerticesLast {
             self.decide(vertex);
         }
         let mut is_first = !hands_over;
@@ -211,7 +225,7 @@ impl Planner<'_> {
             (step.forward, step.backward) = (link.two_way || link.from == old, link.two_way || link.to == old);
             self.leave_if_done(old);
         }
-        if vertex == self.network.source && self.manner.marks {
+        if vertex == self.network.source && self.manner.marks() {
             self.frontier.source_seen = true;
             self.push(Action::Source, None, vertex);
         }
@@ -249,10 +263,10 @@ impl Planner<'_> {
 
     /// What must be settled before a vertex gives up its slot.
     fn finish(&mut self, vertex: usize) {
-        if self.manner.vertices_last {
+        if self.manner == Manner::VerticesLast {
             self.decide(vertex);
         }
-        if self.vertices[vertex].is_sink && self.manner.marks {
+        if self.vertices[vertex].is_sink && self.manner.marks() {
             self.frontier.sinks_left -= 1;
             self.frontier.sinks &= !(1 << self.vertices[vertex].slot);
             self.push(Action::Sink, None, vertex);

@@ -46,13 +46,21 @@ pub(crate) fn reduce(draft: Draft, builder: &mut Builder, budget: &Budget) -> Re
     Ok((series, cores))
 }
 
-/// Perfect vertices that a perfect two-way link joins are one vertex.
+/// Perfect vertices are one vertex if a perfect two-way link joins them, or if the source always reaches them.
 fn contract(draft: &mut Draft) {
-    let mut same = UnionFind::new(draft.vertices.len());
-    for link in draft.links.iter().filter(|link| link.two_way) {
-        if [link.gate, draft.vertices[link.from], draft.vertices[link.to]] == [Signal::TRUE; 3] {
+    let (mut same, mut next) = (UnionFind::new(draft.vertices.len()), vec![Vec::new(); draft.vertices.len()]);
+    let perfect =
+        |link: &&Link<Signal>| [link.gate, draft.vertices[link.from], draft.vertices[link.to]] == [Signal::TRUE; 3];
+    for link in draft.links.iter().filter(perfect) {
+        link.arcs().for_each(|(from, to, _)| next[from].push(to));
+        if link.two_way {
             same.union(link.from, link.to);
         }
+    }
+    let mut pending = vec![draft.source];
+    while let Some(vertex) = pending.pop() {
+        same.union(draft.source, vertex);
+        pending.append(&mut next[vertex]);
     }
     let ends = draft.links.iter_mut().flat_map(|link| [&mut link.from, &mut link.to]);
     ends.chain(&mut draft.sinks).chain([&mut draft.source]).for_each(|vertex| *vertex = same.find_mut(*vertex));

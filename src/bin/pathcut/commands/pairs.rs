@@ -1,12 +1,35 @@
 //! `pathcut pairs`.
 
-use crate::output::Outcome;
+use pathcut::{Error, PairsOptions};
+
+use crate::options::SystemArgs;
+use crate::output::{self, Outcome, Output};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  pathcut pairs backbone.edges --p 0.99
+  pathcut pairs backbone.graphml --source Berlin --csv")]
+pub struct Args {
+    /// Print CSV
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    system: SystemArgs,
+}
 
 impl Args {
-    pub fn run(self) -> Outcome {
-        todo!()
+    pub fn run(mut self) -> Outcome {
+        let reading = &mut self.system.input.reading;
+        if reading.sink.is_some() || !reading.terminals.is_empty() {
+            let error = Error::input("`pairs` takes every vertex as a sink");
+            return Err(error.help("leave out --sink and --terminals, or use `pathcut reliability`").into());
+        }
+        let mut options = PairsOptions::default();
+        options.source = reading.source.take();
+        let pairs = self.system.load()?.pairs_with(&options)?;
+        if self.csv { output::print(pairs.to_csv()) } else { self.output.show(&pairs) }
     }
 }

@@ -1,0 +1,120 @@
+//! The reliability between every two vertices of a network.
+
+use foldhash::HashMap;
+use petgraph::graph::NodeIndex;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::System;
+use crate::error::{Error, Result};
+use crate::model::{Model, Style, Terminals};
+use crate::numeric::{Pair, Wide};
+
+/// Which pairs to give.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PairsOptions {
+    /// Only the pairs from this vertex.
+    pub source: Option<String>,
+}
+
+/// Pairs of vertices, the weakest first. Over two-way links, each pair stands once.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Pairs {
+    /// One row for each pair.
+    pub pairs: Vec<VertexPair>,
+}
+
+/// The reliability from one vertex to another.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct VertexPair {
+    /// Where the flow starts.
+    pub source: String,
+    /// Where it must arrive.
+    pub sink: String,
+    /// The probability that it does.
+    pub reliability: f64,
+    /// The probability that it does not.
+    pub unreliability: f64,
+}
+
+impl System {
+    /// The reliability between every two vertices, whatever terminals the model has.
+    pub fn pairs(&self) -> Result<Pairs> {
+        self.pairs_with(&PairsOptions::default())
+    }
+
+    /// The same, or from one vertex to all others.
+    ///
+    /// Pairs share one sweep if the links are two-way and the components independent and each in one place.
+    pub fn pairs_with(&self, options: &PairsOptions) -> Result<Pairs> {
+        let network = &self.model.wiring.system;
+        if network.style != Style::Network {
+            return Err(
+                Error::input("pairs of vertices need a network").help("give a graph file, or a model with `links`")
+            );
+        }
+        let (count, name) = (network.graph.node_count(), |vertex| network.graph[NodeIndex::new(vertex)].name.as_str());
+        let find = |wanted: &String| {
+            let unknown =
+                || Error::input(format!("no vertex is named `{wanted}`")).suggest(wanted, (0..count).map(name));
+            (0..count).find(|&vertex| name(vertex) == wanted).ok_or_else(unknown)
+        };
+        let source = options.source.as_ref().map(find).transpose()?;
+        let shares = network.is_plain_network()
+            && self.model.dependence.is_empty()
+            && self.model.components.iter().all(|c| c.duty.is_none());
+        self.budget.hold(if source.is_some() && !shares { 200 * count } else { 100 * count * count })?;
+
+        let two_way = network.graph.edge_weights().all(|link| link.two_way);
+        let wanted: Vec<(usize, usize)> =
+            itertools::iproduct!(source.map_or(0..count, |source| source..source + 1), 0..count)
+                .filter(|&(from, to)| from < to || from > to && (source.is_some() || !two_way))
+                .collect();
+        let chances = if shares { self.pairs_together(&wanted)? } else { self.pairs_one_by_one(&wanted)? };
+
+        let mut rows: Vec<_> = wanted.into_iter().zip(chances).collect();
+        rows.sort_by(|(_, a), (_, b)| b.q.total_cmp(&a.q).then(a.p.total_cmp(&b.p)));
+        let row = |((from, to), chance): (_, Pair)| VertexPair {
+            source: name(from).to_owned(),
+            sink: name(to).to_owned(),
+            reliability: chance.p,
+            unreliability: chance.q,
+        };
+        Ok(Pairs { pairs: rows.into_iter().map(row).collect() })
+    }
+
+    fn pairs_together(&self, wanted: &[(usize, usize)]) -> Result<Vec<Pair>> {
+        let network = &self.model.wiring.system;
+        let chances: Vec<Pair> =
+            (0..self.forced.len()).map(|component| self.chance(component)).collect::<Result<_>>()?;
+        let connections = network.connections(&chances, &self.budget)?.into_iter();
+        let known: HashMap<_, _> = connections
+            .map(|(a, b, chance)| ((a.min(b), a.max(b)), Pair::<Wide>::from_smaller(chance).rounded()))
+            .collect();
+        Ok(wanted
+            .iter()
+            .map(|&(a, b)| known.get(&(a.min(b), a.max(b))).copied().unwrap_or(Pair::certain(false)))
+            .collect())
+    }
+
+    fn pairs_one_by_one(&self, wanted: &[(usize, usize)]) -> Result<Vec<Pair>> {
+        let mut chances = Vec::with_capacity(wanted.len());
+        for round in wanted.chunks(256) {
+            self.budget.report("pairs", chances.len() as f64, Some(wanted.len() as f64));
+            let solve = |&(from, to): &(usize, usize)| {
+                let mut model = Model::clone(&self.model);
+                model.wiring.system.terminals =
+                    Some(Terminals { source: NodeIndex::new(from), sinks: vec![NodeIndex::new(to)] });
+                let result =
+                    self.rewired(model).within(self.budget.shared(rayon::current_num_threads())).reliability()?;
+                Ok(Pair { p: result.reliability, q: result.unreliability })
+            };
+            chances.extend(self.budget.parallel(|| round.par_iter().map(solve).collect::<Result<Vec<_>>>())?);
+        }
+        Ok(chances)
+    }
+}

@@ -1,0 +1,34 @@
+//! Pairs of vertices as a table and as CSV.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{probability, table};
+use crate::analysis::Pairs;
+
+const HEADER: [&str; 4] = ["source", "sink", "reliability", "unreliability"];
+
+impl Display for Pairs {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let rows = self.pairs.iter().map(|pair| {
+            vec![pair.source.clone(), pair.sink.clone(), probability(pair.reliability), probability(pair.unreliability)]
+        });
+        write!(f, "{} pairs, the weakest first\n{}", self.pairs.len(), table(&HEADER, rows))
+    }
+}
+
+/// A name as a CSV field. One that a spreadsheet would run as a formula gets a leading `'`.
+fn field(name: &str) -> String {
+    let runs = name.starts_with(['=', '+', '-', '@', '\t', '\r']) && name.parse::<f64>().is_err();
+    let text = if runs { format!("'{name}") } else { name.to_owned() };
+    if text.contains([',', ';', '"', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
+
+impl Pairs {
+    /// The same rows as CSV, with every digit.
+    pub fn to_csv(&self) -> String {
+        let rows = self.pairs.iter().map(|pair| {
+            format!("{},{},{:?},{:?}\n", field(&pair.source), field(&pair.sink), pair.reliability, pair.unreliability)
+        });
+        std::iter::once(HEADER.join(",") + "\n").chain(rows).collect()
+    }
+}

@@ -1,0 +1,55 @@
+//! The plain networks whose pairs of vertices can share their work.
+
+use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
+use petgraph::visit::EdgeRef;
+
+use super::frontier::{Connection, all_pairs};
+use super::network::{Link, Network};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::model::{Part, SuccessGraph};
+use crate::numeric::Pair;
+
+impl SuccessGraph {
+    /// Whether all links are two-way, and each link and vertex has at most one component, of its own.
+    pub(crate) fn is_plain_network(&self) -> bool {
+        let (vertices, links) = (self.graph.node_weights(), self.graph.edge_weights());
+        let parts = vertices.filter_map(|vertex| vertex.part).chain(links.filter_map(|link| link.part));
+        let parts: Vec<Part> = parts.collect();
+        self.graph.edge_weights().all(|link| link.two_way)
+            && parts.iter().all(|part| matches!(part, Part::Component(_)))
+            && parts.iter().all_unique()
+    }
+
+    /// The chance of each pair of a plain network that any links join, in no fixed order.
+    pub(crate) fn connections(&self, chances: &[Pair], budget: &Budget) -> Result<Vec<Connection>> {
+        let gate = |part| if let Some(Part::Component(index)) = part { Some(index) } else { None };
+        let links = || self.graph.edge_references().filter(|link| link.source() != link.target());
+        let mut joined = UnionFind::new(self.graph.node_count());
+        links().for_each(|link| _ = joined.union(link.source(), link.target()));
+
+        let mut connections = Vec::new();
+        for (_, links) in links().into_group_map_by(|link| joined.find(link.source())) {
+            let members: Vec<_> =
+                links.iter().flat_map(|link| [link.source(), link.target()]).sorted().dedup().collect();
+            let local = |vertex| members.partition_point(|&member| member < vertex);
+            let links = links.iter().map(|link| Link {
+                from: local(link.source()),
+                to: local(link.target()),
+                two_way: true,
+                gate: gate(link.weight().part),
+            });
+            let vertices = members.iter().map(|&member| gate(self.graph[member].part)).collect();
+            let network = Network::new(vertices, links.collect(), 0, (1..members.len()).collect());
+            for (a, b, between) in all_pairs(&network, chances, budget)? {
+                let ends =
+                    [a, b].map(|end| &self.graph[members[end]]).into_iter().filter(|end| !end.spared_as_terminal);
+                let chance =
+                    ends.filter_map(|end| gate(end.part)).fold(between, |all, end| all.both(&chances[end], true));
+                connections.push((members[a].index(), members[b].index(), chance));
+            }
+        }
+        Ok(connections)
+    }
+}
