@@ -213,7 +213,7 @@ fn paint(canvas: &mut Canvas, mark: &Mark, ink: &str, place: impl Fn(Point) -> P
         Mark::Ranges(ends) => {
             for (row, &(lower, upper)) in ends.iter().enumerate() {
                 let ((from, y), (to, _)) = (place((lower, row as f64)), place((upper, row as f64)));
-                canvas.rect(&format!("{ink} bar"), (from - 1.0, y - 6.0), (to - from + 2.0, 12.0), 1.0);
+                canvas.rect(&format!("{ink} bar"), (from - 1.5, y - 6.0), (to - from + 3.0, 12.0), 1.0);
             }
         }
         Mark::Bars(lengths) => {

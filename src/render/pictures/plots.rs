@@ -204,7 +204,7 @@ pub(super) fn life_pictures(
         let y =
             Axis::linear(system.model.unit().map_or("hazard".into(), |unit| format!("hazard (per {unit})"))).from(0.0);
         let chart = Chart::new("", time_axis(system).from(0.0).to(sweep.end), y).sized(WIDTH, 280.0);
-        pictures.push(chart.line("", hazards).picture());
+        pictures.push(chart.line("hazard", hazards).picture());
     }
     Ok((pictures, refused.pop().map(|(_, why)| why)))
 }

@@ -17,6 +17,9 @@ pub struct Args {
     /// Write to this .html file [default: standard output]
     #[arg(short, long = "output", value_name = "FILE")]
     out: Option<PathBuf>,
+    /// The page's heading [default: the model's title]
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
     /// List this many path sets and cut sets [default: 12]
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
@@ -36,7 +39,7 @@ impl Args {
     pub fn run(self) -> Outcome {
         self.out.iter().try_for_each(|file| expect_extension(file, &["html", "htm"]))?;
         let mut options = ReportOptions::default();
-        (options.limit, options.until, options.full) = (self.limit, self.until, self.full);
+        (options.title, options.limit, options.until, options.full) = (self.title, self.limit, self.until, self.full);
         deliver(&self.system.load()?.report_with(&options)?, self.out.as_deref(), &self.output)
     }
 }

@@ -27,6 +27,8 @@ const MOST_SETS: usize = 10_000;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ReportOptions {
+    /// The heading, in place of the model's title.
+    pub title: Option<String>,
     /// How many path sets and cut sets to list; 12 of each unless given.
     pub limit: Option<usize>,
     /// Where the time axis ends.
@@ -58,7 +60,8 @@ impl System {
             return Err(Error::limit(format!("a report lists up to {MOST_SETS} sets"))
                 .help("`pathcut cuts --all` lists any number"));
         }
-        let page = Page { title: self.model.title().unwrap_or("Reliability report").to_owned(), ..Page::default() };
+        let title = options.title.as_deref().or(self.model.title()).unwrap_or("Reliability report");
+        let page = Page { title: title.to_owned(), ..Page::default() };
         let mut author = Author { system: self.clone(), options, page };
         author.write()?;
         author.page.render().map_err(|cause| Error::limit(format!("the page could not be written: {cause}")))

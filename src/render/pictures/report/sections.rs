@@ -104,19 +104,10 @@ impl Author<'_> {
         }
         if !ranges.is_empty() {
             let (names, ranges): (Vec<_>, Vec<_>) = ranges.into_iter().unzip();
-            let (least, most) = ranges
-                .iter()
-                .flat_map(|range| [range.0, range.1])
-                .filter(|&end| end > 0.0)
-                .minmax()
-                .into_option()
-                .unwrap_or((1.0, 1.0));
-            let x = if most > 30.0 * least { Axis::log } else { Axis::linear }("unreliability, Q");
-            let line = exact.iter().flat_map(|exact| [-1.0, 3.0].map(|row| (exact.unreliability, row))).collect_vec();
-            let chart = Chart::new("", x, Axis::rows(names)).ranges("", ranges);
-            section
-                .pictures
-                .push(("ranges", if line.is_empty() { chart } else { chart.line("exact", line) }.picture()));
+            let line = exact.iter().flat_map(|exact| [-1.0, 3.0].map(|row| (exact.unreliability, row)));
+            let chart = Chart::new("", axis_for(&ranges), Axis::rows(names));
+            let chart = chart.line(exact.map_or("", |_| "exact"), line).ranges("", ranges);
+            section.pictures.push(("ranges", chart.picture()));
             section.table = Some(Table::new(["Bounds", "R from", "R to", "Q from", "Q to", "They assume"], rows));
         }
         self.page.sections.push(section);
@@ -228,6 +219,14 @@ impl Author<'_> {
         self.page.input_notes.extend((more > 0).then(|| format!("And {more} more components.")));
         self.page.input_notes.extend(model.notes.iter().chain(&model.warnings).take(50).cloned());
     }
+}
+
+/// Logarithmic if the ranges differ widely. A lower bound that says next to nothing then runs off the edge.
+fn axis_for(ranges: &[(f64, f64)]) -> Axis {
+    let (label, uppers) = ("unreliability, Q", ranges.iter().map(|range| range.1));
+    let (tightest, loosest) = uppers.minmax().into_option().unwrap_or_default();
+    let lowest = ranges.iter().map(|range| range.0).fold(tightest, f64::min).max(tightest / 1e3);
+    if tightest > 0.0 && loosest > 10.0 * tightest { Axis::log(label).from(lowest / 1.5) } else { Axis::linear(label) }
 }
 
 /// Six digits, or as many as it takes not to look like 1.
