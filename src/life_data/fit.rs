@@ -119,15 +119,15 @@ impl Records {
         }
     }
 
+    /// AICc. For a table of R(t) it is that of the least-squares line, so that a second parameter must earn its place.
     fn demerit(&self, fit: &LawFit) -> f64 {
-        match (self.sample(), fit.straightness) {
-            (Some(_), _) => fit.aicc.unwrap_or(f64::INFINITY),
-            // A line through as many points as it has parameters proves nothing, nor does r² in its last digits.
-            (None, Some(straightness)) if self.data.distinct_times() > fit.parameters.len() => {
-                -(straightness * 1e6).round()
-            }
-            (None, _) => f64::INFINITY,
-        }
+        let (Data::Curve(_), Some(straightness)) = (&self.data, fit.straightness) else {
+            return fit.aicc.unwrap_or(f64::INFINITY);
+        };
+        let (n, k) = (self.data.distinct_times() as f64, fit.parameters.len() as f64);
+        // A line through as many points as it has parameters proves nothing, nor does r² in its last digits.
+        let unexplained = if n > k { (1.0 - straightness).max(1e-12) } else { f64::INFINITY };
+        n * unexplained.ln() + 2.0 * k * n / (n - k - 1.0).max(1.0)
     }
 
     fn fit_law(&self, law: Distribution, method: FitMethod, marks: &[Mark], options: &FitOptions) -> Attempt<LawFit> {

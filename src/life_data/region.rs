@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::law::parameters;
 use super::likelihood::{Peak, optional};
-use super::sample::{Event, Sample};
+use super::sample::Sample;
 use super::{Confidence, Distribution};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -52,25 +52,15 @@ pub(super) fn contour(law: Distribution, sample: &Sample, peak: &Peak, drop: f64
         return Ok(vec![peak.law()]);
     }
     let is_elliptic = sample.failures >= ELLIPTIC && law != Distribution::Exponential;
+    // A large fleet with few failures would spend its time on running units that hardly differ.
     if sample.events.len() > 2 * ELLIPTIC as usize
         && sample.failures < ELLIPTIC
         && !sample.is_grouped
-        && let Some(coarse) = optional(Peak::find(law, &pooled(sample, &peak.law()), budget))?
+        && let Some(coarse) = optional(Peak::find(law, &sample.pooled(&peak.law()), budget))?
     {
         return trace(law, &coarse, drop, false, budget);
     }
     trace(law, peak, drop, is_elliptic, budget)
-}
-
-/// Pools running units whose cumulative hazards agree within 0.5 %, so that a large fleet with few failures is quick.
-fn pooled(sample: &Sample, law: &Law) -> Sample {
-    let mut events = sample.failing().map(|event| Event { running: 0.0, ..*event }).collect_vec();
-    let running = sample.events.iter().filter(|event| event.running > 0.0);
-    for (_, pool) in &running.chunk_by(|event| (200.0 * law.at(event.time).cumulative.ln()).floor()) {
-        let (count, sum) = pool.fold((0.0, 0.0), |(count, sum), at| (count + at.running, sum + at.running * at.time));
-        events.push(Event::at(sum / count, 0.0, count));
-    }
-    Sample::exact(events)
 }
 
 fn trace(law: Distribution, peak: &Peak, drop: f64, is_elliptic: bool, budget: &Budget) -> Result<Vec<Law>> {

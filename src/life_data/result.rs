@@ -28,7 +28,7 @@ pub struct Fit {
     pub method: FitMethod,
     /// The level of the confidence intervals.
     pub confidence: f64,
-    /// The best first: by AICc or, for a table of R(t), by straightness.
+    /// The best first: by AICc or, for a table of R(t), by straightness with a penalty for each parameter.
     #[serde(serialize_with = "by_name")]
     pub laws: Vec<LawFit>,
     /// The laws that could not be fitted, each with the reason.

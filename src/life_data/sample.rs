@@ -1,5 +1,9 @@
 //! Units counted by time: what likelihoods, ranks and tests work on.
 
+use itertools::Itertools;
+
+use crate::model::law::Law;
+
 /// What happened at one time, or in the interval that ends there. Failures come before withdrawals.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Event {
@@ -58,11 +62,33 @@ impl Sample {
         self.events.iter().filter(|event| event.failed > 0.0)
     }
 
+    /// The time by which half of the failures have happened.
+    pub fn median_failure(&self) -> f64 {
+        let mut left = self.failures / 2.0;
+        let is_past_half = |event: &&Event| {
+            left -= event.failed;
+            left <= 0.0
+        };
+        self.events.iter().find(is_past_half).map_or(0.0, |event| event.time)
+    }
+
     /// Each event, with the number of units that ran until just before it.
     pub fn at_risk(&self) -> impl Iterator<Item = (&Event, f64)> {
         self.events.iter().scan(self.units, |left, event| {
             Some((event, std::mem::replace(left, *left - event.failed - event.running)))
         })
+    }
+
+    /// The same exact times, but running units are pooled where their cumulative hazards agree within 0.5 %.
+    pub fn pooled(&self, law: &Law) -> Self {
+        let mut events = self.failing().map(|event| Event { running: 0.0, ..*event }).collect_vec();
+        let running = self.events.iter().filter(|event| event.running > 0.0);
+        for (_, pool) in &running.chunk_by(|event| (200.0 * law.at(event.time).cumulative.ln()).floor()) {
+            let (count, sum) =
+                pool.fold((0.0, 0.0), |(count, sum), at| (count + at.running, sum + at.running * at.time));
+            events.push(Event::at(sum / count, 0.0, count));
+        }
+        Self::exact(events)
     }
 
     /// The same units, with time counted from `origin`.

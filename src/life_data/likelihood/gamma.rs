@@ -1,11 +1,15 @@
 //! The gamma law. Its coordinates are ln shape and ln H at a typical failure time: unlike shape and scale, they stay
 //! nearly independent under heavy censoring.
 
-use super::{Attempt, Likelihood, Local, Unfit, log_likelihood};
+use super::{Attempt, Likelihood, Local, Unfit, climb, log_likelihood, optional};
+use crate::budget::Budget;
 use crate::life_data::law::{LARGEST_GAMMA_SHAPE, gamma_point, parameters};
 use crate::life_data::sample::{Event, Sample};
 use crate::model::law::Law;
 use crate::numeric::calculus::special;
+
+/// Pooling pays from about so many distinct times of running units.
+const MANY: usize = 5000;
 
 pub(super) struct Gamma {
     typical: f64,
@@ -17,13 +21,13 @@ pub(super) struct Gamma {
 
 impl Gamma {
     /// Starts from the Weibull law of the same sample.
-    pub fn new(sample: &Sample, weibull: &Law) -> Attempt<Self> {
+    pub fn new(sample: &Sample, weibull: &Law, budget: &Budget) -> Attempt<Self> {
         let steepness = parameters(weibull)[0];
         let shape = steepness.max(steepness.powf(1.8) * 0.8);
         if shape > LARGEST_GAMMA_SHAPE {
             return Err(Unfit::Because("the times lie so close together that it is the normal law"));
         }
-        let typical = sample.failing().nth(sample.failing().count() / 2).map_or(1.0, |event| event.time);
+        let typical = sample.median_failure();
         let start = [shape.ln(), weibull.at(typical).cumulative.ln()];
         if sample.is_grouped {
             return Ok(Self { typical, start, sums: [0.0; 3], rest: sample.clone() });
@@ -32,7 +36,10 @@ impl Gamma {
             [count + failed, logs + failed * (time / typical).ln(), excess + failed * (time / typical - 1.0)]
         });
         let rest = Sample::exact(sample.events.iter().map(|event| Event { failed: 0.0, ..*event }).collect());
-        Ok(Self { typical, start, sums, rest })
+        // Each running unit costs an incomplete gamma function, so the long way up is made with them pooled.
+        let rough = (rest.events.len() > MANY).then(|| Self { typical, start, sums, rest: rest.pooled(weibull) });
+        let top = rough.map(|rough| optional(climb(&rough, budget))).transpose()?.flatten();
+        Ok(Self { typical, start: top.map_or(start, |(at, _)| at), sums, rest })
     }
 }
 

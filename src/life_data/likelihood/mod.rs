@@ -76,13 +76,14 @@ impl<'a> Peak<'a> {
         let likelihood: Box<dyn Likelihood> = match Standard::of(law) {
             Some(standard) => Box::new(standard::Straightened::new(standard, sample)),
             None if law == Distribution::Gamma => {
-                Box::new(gamma::Gamma::new(sample, &Self::find(Distribution::Weibull, sample, budget)?.law())?)
+                Box::new(gamma::Gamma::new(sample, &Self::find(Distribution::Weibull, sample, budget)?.law(), budget)?)
             }
             None => Box::new(exponential::Exponential::new(sample)?),
         };
         let (at, local) = climb(&*likelihood, budget)?;
         let peak = Self { likelihood, at, local };
-        if parameters(&peak.law()).iter().all(|value| value.is_finite()) { Ok(peak) } else { Err(NO_CONVERGENCE) }
+        let is_finite = parameters(&peak.law()).iter().all(|value| value.is_finite());
+        is_finite.then_some(peak).ok_or(Unfit::Because("its scale would pass the largest number"))
     }
 
     pub fn law(&self) -> Law {

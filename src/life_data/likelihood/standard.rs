@@ -27,9 +27,8 @@ impl Straightened {
     pub fn new(standard: Standard, sample: &Sample) -> Self {
         let straight = |time: f64| standard.straightened(time);
         let ends = [sample.failing().next(), sample.events.last()].map(|end| end.map_or(0.0, |end| straight(end.time)));
-        let middle = sample.failing().nth(sample.failing().count() / 2);
         // No z then starts above 4, where e^z would make the first steps tiny.
-        let (centre, spread) = (middle.map_or(0.0, |event| straight(event.time)), (ends[1] - ends[0]) / 4.0);
+        let (centre, spread) = (straight(sample.median_failure()), (ends[1] - ends[0]) / 4.0);
         let (mut failed, mut running, mut grouped, mut stretch) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
         for event in &sample.events {
             let raw = straight(event.time);

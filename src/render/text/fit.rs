@@ -75,8 +75,12 @@ impl Fit {
     fn details(&self, best: &LawFit, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let lives = [("mean life", best.mean_life), ("standard deviation", best.sd_life), ("B10 life", best.b10)];
         let row = |(name, estimate): &(&str, Estimate)| {
-            let range = estimate.interval.map(|ends| format!("{} to {}", number(ends.lower, 4), number(ends.upper, 4)));
-            vec![(*name).to_owned(), number(estimate.value, 6), range.unwrap_or_default()]
+            // Enough digits to tell the ends apart.
+            let narrowness = estimate.interval.map_or(1.0, |ends| estimate.value.abs() / (ends.upper - ends.lower));
+            let digits = 4.max(2 + (narrowness.log10() as usize).min(12));
+            let range =
+                estimate.interval.map(|ends| [ends.lower, ends.upper].map(|end| number(end, digits)).join(" to "));
+            vec![(*name).to_owned(), number(estimate.value, digits.max(6)), range.unwrap_or_default()]
         };
         write!(f, "\nThe {} law", best.law)?;
         if best.b10.interval.is_some() {
@@ -90,7 +94,7 @@ impl Fit {
         writeln!(
             f,
             "\nDoes it fit? {}",
-            best.test.map_or("Not tested, for want of failures or by --no-test.".into(), verdict)
+            best.test.map_or("Not tested (too few distinct times, or --no-test).".into(), verdict)
         )?;
         writeln!(f, "\nFor a model file\n  component = {}", best.component)
     }

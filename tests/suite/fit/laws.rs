@@ -124,6 +124,19 @@ fn regression_recovers_each_law_from_its_exact_table() {
 }
 
 #[test]
+fn a_second_parameter_must_earn_its_place() {
+    let table = "time,reliability\n0,1\n100,.76\n200,.52\n300,.32\n400,.2\n500,.2\n600,.16\n700,.08\n900,.04\n";
+    assert_eq!(fit(table, &[])["best"], "exponential");
+}
+
+#[test]
+fn lopsided_counts_converge() {
+    for table in ["time,count\n3,1\n27,1\n68.75,1000\n", "time,failed,count\n1,1,1\n2,1,2\n10,0,1e14\n"] {
+        assert_eq!(fit(table, &[])["unfitted"], serde_json::json!({}), "{table}");
+    }
+}
+
+#[test]
 fn the_unit_of_time_changes_nothing() {
     let in_unit = |unit: f64| {
         let (times, failed) =
