@@ -3,7 +3,7 @@
 use pathcut::life_data::Records;
 
 use super::fit;
-use crate::command::{Scratch, json, refused};
+use crate::command::{Scratch, close, json, refused};
 
 #[test]
 fn every_way_to_mark_running_units_gives_the_same_fit() {
@@ -79,5 +79,17 @@ fn slices_are_checked_like_files() {
         (Records::from_reliability(&[1.0], &[f64::NAN]), "index 0"),
     ] {
         assert!(result.unwrap_err().message().contains(cause), "{cause}");
+    }
+}
+
+#[test]
+fn a_component_takes_its_law_from_records_beside_the_model() {
+    let scratch = Scratch::new();
+    let records = scratch.file("lives.csv", "time,failed\n10,1\n25,1\n31,1\n40,0\n");
+    for law in ["exponential", "weibull"] {
+        let model = format!("[components]\nA = {{ law = \"{law}\", data = \"lives.csv\" }}\n[system]\nformula = \"A\"");
+        let b10 = json(&["fit", &records, "--no-test"])["laws"][law]["b10"]["value"].to_string();
+        let result = json(&["reliability", &scratch.file("model.toml", model), "--time", &b10]);
+        close(result["reliability"].clone(), 0.9, 1e-12);
     }
 }
