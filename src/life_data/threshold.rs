@@ -50,10 +50,8 @@ impl Search {
         let depths = (0..).map(|step| NEAREST + STRIDE * f64::from(step)).take_while(|&depth| depth <= FARTHEST);
         let profile: Vec<(f64, f64)> = depths.map(|depth| Ok((depth, at(depth)?))).collect::<Result<_>>()?;
         // A flat profile has only peaks of rounding.
-        let is_peak = |(a, b, c): &(&(f64, f64), &(f64, f64), &(f64, f64))| {
-            b.1 >= a.1 && b.1 >= c.1 && 2.0 * b.1 - a.1 - c.1 > 1e-11 * b.1.abs()
-        };
-        let peaks = profile.iter().tuple_windows().filter(is_peak).map(|(_, peak, _)| peak);
+        let is_peak = |a: f64, b: f64, c: f64| b >= a && b >= c && 2.0 * b - a - c > 1e-11 * b.abs();
+        let peaks = profile.iter().tuple_windows().filter_map(|(a, b, c)| is_peak(a.1, b.1, c.1).then_some(b));
         let Some(&(depth, _)) = peaks.max_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(None) };
         // Halving on the sign of the slope keeps the peak inside, even at a kink or beside a trough.
         let (mut low, mut high) = (depth - STRIDE, depth + STRIDE);

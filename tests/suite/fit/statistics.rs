@@ -109,9 +109,9 @@ fn rejections(law: Distribution, confidence: f64, runs: u32, draw: impl Fn(&mut 
 
 #[test]
 fn intervals_cover_as_often_as_they_say() {
-    for index in 0..LAWS.len() {
+    for (index, (law, ..)) in LAWS.into_iter().enumerate() {
         let shares = coverage(index, 200, |random, life| random.censored(life, 30));
-        assert!(shares.iter().all(|share| (0.9..0.995).contains(share)), "{}: {shares:?}", LAWS[index].0);
+        assert!(shares.iter().all(|share| (0.9..0.995).contains(share)), "{law}: {shares:?}");
     }
 }
 
