@@ -190,11 +190,14 @@ impl Data {
     }
 }
 
-/// A number to ten digits, or to as many as it takes not to look like 1.
+/// A number to ten digits. One just below 1 gets as many as show six digits of what it lacks.
 pub(super) fn rounded(exact: &Decimal) -> (Relation, Expr) {
-    let nearest = exact.to_f64();
-    let mut tries = (9..17).filter_map(|places| Decimal::parse(&format!("{nearest:.places$e}")));
-    let short = tries.find(|short| *short != Decimal::one()).unwrap_or_else(Decimal::one);
+    let round = |value: &Decimal, places: usize| Decimal::parse(&format!("{:.places$e}", value.to_f64()));
+    let short = match exact.rest().to_f64() {
+        1e-40..1e-5 => round(&exact.rest(), 5).map(|lack| lack.rest()),
+        _ => round(exact, 9),
+    };
+    let short = short.unwrap_or_else(|| exact.clone());
     (if short == *exact { Relation::Equal } else { Relation::About }, Expr::constant(short))
 }
 

@@ -137,7 +137,7 @@ impl System {
         structure::sets(&subject, &mut solution);
         structure::function(&subject, &mut solution)?;
         structure::truth_table(&subject, &mut solution)?;
-        if subject.independent {
+        if subject.independent && (subject.members.len() > 1 || options.keystone.is_some()) {
             steps::write(&subject, &mut solution)?;
         }
         let expanded = closed_form::write(&subject, &mut solution)?;

@@ -121,6 +121,9 @@ impl System {
         if snapshot.as_ref().is_some_and(|snapshot| snapshot.q == 0.0) {
             notes.push("Q is 0, so the measures that divide by it are undefined or infinite.".into());
         }
+        if snapshot.is_some() && self.is_dependent()? {
+            notes.push("A dependent component's state is forced from time 0, so its shares of Q can pass 1.".into());
+        }
         if !self.structure()?.is_coherent() {
             notes.push("This system has negations: where a measure is negative, that failure helps it.".into());
         }

@@ -94,7 +94,7 @@ impl System {
             let when = if shares[0].is_one() { "always" } else { "never" };
             notes.push(format!("The system {when} works, so no failure fails it."));
         }
-        if !self.model.dependence.is_empty() || self.model.components.iter().any(|own| own.duty.is_some()) {
+        if self.has_rules() {
             notes.push(
                 "A signature describes the structure alone: dependence rules and duty cycles play no part.".into(),
             );

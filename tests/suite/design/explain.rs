@@ -24,6 +24,7 @@ fn the_textbook_systems_read_like_a_textbook() {
     for method in ["auto", "diagram", "inclusion-exclusion", "keystone", "disjoint-products"] {
         reads(&["fixtures/bridge.toml", "--p", "p", "--method", method], &["r = 2p² + 2p³ − 5p⁴ + 2p⁵"]);
     }
+    reads(&["-e", "A | B", "--q", "1e-9"], &["r = 0.999999999999999999 1 − r = 1e-18"]);
     reads(&["-e", "(A | B) & (C | D)", "--p", "p"], &["r = p²(2 − p)²"]);
 }
 

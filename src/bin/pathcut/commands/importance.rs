@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use pathcut::design::ImportanceOptions;
+use pathcut::design::{ImportanceOptions, Measure};
 
-use crate::options::SystemArgs;
+use super::draw::expect_extension;
+use crate::options::{SystemArgs, choice};
 use crate::output::{Outcome, Output};
 
 #[derive(clap::Args)]
@@ -12,8 +13,8 @@ use crate::output::{Outcome, Output};
 pub struct Args {
     /// Only these, ranked by the first: birnbaum, structural, criticality, fussell_vesely, diagnostic, improvement,
     /// raw, rrw, barlow_proschan
-    #[arg(long, value_name = "M", value_delimiter = ',')]
-    measure: Vec<String>,
+    #[arg(long, value_name = "M", value_delimiter = ',', value_parser = choice::<Measure>)]
+    measure: Vec<Measure>,
     /// Draw the first measure as bars, in an SVG file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
@@ -32,7 +33,8 @@ Examples:
 impl Args {
     pub fn run(self) -> Outcome {
         let mut options = ImportanceOptions::default();
-        options.measure = self.measure.iter().map(|name| name.parse()).collect::<Result<_, _>>()?;
+        options.measure = self.measure;
+        self.plot.iter().try_for_each(|path| expect_extension(path, &["svg"]))?;
         let importance = self.system.load()?.importance_with(&options)?;
         if let Some(path) = self.plot {
             pathcut::save(path, importance.plot())?;
