@@ -62,6 +62,8 @@ const LARGEST: usize = 20_000;
 const DEEPEST: usize = 60;
 /// Python's compiler recurses along a sum or a product.
 const WIDEST: usize = 900;
+/// Longer decimals are written as their nearest double.
+const MOST_PLACES: u64 = 100;
 
 impl From<Node> for Expr {
     fn from(node: Node) -> Self {
@@ -223,9 +225,12 @@ impl Weight for Expr {
 
 impl Ring for Expr {
     fn constant(value: Decimal) -> Self {
-        let fraction = value.to_fraction();
-        // A whole number keeps all its digits, so that Python reads it as exact.
-        let digits = if fraction.is_integer() { fraction.to_string() } else { value.to_string() };
+        let digits = match value.places() {
+            // A whole number keeps all its digits, so that Python reads it as exact.
+            0 => value.to_fraction().to_string(),
+            1..=MOST_PLACES => value.to_string(),
+            _ => Decimal::from_f64(value.to_f64()).unwrap_or_default().to_string(),
+        };
         let size = Self::from(Node::Number(digits.trim_start_matches('-').into()));
         if value.is_negative() { size.negated() } else { size }
     }
