@@ -108,7 +108,10 @@ pub(super) fn function(subject: &Subject, out: &mut Solution) -> Result<()> {
             });
         if polynomial.is_oversized() { oversized() } else { Expr::sum(terms) }
     };
-    let factors = subject.attempt(|budget| subject.series_factors(&states, budget))?;
+    // Each minimal path is a term of the expanded form, unless the cuts show how to factor it.
+    let few_paths = subject.paths.count.as_ref().is_some_and(|count| *count <= Expr::WIDEST.into());
+    let hopeful = !subject.coherent || few_paths || subject.cuts.all().is_some();
+    let factors = if hopeful { subject.attempt(|budget| subject.series_factors(&states, budget))? } else { None };
     let expanded = factors.map_or_else(oversized, |factors| factored(&factors, write));
     let each = Expr::symbol("X", Some("i"), "X");
     let reason = phrase![

@@ -55,7 +55,7 @@ pub(crate) enum Plan {
     DisjointProducts(DisjointProducts),
 }
 
-/// Steps for building a family, for a plan and for its arithmetic: under a second each.
+/// Steps for building a family, for a plan and for its arithmetic: about a second each.
 const ALLOWANCE: u64 = 30_000_000;
 const MOST_SETS: usize = 50_000;
 const MOST_BITS: usize = 1 << 30;
@@ -75,9 +75,10 @@ impl Plan {
             sides.extend(affordable(count, &system.budget)?.flatten().filter(|&n| n <= most).map(|n| (n, kind)));
         }
         sides.sort_by_key(|&(count, _)| count);
-        for (count, kind) in sides {
+        // The larger family seldom does better, so it gets a shorter try.
+        for ((count, kind), steps) in sides.into_iter().zip([ALLOWANCE, ALLOWANCE / 8]) {
             let sets = Sets { kind, list: system.family(kind)?.list(count, &system.budget)? };
-            let budget = allowed().budget;
+            let budget = system.budget.allowing(steps);
             let plan = match method {
                 Classical::InclusionExclusion => InclusionExclusion::new(&sets, &budget).map(Self::InclusionExclusion),
                 Classical::Keystone => Decomposition::new(&sets, pivots, &budget).map(Self::Keystone),

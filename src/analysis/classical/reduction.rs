@@ -60,7 +60,7 @@ impl Parts {
     pub fn reduce(&mut self, mut family: Family, budget: &Budget) -> Result<Family> {
         let (mut together, mut idle) = (true, 0);
         while idle < 2 {
-            budget.spend(8 + family.iter().map(Vec::len).sum::<usize>())?;
+            budget.spend(16 + 2 * family.iter().map(Vec::len).sum::<usize>())?;
             let mut merged = HashMap::default();
             for class in alike(&family, together) {
                 let group = self.group(together == self.paths, &class);

@@ -60,8 +60,6 @@ pub(crate) struct Expr {
 
 const LARGEST: usize = 20_000;
 const DEEPEST: usize = 60;
-/// Python's compiler recurses along a sum or a product.
-const WIDEST: usize = 900;
 /// Longer decimals are written as their nearest double.
 const MOST_PLACES: u64 = 100;
 
@@ -79,7 +77,7 @@ impl From<Node> for Expr {
             _ => 1 + children.iter().map(|child| child.size).sum::<usize>(),
         };
         let depth = 1 + children.iter().map(|child| child.depth).max().unwrap_or(0);
-        if size >= LARGEST || depth > DEEPEST || children.len() > WIDEST {
+        if size >= LARGEST || depth > DEEPEST || children.len() > Self::WIDEST {
             return Node::Oversized.into();
         }
         Self { size, depth, node: Arc::new(node) }
@@ -87,6 +85,9 @@ impl From<Node> for Expr {
 }
 
 impl Expr {
+    /// The most terms or factors. Python's compiler recurses along a sum or a product.
+    pub const WIDEST: usize = 900;
+
     pub fn node(&self) -> &Node {
         &self.node
     }
