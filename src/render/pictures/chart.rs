@@ -53,8 +53,8 @@ pub(super) struct Chart {
 impl Chart {
     /// An empty `title` takes no room.
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        let height = y.row_count().map_or(320.0, |rows| ROW_HEIGHT * (rows as f64 + 0.2));
-        Self { title: title.into(), x, y, marks: Vec::new(), size: (680.0, height) }
+        let height = y.row_count().map_or(280.0, |rows| ROW_HEIGHT * (rows as f64 + 0.2));
+        Self { title: title.into(), x, y, marks: Vec::new(), size: (600.0, height) }
     }
 
     /// The width of the whole chart, and the height of the plot inside its axes.

@@ -18,7 +18,6 @@ const ALLOWANCE: u64 = 100_000_000;
 const CURVE_STEPS: usize = 200;
 const BOUND_STEPS: usize = 50;
 const MOST_BARS: usize = 25;
-const WIDTH: f64 = 600.0;
 
 pub(super) const KINDS: [(BoundKind, &str); 3] =
     [(BoundKind::MinMax, "min-max"), (BoundKind::Product, "product"), (BoundKind::Bonferroni, "Bonferroni")];
@@ -135,7 +134,7 @@ impl Sweep {
             Axis::linear("reliability of each component, p")
         };
         let y = if rare { Axis::log("unreliability, Q") } else { Axis::linear("reliability, R").from(0.0).to(1.0) };
-        let mut chart = Chart::new(title, x.from(0.0).to(self.end), y).sized(WIDTH, 280.0);
+        let mut chart = Chart::new(title, x.from(0.0).to(self.end), y);
         // Nothing has failed at time 0, which a logarithmic axis cannot show.
         let shown = |at: f64| !rare || at >= 0.99 * self.end / BOUND_STEPS as f64;
         if !exact.time.is_empty() {
@@ -181,7 +180,7 @@ pub(super) fn is_timed(system: &System) -> bool {
 pub(super) fn time_end(system: &System) -> Result<f64> {
     match (system.time_range(), system.time.filter(|&time| time > 0.0)) {
         (Ok(range), Some(time)) if (range / 20.0..=range).contains(&time) => Ok(range),
-        (_, Some(time)) => Ok((2.0 * time / round_step(time)).ceil() * round_step(time)).map(|end| end.min(f64::MAX)),
+        (_, Some(time)) => Ok(((time / round_step(time) * 2.0).ceil() * round_step(time)).min(1e306)),
         (range, None) => range,
     }
 }
@@ -203,7 +202,7 @@ pub(super) fn life_pictures(
     if curve.hazard.iter().any(|hazard| hazard.is_finite()) {
         let y =
             Axis::linear(system.model.unit().map_or("hazard".into(), |unit| format!("hazard (per {unit})"))).from(0.0);
-        let chart = Chart::new("", time_axis(system).from(0.0).to(sweep.end), y).sized(WIDTH, 280.0);
+        let chart = Chart::new("", time_axis(system).from(0.0).to(sweep.end), y);
         pictures.push(chart.line("hazard", hazards).picture());
     }
     Ok((pictures, refused.pop().map(|(_, why)| why)))

@@ -54,6 +54,21 @@ fn a_life_gets_its_mean_and_its_curves_and_says_which_time_it_chose() {
 }
 
 #[test]
+fn a_time_that_the_page_chose_does_not_shorten_the_curve() {
+    // R of a Weibull law with shape ½ is 0.9 at t = 1.1 and ½ at 48.
+    let model = "components.A = { law = 'weibull', shape = 0.5, scale = 100 }\nsystem.formula = 'A'";
+    holds_in_order(&text(&["report", &Scratch::new().file("a.toml", model)]), &["at t = 1<", "id=\"curve\"", ">400<"]);
+}
+
+#[test]
+fn a_common_cause_is_in_the_numbers_and_named() {
+    let model = "system.formula = 'A | B'\ncommon_cause = [{ members = ['A', 'B'], beta = 0.1 }]";
+    let page = text(&["report", &Scratch::new().file("a.toml", model), "--q", "0.1"]);
+    // Q = 0.01 + 0.99 × 0.09², for the system and for its one cut.
+    holds_in_order(&page, &["0.018019", "common cause of {A, B} alone", "id=\"cuts\"", "0.018019"]);
+}
+
+#[test]
 fn what_is_missing_is_named() {
     holds_in_order(&text(&["report", "fixtures/bridge.toml"]), &["Left out: the numbers", "--p", "{A, D}"]);
 }

@@ -97,6 +97,7 @@ impl Author<'_> {
         let mut numeric =
             self.attempt("the numbers", |system| system.at(system.time.unwrap_or(0.0))?.moment().map(drop))?.is_some();
         let timed = numeric && is_timed(&self.system);
+        let as_given = self.system.clone();
         let mortal = timed && compiled && coherent && self.life()?;
         if timed && self.system.time.is_none() {
             self.leave_out(
@@ -111,7 +112,9 @@ impl Author<'_> {
             (false, ..) | (_, true, false, _) => None,
             (_, false, ..) => Some(Sweep::over_p(&self.system)?),
             (.., Some(end)) => Some(Sweep::over_time(&self.system, end)),
-            _ => self.attempt("the slider", time_end)?.map(|end| Sweep::over_time(&self.system, end)),
+            _ => self
+                .attempt("the slider", |system| time_end(&as_given.within(system.budget.clone())))?
+                .map(|end| Sweep::over_time(&self.system, end)),
         };
 
         self.diagram()?;

@@ -78,6 +78,14 @@ impl Author<'_> {
                 format!("Single points of failure: {}{}.", single.iter().take(12).join(", "), more.unwrap_or_default())
             }
         });
+        if !system.model.dependence.common_cause.is_empty() {
+            let causes = system.analyze()?.fatal_common_causes;
+            let sentences = causes
+                .iter()
+                .take(12)
+                .map(|members| format!("The common cause of {} alone fails the system.", set(members)));
+            self.page.summary.extend(sentences);
+        }
         Ok(())
     }
 
