@@ -114,6 +114,23 @@ fn decide<T: Weight>(by: &Pair<T>, high: &Pair<T>, low: &Pair<T>) -> Pair<T> {
     Pair { p: mix(by, &high.p, &low.p), q: mix(by, &high.q, &low.q) }
 }
 
+/// Runs `kernel` with the widest instructions that this CPU has. Only what is inlined into it gets them.
+fn vectorised<T>(kernel: impl FnMut() -> T) -> T {
+    // Given a closure directly, pulp calls it through a shim that the compiler may leave out of line.
+    struct Kernel<F>(F);
+
+    impl<T, F: FnMut() -> T> pulp::WithSimd for Kernel<F> {
+        type Output = T;
+
+        #[inline(always)]
+        fn with_simd<S: pulp::Simd>(mut self, _: S) -> T {
+            (self.0)()
+        }
+    }
+
+    pulp::Arch::new().dispatch(Kernel(kernel))
+}
+
 /// A circuit as straight-line steps on slots. A slot is reused once its last reader is done, so a pass holds about one
 /// level of the diagram, and stays in cache.
 #[derive(Debug)]
@@ -185,7 +202,13 @@ impl Program {
 
     /// R and Q alone.
     pub fn chance<T: Smooth>(&self, variable: impl Fn(usize) -> Pair<T>, slots: &mut Vec<Pair<T>>) -> Pair<T> {
-        self.run(variable, |chance| chance, slots, decide)
+        self.run(
+            variable,
+            |chance| chance,
+            slots,
+            #[inline(always)]
+            |by, high, low| decide(by, high, low),
+        )
     }
 
     fn run<T: Weight, V: Copy>(
@@ -198,7 +221,7 @@ impl Program {
         slots.resize(self.slots, constant(Pair::certain(false)));
         slots[Diagram::WORKS as usize] = constant(Pair::certain(true));
         let slots = slots.as_mut_slice();
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for (input, steps) in &self.levels {
@@ -221,7 +244,7 @@ impl Circuit {
     pub fn gradient<T: Smooth>(&self, variables: &[Pair<T>], budget: &Budget) -> Result<(Pair<T>, Vec<T>)> {
         budget.hold(self.size() * 3 * size_of::<T>())?;
         budget.spend(self.size())?;
-        Ok(pulp::Arch::new().dispatch(
+        Ok(vectorised(
             #[inline(always)]
             || self.up_and_down(variables),
         ))

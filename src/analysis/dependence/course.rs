@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::classes::Classes;
 use super::solution::{Precision, Solver};
 use super::ties::Ties;
-use super::unit::{Power, is_sharp};
+use super::unit::Power;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::Duty;
@@ -78,6 +78,10 @@ impl Course<'_> {
     /// For each variable, its place among the sources. Those that the circuit does not read have any.
     pub(super) fn source(&self) -> &[usize] {
         &self.compiled.source
+    }
+
+    pub(super) fn program(&self) -> &Program {
+        &self.compiled.program
     }
 
     /// Runs `pass` on each few times, with scratch space, on several threads if that pays.
@@ -156,12 +160,7 @@ impl Course<'_> {
 
     /// The times, but for duty cycles, at which R has a kink or may drop sharply.
     pub fn marks(&self) -> Result<Vec<f64>> {
-        let mut marks = Vec::new();
-        for unit in self.compiled.distinct.iter().map(|&unit| &self.ties.units[unit]).filter(|unit| unit.ages()) {
-            let sharp = Some(unit.landmarks(1.0)).filter(|landmarks| is_sharp(landmarks)).unwrap_or_default();
-            let ages = sharp.into_iter().chain(unit.law().into_iter().flat_map(|law| law.kinks()).copied());
-            marks.extend(ages.map(|age| unit.duty.map_or(age, |duty| duty.time_after(age))));
-        }
+        let mut marks = self.compiled.distinct.iter().flat_map(|&unit| self.ties.units[unit].marks()).collect_vec();
         for classes in self.classes {
             if let Solver::Renewal(renewal) = &self.ties.solution(classes.group, self.budget)?.solver {
                 marks.extend(&renewal.marks);

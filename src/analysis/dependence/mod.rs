@@ -27,7 +27,6 @@ use std::sync::OnceLock;
 use course::Compiled;
 pub(crate) use course::Course;
 pub(crate) use draw::{History, Random};
-pub(crate) use moment::Moment;
 pub(crate) use ranking::Ranking;
 use rewrite::Rewrite;
 pub(crate) use ties::Ties;

@@ -21,9 +21,11 @@ pub(crate) struct Ranking {
     candidates: ByWeight,
     /// No set to come is likelier than this; `None` when there is none to come.
     ceiling: Option<f64>,
-    /// By probability, then the smaller set, then the model's order.
-    waiting: BinaryHeap<(u64, Reverse<(usize, Vec<usize>)>)>,
+    waiting: BinaryHeap<Ranked>,
 }
+
+/// A set, ordered by probability, then the smaller first, then as in the model.
+type Ranked = (u64, Reverse<(usize, Vec<usize>)>);
 
 /// A probability without its last bits, so that those which differ by rounding tie.
 fn rank(probability: f64) -> u64 {

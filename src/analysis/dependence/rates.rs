@@ -1,10 +1,14 @@
 //! Rates that belong to single components: of failing the system, and of running while it works.
 
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
 use itertools::Itertools;
 
 use super::course::Course;
+use super::states::Joint;
 use crate::error::Result;
-use crate::numeric::Pair;
+use crate::numeric::{Pair, Weight};
 use crate::structure::lanes::{Lanes, Trend};
 
 impl Course<'_> {
@@ -46,48 +50,69 @@ impl Course<'_> {
 
     /// For each time, and within it for each of these components, the probability that it runs and the system works.
     pub fn running(&self, components: &[usize], times: &[f64]) -> Result<Vec<f64>> {
-        let ties = self.ties;
-        let outer_causes = |component: usize| {
-            ties.causes[component].iter().copied().filter(|&cause| ties.place[cause].is_none()).collect_vec()
-        };
-        let by_causes = components.iter().copied().enumerate().into_group_map_by(|&(_, c)| outer_causes(c));
-        self.passes(times, |times, sources: &mut Vec<_>, values| {
+        self.passes(times, |times, (sources, slots): &mut (Vec<_>, Vec<_>), values| {
             self.fill(times, sources)?;
-            let first = values.len();
-            values.resize(first + times.len() * components.len(), 0.0);
-            for (causes, members) in &by_causes {
-                let mut variables = self.variables(sources);
-                causes.iter().for_each(|&cause| variables[cause] = Pair::certain(true));
-                let (system, slopes) = self.circuit.gradient(&variables, self.budget)?;
-                for (lane, &time) in times.iter().enumerate() {
-                    let spared: f64 = causes
-                        .iter()
-                        .map(|&c| Ok(ties.units[c].trend::<f64>(time)?.chance.p))
-                        .product::<Result<_>>()?;
-                    for &(column, component) in members {
-                        let runs = self.runs(component, time, system.p.0[lane], |variable| slopes[variable].0[lane])?;
-                        values[first + lane * components.len() + column] = spared * runs.max(0.0);
-                    }
-                }
+            let variables = self.variables(sources);
+            let (system, slopes) = self.circuit.gradient(&variables, self.budget)?;
+            let (mut columns, mut joints) = (Vec::new(), HashMap::new());
+            for &component in components {
+                let mut given = HashMap::new();
+                let runs = self.runs(component, times, &mut joints, &mut given)?;
+                let works = if self.ties.binds(component) {
+                    self.budget.spend(self.program().cost())?;
+                    self.program().chance(|index| *given.get(&index).unwrap_or(&variables[index]), slots).p
+                } else {
+                    system.p.plus(&variables[component].q.times(&slopes[component]))
+                };
+                columns.push(runs.times(&works));
             }
+            values.extend((0..times.len()).flat_map(|lane| columns.iter().map(move |column| column.0[lane])));
             Ok(())
         })
     }
 
-    /// The probability that a component's own unit runs and the system works, from R and its slopes.
-    fn runs(&self, component: usize, time: f64, reliability: f64, slope: impl Fn(usize) -> f64) -> Result<f64> {
-        let Some((group, member)) = self.ties.place[component] else {
-            let unit = &self.ties.units[component];
-            let Pair { p, q } = unit.trend::<f64>(time)?.chance;
-            return Ok(unit.activity(time) * p * (reliability + q * slope(component)));
+    /// The probability that a component runs. `given` gets the variables that this condition changes, and `joints`
+    /// keeps each group's states at these times.
+    fn runs(
+        &self,
+        component: usize,
+        times: &[f64],
+        joints: &mut HashMap<usize, Vec<Joint>>,
+        given: &mut HashMap<usize, Pair<Lanes>>,
+    ) -> Result<Lanes> {
+        let (ties, mut runs) = (self.ties, Lanes::one());
+        for &id in ties.causes[component].iter().chain([&component]).filter(|&&id| ties.place[id].is_none()) {
+            given.insert(id, Pair::certain(true));
+            for (runs, &time) in runs.0.iter_mut().zip(times) {
+                let activity = if id == component { ties.units[id].activity(time) } else { 1.0 };
+                *runs *= activity * ties.units[id].trend::<f64>(time)?.chance.p;
+            }
+        }
+        let Some((group, member)) = ties.place[component] else { return Ok(runs) };
+        let solution = ties.solution(group, self.budget)?;
+        let joints = match joints.entry(group) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => {
+                place.insert(times.iter().map(|&time| solution.at(time, self.budget)).try_collect()?)
+            }
         };
-        let solution = self.ties.solution(group, self.budget)?;
-        let (states, chances) = (&solution.states, solution.at::<f64>(time, self.budget)?.chances);
-        let classes = self.classes.binary_search_by_key(&group, |classes| classes.group).ok().map(|i| &self.classes[i]);
-        let advantages = classes.map(|classes| (classes, classes.advantages(&chances, slope)));
-        let advantage = |state: usize| advantages.as_ref().map_or(0.0, |(classes, of)| of[classes.of_state[state]]);
-        let share = |state: usize| chances[state] * states.paces[state][member].activity(time);
-        let in_service = (0..chances.len()).filter(|&state| states.in_service(state, member));
-        Ok(in_service.map(|state| share(state) * (reliability + advantage(state))).sum())
+        let classes = self.classes.iter().find(|classes| classes.group == group);
+        for (lane, (joint, &time)) in joints.iter().zip(times).enumerate() {
+            let running = |(state, chance): (usize, &f64)| match solution.states.in_service(state, member) {
+                true => chance * solution.states.paces[state][member].activity(time),
+                false => 0.0,
+            };
+            let weights = joint.chances.iter().enumerate().map(running).collect_vec();
+            runs.0[lane] *= weights.iter().sum::<f64>();
+            for (variable, split) in
+                classes.iter().flat_map(|classes| classes.variables.clone().zip(classes.splits(&weights)))
+            {
+                let (chance, whole) = (given.entry(variable).or_insert(Pair::certain(false)), split.p + split.q);
+                if whole > 0.0 {
+                    (chance.p.0[lane], chance.q.0[lane]) = (split.p / whole, split.q / whole);
+                }
+            }
+        }
+        Ok(runs)
     }
 }

@@ -147,7 +147,7 @@ fn tabulate(
                 // Next to a kink, the rounding of the time limits what can be asked.
                 let relative = kinks.iter().map(|kink| 1e-11 * time / (time - kink).abs()).fold(1e-8, f64::max);
                 let quadrature = Quadrature { relative, absolute: 1e-125, splits: 400 };
-                row = convolve(epoch, &entering, spans(epoch, &marks, scale, time), quadrature, time, budget)?;
+                row = convolve(epoch, entering, spans(epoch, &marks, scale, time), quadrature, time, budget)?;
             }
         }
         Ok(row)

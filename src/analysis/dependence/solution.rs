@@ -7,7 +7,6 @@ use super::states::{Joint, States};
 use super::unit::{Power, Unit};
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind, Result};
-use crate::numeric::Weight;
 use crate::numeric::calculus::{Faint, Real};
 
 #[derive(Debug)]

@@ -100,6 +100,13 @@ impl Unit {
         }
     }
 
+    /// The times at which it has a kink or may drop sharply, when no rule acts on it.
+    pub fn marks(&self) -> Vec<f64> {
+        let Some(law) = self.law().filter(|_| self.ages()) else { return Vec::new() };
+        let sharp = Some(self.landmarks(1.0)).filter(|landmarks| is_sharp(landmarks)).unwrap_or_default();
+        sharp.iter().chain(law.kinks()).map(|&age| self.duty.map_or(age, |duty| duty.time_after(age))).collect()
+    }
+
     /// The ages that mark out its life when its hazard is multiplied by `factor`, in rising order.
     pub fn landmarks(&self, factor: f64) -> Vec<f64> {
         self.law().map_or(Vec::new(), |law| LANDMARKS.map(|mark| law.time_at(mark / (self.share * factor))).to_vec())
@@ -107,7 +114,7 @@ impl Unit {
 }
 
 /// Whether a life with these landmarks ends within so short a time that an integral could step over it.
-pub(crate) fn is_sharp(landmarks: &[f64]) -> bool {
+pub(super) fn is_sharp(landmarks: &[f64]) -> bool {
     landmarks.get(2).zip(landmarks.get(4)).is_some_and(|(early, late)| *late < 1.5 * early)
 }
 

@@ -142,7 +142,7 @@ impl System {
     fn solve_life(&self, options: &LifetimeOptions) -> Result<(Lifetime, Vec<f64>)> {
         let survival = Survival::new(self, options.age)?;
         let target = options.reliability.and_then(Decimal::from_f64).map(|level| Pair::with(true, level).rounded());
-        let timeline = Timeline::new(&survival, target)?;
+        let mut timeline = Timeline::new(&survival, target)?;
         let (mttf, sd) = mean_and_deviation(&survival, &timeline, options.horizon)?;
         let times = Times::new(self, options, || Ok(timeline.extent()))?;
         let between = |(from, to)| survival.between(from, to).map(|probability| Between { from, to, probability });
@@ -156,6 +156,7 @@ impl System {
             accuracy: self.accuracy()?,
             ..Lifetime::default()
         };
+        timeline.watch(&self.producers());
         Ok((life, running_times(&survival, &timeline, options.horizon, &self.producers())?))
     }
 

@@ -46,6 +46,13 @@ impl<'a> Timeline<'a> {
         Ok(Self { survival, tail, median, target, stages: std::array::from_fn(|stage| times[stage]), marks })
     }
 
+    /// Also looks where these components' own lives happen, which R may not show.
+    pub fn watch(&mut self, components: &[usize]) {
+        let units = components.iter().map(|&component| &self.survival.course.ties.units[component]).dedup();
+        let earliest = units.clone().filter_map(|unit| Some(unit.law()?.time_at(0.5))).reduce(f64::min);
+        self.marks.extend(units.flat_map(|unit| unit.marks()).map(|mark| mark - self.survival.age).chain(earliest));
+    }
+
     /// A time of the size of the life.
     pub fn scale(&self) -> f64 {
         self.stages[2..4].iter().copied().rfind(|&time| time.is_normal()).unwrap_or(1.0)

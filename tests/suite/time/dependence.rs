@@ -40,6 +40,13 @@ fn standby_means() {
 }
 
 #[test]
+fn production_is_found_at_each_components_own_scale() {
+    let components = "A = { rate = 1e5, output = 1 }; B = { rate = 1e-17, output = 1 }; C = { rate = 1, output = 1 }";
+    let life = system(components, "A | B", &standby("A B C", "")).lifetime().unwrap();
+    life.outputs.iter().zip_eq([1e-5, 1e17, 0.0]).for_each(|(output, want)| close(output.production, want, 1e-10));
+}
+
+#[test]
 fn many_small_groups_multiply() {
     let names = (0..40).map(|i| format!("A{i} B{i}")).join(" ");
     let formula = (0..40).map(|i| format!("(A{i} | B{i})")).join(" & ");

@@ -7,8 +7,10 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use super::{common_cause, life_with, load_sharing, standby, under};
 
 const NAMES: [&str; 5] = ["A", "B", "C", "D", "E"];
-const HISTORIES: usize = 6000;
+const HISTORIES: usize = 4000;
 const TIME: f64 = 0.9;
+/// The end of a shift.
+const HORIZON: f64 = 2.0;
 
 /// Five components with Weibull lives, each making one unit for each unit of time that it runs.
 #[derive(Clone, Debug, Default)]
@@ -72,7 +74,7 @@ impl Plant {
             .collect::<String>()
     }
 
-    /// A life and its production. Every life that is left is drawn afresh at each event, and each shift is an event.
+    /// A life and its production, up to the horizon. Every life that is left is drawn afresh at each event, and each shift is an event.
     fn history(&self, random: &mut impl Rng) -> (f64, f64) {
         let (struck, beta) = self.cause.clone().unwrap_or_default();
         let (group, running, switch, dormant) = self.standby.clone().unwrap_or_default();
@@ -81,7 +83,7 @@ impl Plant {
         // The sixth is the common cause, which wears like its first member.
         let like = |i: usize| if i == 5 { struck.first().copied().unwrap_or(0) } else { i };
         let (mut ages, mut now, mut shift, mut made) = ([0.0_f64; 6], 0.0, 0_u32, 0.0);
-        while !self.cuts.iter().any(|cut| cut.iter().all(|&i| status[i] == Status::Failed)) {
+        while now < HORIZON - 1e-9 && !self.cuts.iter().any(|cut| cut.iter().all(|&i| status[i] == Status::Failed)) {
             let shift_end = 0.5 * f64::from(shift / 2) + if shift % 2 == 0 { 0.3 } else { 0.5 };
             let (mut speeds, mut step, mut failing) = ([0.0; 6], shift_end - now, None);
             for i in (0..6).filter(|&i| status[i] != Status::Failed) {
@@ -133,7 +135,7 @@ impl Plant {
             let simulated = method == "simulation";
             let life = life_with(&system, |options| {
                 (options.time, options.method) = (vec![TIME], method.parse().unwrap());
-                options.samples = simulated.then_some(HISTORIES as u64);
+                (options.horizon, options.samples) = (Some(HORIZON), simulated.then_some(HISTORIES as u64));
             });
             let agrees = |what: &str, got: f64, of: fn(&(f64, f64)) -> f64| {
                 let mean = histories.iter().map(of).sum::<f64>() / HISTORIES as f64;

@@ -104,6 +104,15 @@ fn csv_holds_the_points_of_the_json() {
 }
 
 #[test]
+fn a_plot_is_saved_beside_the_result() {
+    let scratch = Scratch::new();
+    assert!(
+        text(&["lifetime", "fixtures/car.toml", "--rate", "1", "--plot", &scratch.path("life.svg")]).contains("mean")
+    );
+    assert!(std::fs::read_to_string(scratch.path("life.svg")).unwrap().contains("hazard"));
+}
+
+#[test]
 fn threads_do_not_change_the_bytes() {
     for more in [["--points", "9000"], ["--method=simulation", "--samples=3000"]] {
         let on = |threads| {

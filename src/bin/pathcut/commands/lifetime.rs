@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::ops::ControlFlow;
+use std::path::PathBuf;
 
 use pathcut::System;
 use pathcut::time::{LifetimeMethod, LifetimeOptions};
@@ -17,7 +18,8 @@ Examples:
   pathcut lifetime car.toml --rate 0.001
   pathcut lifetime race-car.toml --time 305 --horizon 6000 --reliability 0.9
   pathcut lifetime race-car.toml --age 305 --time 305
-  pathcut lifetime plant.toml --points 1000 --csv > curve.csv")]
+  pathcut lifetime plant.toml --points 1000 --csv > curve.csv
+  pathcut lifetime plant.toml --plot life.svg")]
 pub struct Args {
     /// The mean, the standard deviation and the production count up to this time
     #[arg(long, value_name = "H", allow_negative_numbers = true)]
@@ -49,6 +51,9 @@ pub struct Args {
     /// Print the points alone, as CSV
     #[arg(long, conflicts_with_all = ["json", "reliability", "between"])]
     csv: bool,
+    /// Also draw the reliability and the hazard
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_file)]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -65,8 +70,15 @@ impl Args {
         (options.method, options.samples, options.seed) =
             (self.method.parse::<LifetimeMethod>()?, self.samples, self.seed);
         let system = self.system.load_under(&self.system.scenario.timeless())?;
+        if let Some(path) = self.plot {
+            pathcut::save(path, system.lifetime_plot(&options)?)?;
+        }
         if self.csv { print_csv(&system, &options) } else { self.output.show(&system.lifetime_with(&options)?) }
     }
+}
+
+fn svg_file(name: &str) -> Result<PathBuf, &'static str> {
+    name.to_lowercase().ends_with(".svg").then(|| name.into()).ok_or("the plot is SVG, so end the name in .svg")
 }
 
 fn print_csv(system: &System, options: &LifetimeOptions) -> Outcome {
