@@ -72,7 +72,7 @@ impl Format {
 
     /// The format of a text that no extension speaks for.
     pub(super) fn recognise(text: &str) -> Self {
-        let is_comment = |line: &str| line.is_empty() || line.starts_with('#') || line.starts_with("//");
+        let is_comment = |line: &str| line.is_empty() || line.starts_with(['#', '%']) || line.starts_with("//");
         let mut lines = text.lines().map(str::trim).filter(|line| !is_comment(line));
         let first = lines.next().unwrap_or_default().to_ascii_lowercase();
         let word = first.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();

@@ -3,12 +3,12 @@
 mod data;
 pub(crate) mod decode;
 mod format;
+mod inventory;
 mod logic;
 mod model_file;
 mod network;
 mod open_psa;
 mod order;
-mod outline;
 mod reader;
 pub(crate) mod records;
 mod syntax;
@@ -17,7 +17,10 @@ mod terminals;
 mod write;
 mod xml;
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Error, Source};
 use crate::model::{Part, Wiring};
@@ -31,7 +34,7 @@ type Locate<'a> = &'a dyn Fn(Error, Span) -> Error;
 /// What the crate's root offers of this folder.
 pub(crate) mod exports {
     pub use super::format::Format;
-    pub use super::outline::Outline;
+    pub use super::inventory::Inventory;
     pub use super::reader::Reader;
 }
 
@@ -43,6 +46,11 @@ fn some_of<T: std::fmt::Display>(names: impl IntoIterator<Item = T>) -> String {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
     }
+}
+
+/// A name as it is looked up, so that `é` is one letter whether its accent is stored with it or after it.
+fn composed(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect() }
 }
 
 fn replace_parts(wiring: &mut Wiring, replacement: impl Fn(Part) -> Part) {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use petgraph::graph::NodeIndex;
 use serde::{Deserialize, Serialize};
 
-use super::some_of;
+use super::{composed, some_of};
 use crate::error::{Error, Result};
 use crate::model::{Style, SuccessGraph, Terminals};
 
@@ -30,13 +30,15 @@ impl Choice {
         }
         let graph = &network.graph;
         let names = || graph.node_weights().map(|vertex| vertex.name.as_str());
-        let index: foldhash::HashMap<&str, usize> = names().zip(0..).collect();
+        let index: foldhash::HashMap<_, usize> = names().map(composed).zip(0..).collect();
         let find = |name: &String| {
-            index.get(name.as_str()).or_else(|| index.get(name.trim())).map(|&i| NodeIndex::new(i)).ok_or_else(|| {
-                Error::input(format!("the terminal `{name}` is no vertex of the network"))
-                    .help(format!("its vertices are {}", some_of(names())))
-                    .suggest(name, names().filter(|name| name.parse::<u64>().is_err()))
-            })
+            index.get(&*composed(name)).or_else(|| index.get(name.trim())).map(|&i| NodeIndex::new(i)).ok_or_else(
+                || {
+                    Error::input(format!("the terminal `{name}` is no vertex of the network"))
+                        .help(format!("its vertices are {}", some_of(names())))
+                        .suggest(name, names().filter(|name| name.parse::<u64>().is_err()))
+                },
+            )
         };
         let (source, sink) = (self.source.as_ref().map(find).transpose()?, self.sink.as_ref().map(find).transpose()?);
         let before = network.terminals.take();

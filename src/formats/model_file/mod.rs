@@ -106,6 +106,7 @@ fn malformed(source: &Source, cause: &toml::de::Error) -> Error {
     let comma = line.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
     let help = match line.split_once('=') {
         _ if cause.message().contains("duplicate") => "give each key and each table once",
+        _ if line.contains('\u{a0}') => "the line holds a no-break space; type a plain one",
         _ if line.contains(['“', '”', '„']) => "use straight quotes: \"",
         Some(_) if comma => "write numbers with a decimal point and no separator of thousands: 0.9",
         Some((_, value)) if value.contains('%') => "put a percentage in quotes: \"90%\"",

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use crate::error::{Error, Result};
 use crate::formats::order::{Cycle, inputs_first};
 use crate::formats::syntax::RESERVED;
-use crate::formats::{replace_parts, some_of};
+use crate::formats::{composed, replace_parts, some_of};
 use crate::model::{Block, Component, Model, Part, SuccessGraph, Wiring};
 
 #[derive(Default)]
@@ -42,7 +42,7 @@ impl Scope {
         if name.trim().is_empty() {
             return Err(Error::input("this name is empty").help("give it a name"));
         }
-        match self.parts.insert(name.to_owned(), part) {
+        match self.parts.insert(composed(name).into_owned(), part) {
             None => Ok(part),
             Some(_) => Err(Error::input(format!("`{name}` is both a component and a block")).help("rename one")),
         }
@@ -50,11 +50,11 @@ impl Scope {
 
     /// Whether `[components]` or `[blocks]` has this name.
     pub fn declares(&self, name: &str) -> bool {
-        self.parts.get(name).is_some_and(|part| self.closed || matches!(part, Part::Block(_)))
+        self.parts.get(&*composed(name)).is_some_and(|part| self.closed || matches!(part, Part::Block(_)))
     }
 
     pub fn resolve(&mut self, name: &str) -> Result<Part> {
-        match self.parts.get(name) {
+        match self.parts.get(&*composed(name)) {
             Some(&part) => Ok(part),
             None if self.closed && !RESERVED.contains(&name) => {
                 Err(Error::input(format!("no component is named `{name}`"))

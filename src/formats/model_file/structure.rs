@@ -8,10 +8,10 @@ use super::item::Item;
 use super::scope::Scope;
 use crate::error::{Error, Result};
 use crate::formats::logic::Logic;
-use crate::formats::some_of;
 use crate::formats::syntax::chain::{self, Step};
 use crate::formats::syntax::formula;
 use crate::formats::terminals::Choice;
+use crate::formats::{composed, some_of};
 use crate::model::{Link, Part, Style, SuccessGraph, Terminals, Vertex};
 
 /// Each form, with the keys that go with it.
@@ -71,15 +71,15 @@ struct Named {
 
 impl Named {
     fn vertex(&mut self, name: &str, part: Option<Part>) -> NodeIndex {
-        self.index.get(name).copied().unwrap_or_else(|| {
+        self.index.get(&*composed(name)).copied().unwrap_or_else(|| {
             let vertex = self.graph.add_node(Vertex::new(name, part));
-            self.index.insert(name.to_owned(), vertex);
+            self.index.insert(composed(name).into_owned(), vertex);
             vertex
         })
     }
 
     fn find(&self, name: &str, key: &str) -> Result<NodeIndex> {
-        self.index.get(name).copied().ok_or_else(|| {
+        self.index.get(&*composed(name)).copied().ok_or_else(|| {
             let names = || self.graph.node_weights().map(|vertex| vertex.name.as_str());
             Error::input(format!("`{key}` names `{name}`, but there is no such vertex"))
                 .help(format!("the vertices are {}", some_of(names())))
@@ -140,7 +140,7 @@ fn diagram(table: Item, lines: Item, scope: &mut Scope) -> Result<SuccessGraph> 
         let remedy = format!("`needs` takes a whole number from 1 to the number of predecessors, here {most}");
         named.graph[vertex].needs = need.count(most, &remedy)?;
     }
-    for name in elsewhere.iter().unique().filter(|name| !named.index.contains_key(&***name)) {
+    for name in elsewhere.iter().unique().filter(|name| !named.index.contains_key(&*composed(name))) {
         scope.warnings.push(format!("`{name}` has another place (`@`) in the diagram, but no first one"));
     }
     Ok(SuccessGraph { graph: named.graph, terminals: Some(terminals), style: Style::Diagram })

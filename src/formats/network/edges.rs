@@ -132,7 +132,10 @@ pub(super) fn read(text: &str, network: &mut Network) -> Result<()> {
             ["", ..] | [_, "", ..] | [_, "->" | "--" | "-", _] => None,
             [_, _] => Some(()),
             [_, _, data] if data.starts_with('{') => dictionary(data, &span, &mut list).inspect(|()| keyed = true),
-            [_, _, p] => Some(attributes::set(&mut list, "p", p, span.clone())),
+            [_, _, p] => {
+                attributes::set(&mut list, "p", p, span.clone());
+                Some(())
+            }
             _ => None,
         });
         understood.ok_or_else(|| network.wrong("this line is no link", FORM, span.clone()))?;

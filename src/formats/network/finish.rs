@@ -55,6 +55,7 @@ impl Network<'_> {
                 Error::input(format!("`{file}` holds no links")).help("check the file, and its format (--from)")
             );
         }
+        self.warn_of_lookalikes();
         let names = self.vertex_names();
         let choice = self.by_name(&options.terminals, &names)?;
         let p = options

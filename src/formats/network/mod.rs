@@ -17,7 +17,7 @@ use foldhash::HashMap;
 use super::data::Attribute;
 use super::format::Format;
 use super::reader::Reader;
-use super::{Locate, Span};
+use super::{Locate, Span, composed};
 use crate::error::{Error, Result, Source};
 use crate::model::{Component, Model};
 use attributes::Attributes;
@@ -114,8 +114,8 @@ impl<'a> Network<'a> {
 
     /// The vertex with this id, which is new if there was none.
     fn vertex(&mut self, id: &str) -> usize {
-        self.index.get(id).copied().unwrap_or_else(|| {
-            self.index.insert(id.to_owned(), self.nodes.len());
+        self.index.get(&*composed(id)).copied().unwrap_or_else(|| {
+            self.index.insert(composed(id).into_owned(), self.nodes.len());
             self.nodes.push(Node { id: id.to_owned(), ..Node::default() });
             self.nodes.len() - 1
         })
@@ -132,7 +132,7 @@ impl<'a> Network<'a> {
 
     /// The end of a link, in a format that lists the vertices.
     fn declared(&self, id: &str, span: Span) -> Result<usize> {
-        self.index.get(id).copied().ok_or_else(|| {
+        self.index.get(&*composed(id)).copied().ok_or_else(|| {
             let error = self.wrong(format!("this link ends at `{id}`, which is no listed vertex"), "list it", span);
             error.suggest(id, self.nodes.iter().map(|node| node.id.as_str()))
         })

@@ -2,6 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
 
 use super::{Network, Node};
 use crate::error::{Error, Result};
@@ -32,6 +33,17 @@ impl Network<'_> {
             number_repeats(&mut names, |_| false);
         }
         names
+    }
+
+    /// Where links bring their vertices with them, a slip of the keyboard makes a new vertex.
+    pub(super) fn warn_of_lookalikes(&mut self) {
+        let mut seen: HashMap<String, &str> = HashMap::default();
+        let ids = self.nodes.iter().map(|node| node.id.as_str());
+        let twins = ids.filter(|id| id.len() > 1 && id.contains(char::is_alphabetic)).filter_map(|id| {
+            let kept = id.trim_end_matches(['.', ',']).nfkc().filter(|c| !c.is_whitespace());
+            seen.insert(kept.flat_map(char::to_lowercase).collect(), id).map(|earlier| (earlier, id))
+        });
+        self.warnings.extend(twins.take(5).map(|(a, b)| format!("`{a}` and `{b}` look alike, but are two vertices")));
     }
 
     /// The same choice, with any terminal that was given by its id or its label in the place of its name renamed.

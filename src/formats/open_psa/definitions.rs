@@ -245,9 +245,9 @@ impl<'a> Definitions<'a> {
         containers.fold(definition.name.to_owned(), |path, scope| format!("{}.{path}", self.containers[scope - 1].name))
     }
 
-    /// The name of the only fault tree.
+    /// The name of the only fault tree, unless it is the one that `convert` gives to every tree.
     pub fn tree_name(&self) -> Option<&str> {
         let mut trees = self.containers.iter().filter(|container| container.parent == MODEL);
-        trees.next().filter(|_| trees.next().is_none()).map(|tree| tree.name)
+        trees.next().filter(|_| trees.next().is_none()).map(|tree| tree.name).filter(|&name| name != "system")
     }
 }

@@ -154,7 +154,7 @@ impl Connective {
         match self {
             Self::Basic => logic.junction(count, inputs),
             Self::Constant(occurs) => logic.junction(occurs.into(), &[]),
-            Self::Between(0, most) if most >= count => logic.junction(0, &[]),
+            Self::Between(0, most) if most >= count => Self::Constant(true).wire(inputs, logic),
             Self::Between(least, most) if most >= count => vote(count + 1 - least, false, inputs, logic),
             Self::Between(0, most) => vote(count - most, true, inputs, logic),
             Self::Between(least, most) => {

@@ -21,7 +21,7 @@ fn every_sample_is_the_bridge_however_it_is_saved() {
         }
         samples += 1;
         close(reliability(reader().load([&path])), 0.766, 1e-14);
-        assert!(names(reader().load([&path])).contains(&"s-Köln".to_owned()), "{path:?}");
+        assert!(names(reader().load([&path])).iter().any(|name| name == "s-Köln" || name == "Köln-s"), "{path:?}");
         let Ok(text) = std::fs::read_to_string(&path) else { continue };
         close(reliability(reader().parse(&text)), 0.766, 1e-14);
         let windows = format!("\u{feff}\n{text}\n").replace('\n', " \r\n");
@@ -62,7 +62,7 @@ fn links_are_named_as_written() {
 #[test]
 fn an_empty_cell_is_no_data() {
     let model = read(Format::Csv, "Source;Target;P;Type\ns;x;;Directed\nx;t;0,5;Undirected").unwrap();
-    assert_eq!(model.outline().without_data, 1);
+    assert_eq!(model.inventory().without_data, 1);
     close(reliability(read(Format::Csv, "from,to,p,directed\nt,s,0.5,yes\nt,s,0.25,no")), 0.25, 1e-15);
     wrong(read(Format::Csv, "from,to,p\ns,,0.9"), "no `to`");
     wrong(read(Format::Csv, "from,to,mttf (years),mttr (h)\ns,t,5,8"), "not converted");
@@ -130,4 +130,12 @@ fn json_in_its_dialects() {
         close(reliability(reader().parse(text)), 0.5, 1e-15);
     }
     assert_eq!(wrong(reader().parse("{\"edges\": [\n{\"source\": \"s\"}]}"), "`target`").line(), Some(2));
+}
+
+#[test]
+fn accents_join_names_and_lookalikes_are_told() {
+    close(reliability(read(Format::Csv, "from,to\ns,Dol\u{e9}\nDole\u{301},t")), 0.81, 1e-15);
+    assert_eq!(names(Model::from_formula("\u{e9} & e\u{301}")).len(), 1);
+    let model = read(Format::Csv, "from,to\ns,Lyon\nlyon.,t").unwrap();
+    assert_eq!(model.warnings(), ["`Lyon` and `lyon.` look alike, but are two vertices"]);
 }

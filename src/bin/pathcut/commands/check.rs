@@ -18,6 +18,6 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        self.output.show(&self.system.load()?.model().outline())
+        self.output.show(&self.system.load()?.model().inventory())
     }
 }

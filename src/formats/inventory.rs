@@ -9,7 +9,7 @@ use crate::model::{Failure, Model, Style};
 /// The size of a valid model, and what its reader remarked.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
-pub struct Outline {
+pub struct Inventory {
     /// The title, if the input gave one.
     pub title: Option<String>,
     /// How many components there are.
@@ -32,10 +32,10 @@ pub struct Outline {
 
 impl Model {
     /// Counts what the model holds, and computes nothing.
-    pub fn outline(&self) -> Outline {
+    pub fn inventory(&self) -> Inventory {
         let (system, rules) = (&self.wiring.system, &self.dependence);
         let network = (system.style == Style::Network).then_some(&system.graph);
-        Outline {
+        Inventory {
             title: self.title.clone(),
             components: self.components.len(),
             without_data: self.components.iter().filter(|component| component.failure == Failure::Unknown).count(),
@@ -49,7 +49,7 @@ impl Model {
     }
 }
 
-impl fmt::Display for Outline {
+impl fmt::Display for Inventory {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "valid: {} component{}", self.components, if self.components == 1 { "" } else { "s" })?;
         if self.without_data > 0 {
