@@ -76,12 +76,13 @@ impl Format {
         let mut lines = text.lines().map(str::trim).filter(|line| !is_comment(line));
         let first = lines.next().unwrap_or_default().to_ascii_lowercase();
         let word = first.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
-        let after_graph = || text.split_once("graph").map_or("", |(_, rest)| rest.trim_start());
+        let starts_list = |rest: &str| rest.trim_start().starts_with('[');
         match word {
             _ if first.starts_with('<') && text.contains("<graphml") => Self::Graphml,
             _ if first.starts_with('<') => Self::OpenPsa,
             _ if first.starts_with('{') => Self::Json,
-            "graph" | "creator" | "version" if after_graph().starts_with('[') => Self::Gml,
+            "creator" | "version" if text.split("graph").skip(1).any(starts_list) => Self::Gml,
+            "graph" if text.split("graph").nth(1).is_some_and(starts_list) => Self::Gml,
             "graph" | "digraph" | "strict" if text.contains('{') => Self::Dot,
             _ if first.starts_with("/*") => Self::Dot,
             _ if first.starts_with('[') || first.contains('=') => Self::Toml,
