@@ -1,4 +1,77 @@
-//! Structure-function and cut-set analysis.
+//! Structure-function and cut-set analysis: minimal path and cut sets, exact reliability, bounds and lifetimes.
+//!
+//! # A tutorial in four steps
+//!
+//! A [`Model`] describes a system. This one is the bridge, the smallest that is not series-parallel. A [`System`] is
+//! a model under a [`Scenario`], which here gives every component a reliability of 0.9.
+//!
+//! ```
+//! use pathcut::{Model, Scenario, System};
+//!
+//! let bridge = Model::from_toml(
+//!     r#"
+//!     [system]
+//!     source = "s"
+//!     sink = "t"
+//!     links = ["s -[A]- x -[D]- t", "s -[B]- y -[E]- t", "x -[C]- y"]
+//!     "#,
+//! )?;
+//! let system = System::new(bridge, &Scenario::default().p(0.9))?;
+//!
+//! let cuts = system.cuts()?;
+//! assert_eq!(cuts.count, 4);
+//! assert_eq!(cuts.sets[0], ["A", "B"]);
+//! assert_eq!(system.reliability()?.reliability, 0.97848);
+//!
+//! // With its middle link failed, the bridge is two branches in parallel.
+//! let without = system.under(&Scenario::default().p(0.9).down("C"))?;
+//! assert_eq!(without.reliability()?.reliability, 0.9639);
+//! # Ok::<(), pathcut::Error>(())
+//! ```
+//!
+//! Each question has a `_with` form that takes options. Each answer prints as the command's text, and serializes as
+//! its JSON.
+//!
+//! ```
+//! use pathcut::{Method, Model, ReliabilityOptions, Scenario, System};
+//!
+//! let system = System::new(Model::from_formula("atleast(2, A, B, C)")?, &Scenario::default().q(0.1))?;
+//! let mut options = ReliabilityOptions::default();
+//! options.method = Method::InclusionExclusion;
+//! options.fraction = true;
+//! assert_eq!(system.reliability_with(&options)?.fraction.as_deref(), Some("243/250"));
+//! assert!(system.bounds()?.to_string().contains("0.81 ≤ R ≤ 0.99"));
+//! # Ok::<(), pathcut::Error>(())
+//! ```
+//!
+//! A [`Reader`] takes graph files and fault trees. A family of sets is counted without being listed, and streams in
+//! constant memory.
+//!
+//! ```
+//! use pathcut::{Reader, Scenario, SetKind, SetOptions, System};
+//!
+//! let grid = Reader::default().source(1).sink(36).load(["fixtures/grid6.edges"])?;
+//! let system = System::new(grid, &Scenario::default())?;
+//! assert_eq!(system.paths()?.count, 1_262_816);
+//! for path in system.stream(SetKind::Paths, &SetOptions::default())?.take(3) {
+//!     assert_eq!(path?.len(), 10);
+//! }
+//! # Ok::<(), pathcut::Error>(())
+//! ```
+//!
+//! Nothing panics or prints. A wrong input, or a [`Budget`] that runs out, is an [`Error`] that says what to do.
+//!
+//! ```
+//! use pathcut::{ErrorKind, Model, Scenario, System};
+//!
+//! let system = System::new(Model::from_formula("pump & valve")?, &Scenario::default())?;
+//! let error = system.reliability().unwrap_err();
+//! assert_eq!((error.kind(), error.message()), (ErrorKind::Input, "`pump` has no failure data"));
+//! # Ok::<(), pathcut::Error>(())
+//! ```
+//!
+//! [`time`] has lifetimes and availability, [`design`] importance and signatures, [`explain`] worked solutions,
+//! [`life_data`] fits to failure records, and [`pictures`] drawings and reports.
 
 mod analysis;
 mod budget;

@@ -120,7 +120,7 @@ impl System {
     }
 
     pub(crate) fn family(&self, kind: SetKind) -> Result<&Family> {
-        self.structure()?.family(kind, &self.budget)
+        Ok(self.structure()?.family(kind, &self.budget)?)
     }
 
     /// A component's own chance at the mission time.

@@ -10,11 +10,13 @@ mod gates;
 mod interval;
 pub(crate) mod lanes;
 mod logic;
+mod memory;
 mod network;
 mod pairs;
 mod sets;
+mod small_cuts;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock};
 
 pub(crate) use circuit::{Circuit, Diagram, Input, Node};
 pub use sets::SetKind;
@@ -37,7 +39,9 @@ pub(crate) struct Structure {
     /// Each module's diagram, over the positions of its inputs.
     diagrams: Vec<OnceLock<Diagram>>,
     circuit: OnceLock<Circuit>,
-    families: [OnceLock<Family>; 2],
+    families: [OnceLock<Arc<Family>>; 2],
+    /// The last family of small cuts, and its order.
+    small_cuts: Mutex<Option<(usize, Arc<Family>)>>,
 }
 
 /// Fills a cell on first success. Two threads may both do the work, but then they get the same.
@@ -61,6 +65,7 @@ impl Structure {
             variables: forced.len(),
             circuit: OnceLock::new(),
             families: Default::default(),
+            small_cuts: Mutex::default(),
         })
     }
 
@@ -164,7 +169,7 @@ impl Structure {
     }
 
     /// The minimal sets; with negations, those of the coherent approximation.
-    pub fn family(&self, kind: SetKind, budget: &Budget) -> Result<&Family> {
+    pub fn family(&self, kind: SetKind, budget: &Budget) -> Result<&Arc<Family>> {
         cached(&self.families[kind as usize], || {
             let modules = if kind.works() && !self.coherent {
                 let cuts = self.family(SetKind::Cuts, budget)?.flat(budget)?;
@@ -172,13 +177,8 @@ impl Structure {
             } else {
                 self.assemble(|module| self.sets_of(module, kind, budget))?
             };
-            Family::new(modules, self.variables, budget)
+            Family::new(modules, self.variables, budget).map(Arc::new)
         })
-    }
-
-    /// A family that holds all minimal sets of up to `order` members, and perhaps larger ones.
-    pub fn family_up_to(&self, kind: SetKind, _order: usize, budget: &Budget) -> Result<&Family> {
-        self.family(kind, budget)
     }
 
     fn sets_of(&self, module: usize, kind: SetKind, budget: &Budget) -> Result<Diagram> {

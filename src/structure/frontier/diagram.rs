@@ -38,15 +38,18 @@ impl<const N: usize> Layer<N> {
     }
 }
 
+/// With `most_failed`, a branch on which more inputs than that have failed counts as working.
 pub(super) fn build<const N: usize>(
     machine: &dyn Machine<N>,
     plan: &Plan,
     reading: Reading,
+    most_failed: Option<u8>,
     budget: &Budget,
 ) -> Result<Diagram> {
     let mut layer = Layer::with_room(1);
     let root = layer.take(machine, &[machine.first()], plan.opening(), true)[0];
     let (mut levels, mut total) = (Vec::new(), 0);
+    let mut failed = vec![0];
     for (input, moves) in plan.levels() {
         let states = layer.states;
         total += states.len();
@@ -57,12 +60,48 @@ pub(super) fn build<const N: usize>(
         budget.spend(states.len())?;
         budget.report("nodes", total as f64, Some(plan.work.max(total as f64)));
         layer = Layer::with_room(2 * states.len());
-        levels.push((input, [false, true].map(|taken| layer.take(machine, &states, moves, taken))));
+        let high = layer.take(machine, &states, moves, true);
+        let low = match most_failed {
+            None => layer.take(machine, &states, moves, false),
+            Some(most) => {
+                let may_fail: Vec<_> =
+                    states.iter().zip(&failed).filter(|(_, failed)| **failed < most).map(|(state, _)| *state).collect();
+                let mut places = layer.take(machine, &may_fail, moves, false).into_iter();
+                let low: Vec<u32> = failed
+                    .iter()
+                    .map(|&failed| (failed < most).then(|| places.next()).flatten().unwrap_or(Diagram::WORKS))
+                    .collect();
+                failed = fewest_failed(&failed, [&low, &high], layer.states.len());
+                low
+            }
+        };
+        levels.push((input, [low, high]));
     }
 
+    reduce(levels, root, layer.states.len(), reading, budget)
+}
+
+/// For each state of the next level, the fewest failures on any way to it.
+fn fewest_failed(failed: &[u8], [low, high]: [&[u32]; 2], states: usize) -> Vec<u8> {
+    let mut next = vec![u8::MAX; FIRST_STATE as usize + states];
+    for ((&failed, &low), &high) in failed.iter().zip(low).zip(high) {
+        next[low as usize] = next[low as usize].min(failed + 1);
+        next[high as usize] = next[high as usize].min(failed);
+    }
+    next.split_off(FIRST_STATE as usize)
+}
+
+/// Merges equal nodes from the bottom up. States that are `undecided` after the last level have failed.
+fn reduce(
+    mut levels: Vec<(usize, [Vec<u32>; 2])>,
+    root: u32,
+    undecided: usize,
+    reading: Reading,
+    budget: &Budget,
+) -> Result<Diagram> {
     let (mut diagram, mut index) = (Diagram::constant(false), Index::default());
     let mut below = vec![Diagram::FAILS, Diagram::WORKS];
-    below.resize(2 + layer.states.len(), Diagram::FAILS);
+    below.resize(FIRST_STATE as usize + undecided, Diagram::FAILS);
     while let Some((input, [low, high])) = levels.pop() {
         budget.check()?;
         index.reset::<1>(&[], low.len());

@@ -219,6 +219,11 @@ impl Sweep {
 
     /// The reduced diagram, whose variables are the network's inputs.
     pub fn diagram(&self, budget: &Budget) -> Result<Diagram> {
-        with_machine!(&self.machine, machine => diagram::build(&**machine, &self.plan, self.reading, budget))
+        with_machine!(&self.machine, machine => diagram::build(&**machine, &self.plan, self.reading, None, budget))
+    }
+
+    /// A diagram that never fails wrongly, and is right wherever at most `order` inputs have failed.
+    pub fn diagram_up_to(&self, order: u8, budget: &Budget) -> Result<Diagram> {
+        with_machine!(&self.machine, machine => diagram::build(&**machine, &self.plan, self.reading, Some(order), budget))
     }
 }

@@ -1,6 +1,14 @@
 //! Packed states, and lanes of a few bits within them.
 
-use std::array::from_fn;
+/// The standard library's is not always inlined, and a call in a loop keeps it from vectorizing.
+#[inline(always)]
+pub(super) fn from_fn<T: Copy + Default, const N: usize>(item: impl Fn(usize) -> T) -> [T; N] {
+    let mut array = [T::default(); N];
+    for (index, place) in array.iter_mut().enumerate() {
+        *place = item(index);
+    }
+    array
+}
 
 /// What the frontier knows, in `N` words. The two final states fill the last word with ones, which no spec does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

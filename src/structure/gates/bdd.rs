@@ -44,6 +44,8 @@ impl Bdd {
     fn descend(&mut self, f: Id, g: Id) -> Result<Id, Halt> {
         self.0.step()?;
         let (level, [f0, f1], [g0, g1]) = self.cofactors(f, g);
+        self.0.expect(f1, g1);
+        self.0.expect(f0, g0);
         let (low, high) = (self.and(f0, g0)?, self.and(f1, g1)?);
         let result = self.node(level, low, high)?;
         self.0.remember(f, g, result);

@@ -1,4 +1,13 @@
-//! Builds a diagram under several variable orders in turn, with a growing allowance, until one is done.
+//! Builds a diagram under several variable orders at once, with a growing allowance, until one is done.
+//!
+//! All take the gates in the same sequence, so their costs so far can be compared. The cheapest gets half of the
+//! steps, the next a quarter, and so on; none is starved, as a lead can turn. Steps and not time decide, so the
+//! same order wins on any machine.
+
+use std::cmp::Reverse;
+
+use itertools::Itertools;
+use rayon::prelude::*;
 
 use super::store::{Halt, Id, Store, with_stack};
 use super::{Bdd, order};
@@ -6,7 +15,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::structure::circuit::{Diagram, Input};
 use crate::structure::frontier::{Question, sweep};
-use crate::structure::logic::{Kind, Logic, Signal};
+use crate::structure::logic::{Kind, Logic, Signal, Term};
 
 /// For each term that is a network, its diagram over its own inputs.
 pub(super) fn networks(logic: &Logic, budget: &Budget) -> Result<Vec<Option<Diagram>>> {
@@ -19,26 +28,66 @@ pub(super) fn networks(logic: &Logic, budget: &Budget) -> Result<Vec<Option<Diag
 
 /// The diagram of a module's gates, whose variables are the module's inputs by position.
 pub(crate) fn compile(logic: &Logic, budget: &Budget) -> Result<Diagram> {
-    let networks = networks(logic, budget)?;
-    let mut runners: Vec<Runner> =
-        order::candidates(logic, &networks).into_iter().map(|order| Runner::new(logic, order, budget)).collect();
-    with_stack(runners[0].order.len(), || {
-        let mut allowance = 4096;
-        loop {
-            for runner in &mut runners {
-                runner.bdd.0.pause_at = allowance;
-                match runner.resume(logic, &networks) {
-                    Ok(root) => {
-                        let inputs: Vec<Input> =
-                            runner.order.iter().map(|&position| Input::Variable(position)).collect();
-                        return Ok(runner.bdd.0.freeze(root, &inputs));
-                    }
-                    Err(Halt) => runner.bdd.0.error.take().map_or(Ok(()), Err)?,
-                }
+    let winner = race(logic, &networks(logic, budget)?, u64::MAX, budget)?;
+    let inputs: Vec<Input> = winner.order.iter().map(|&position| Input::Variable(position)).collect();
+    Ok(winner.bdd.0.freeze(winner.value(logic.root), &inputs))
+}
+
+/// The order that leads after a short race.
+pub(super) fn promising_order(logic: &Logic, networks: &[Option<Diagram>], budget: &Budget) -> Result<Vec<usize>> {
+    race(logic, networks, 1 << 20, budget).map(|leader| leader.order)
+}
+
+/// Steps in which a module is done that needs no race.
+const HEAD_START: u64 = 8192;
+
+fn race(logic: &Logic, networks: &[Option<Diagram>], finish: u64, budget: &Budget) -> Result<Runner> {
+    let mut runners = vec![Runner::new(logic, order::first(logic, networks), budget)];
+    let mut allowance = HEAD_START + 8 * logic.terms.len() as u64;
+    if runners[0].run(logic, networks, allowance)? {
+        return Ok(runners.remove(0));
+    }
+    runners.extend(order::others(logic, networks).into_iter().map(|order| Runner::new(logic, order, budget)));
+    while allowance < finish {
+        let held: usize = runners.iter().map(|runner| runner.bdd.0.bytes()).sum();
+        let run = |(rank, runner): (usize, &mut Runner)| {
+            runner.bdd.0.beside = held - runner.bdd.0.bytes();
+            runner.run(logic, networks, (allowance >> rank.min(5)).max(allowance.min(2 * HEAD_START)))
+        };
+        let outcomes: Vec<Result<bool>> = match allowance < 8 * HEAD_START {
+            true => {
+                runners.iter_mut().enumerate().map(run).take_while_inclusive(|done| matches!(done, Ok(false))).collect()
             }
-            allowance *= 2;
+            false => budget.parallel(|| runners.par_iter_mut().enumerate().with_max_len(1).map(run).collect()),
+        };
+        if let Some(winner) = outcomes.iter().position(|done| matches!(done, Ok(true))) {
+            return Ok(runners.swap_remove(winner));
         }
-    })
+        // When memory runs out, the last makes room for the others.
+        if let Some(error) = outcomes.into_iter().find_map(Result::err) {
+            budget.spend(1)?;
+            if runners.pop().is_some() && runners.is_empty() {
+                return Err(error);
+            }
+        }
+        rank(&mut runners);
+        allowance += allowance / 3;
+    }
+    Ok(runners.swap_remove(0))
+}
+
+/// Sorts by the steps taken, against those that the runner furthest ahead took to get as far.
+fn rank(runners: &mut [Runner]) {
+    let pace = runners.iter().max_by_key(|runner| (runner.times.len(), Reverse(runner.times.last().copied())));
+    let Some(pace) = pace.map(|runner| runner.times.clone()) else { return };
+    runners.sort_by_cached_key(|runner| {
+        let (done, steps) =
+            (runner.times.len(), |times: &[u64], count: usize| times[..count].last().unwrap_or(&0) + HEAD_START);
+        let so_far = 1024 * steps(&runner.times, done) / steps(&pace, done);
+        let at_least = pace.get(done).map_or(0, |next| 1024 * (runner.bdd.0.steps + HEAD_START) / (next + HEAD_START));
+        // A lead early on says less than a lead near the end.
+        so_far.max(at_least) * (1 + (steps(&pace, pace.len()) / steps(&pace, done)).ilog2() as u64)
+    });
 }
 
 struct Runner {
@@ -47,51 +96,80 @@ struct Runner {
     bdd: Bdd,
     /// The function of each term that is done and still needed.
     values: Vec<Id>,
+    /// The steps taken by the end of each term.
+    times: Vec<u64>,
+    /// What is left to join in the gate at hand, the next two last.
+    pending: Vec<Id>,
     uses: Vec<u32>,
     collect_at: usize,
 }
 
 impl Runner {
     fn new(logic: &Logic, order: Vec<usize>, budget: &Budget) -> Self {
-        let levels = order::levels(&order);
+        let (levels, bdd, uses) = (order::levels(&order), Bdd(Store::new(budget)), logic.uses());
         Self {
             order,
             levels,
-            bdd: Bdd(Store::new(budget)),
+            bdd,
             values: Vec::new(),
-            uses: logic.uses(),
-            collect_at: 1 << 16,
+            times: Vec::new(),
+            pending: Vec::new(),
+            uses,
+            collect_at: 100_000,
         }
     }
 
-    fn resume(&mut self, logic: &Logic, networks: &[Option<Diagram>]) -> Result<Id, Halt> {
-        let value = |values: &[Id], signal: Signal| values[signal.term()] ^ Id::from(signal.is_negated());
-        while let Some(term) = logic.terms.get(self.values.len()) {
-            let mut inputs: Vec<Id> = term.inputs.iter().map(|&input| value(&self.values, input)).collect();
-            let result = match (&term.kind, &networks[self.values.len()]) {
-                (_, Some(diagram)) => self.bdd.compose(diagram, &inputs)?,
-                (Kind::Variable(variable), _) => self.bdd.node(self.levels[*variable], 0, 1)?,
-                (Kind::AtLeast(needs), _) => {
-                    self.bdd.sort(&mut inputs);
-                    self.bdd.at_least(*needs, &inputs)?
-                }
-                _ => {
-                    self.bdd.sort(&mut inputs);
-                    inputs.into_iter().try_fold(1, |all, input| self.bdd.and(all, input))?
-                }
-            };
-            self.values.push(result);
-            for input in &term.inputs {
-                self.uses[input.term()] -= 1;
-                if self.uses[input.term()] == 0 {
-                    self.values[input.term()] = 0;
+    fn value(&self, signal: Signal) -> Id {
+        self.values[signal.term()] ^ Id::from(signal.is_negated())
+    }
+
+    /// Whether it is done within so many steps in all.
+    fn run(&mut self, logic: &Logic, networks: &[Option<Diagram>], steps: u64) -> Result<bool> {
+        self.bdd.0.pause_at = steps;
+        with_stack(self.order.len(), || {
+            while let Some(term) = logic.terms.get(self.values.len()) {
+                if self.bdd.0.steps >= steps || self.build(term, networks[self.values.len()].as_ref()).is_err() {
+                    return self.bdd.0.error.take().map_or(Ok(false), Err);
                 }
             }
-            if self.bdd.0.len() > self.collect_at {
-                self.bdd.0.collect(&mut self.values);
-                self.collect_at = self.collect_at.max(3 * self.bdd.0.len());
+            Ok(true)
+        })
+    }
+
+    fn build(&mut self, term: &Term, network: Option<&Diagram>) -> Result<(), Halt> {
+        let mut inputs: Vec<Id> = term.inputs.iter().map(|&input| self.value(input)).collect();
+        if network.is_none() {
+            self.bdd.sort(&mut inputs);
+        }
+        let result = match (&term.kind, network) {
+            (_, Some(diagram)) => self.bdd.compose(diagram, &inputs)?,
+            (Kind::Variable(variable), _) => self.bdd.node(self.levels[*variable], 0, 1)?,
+            (Kind::AtLeast(needs), _) => self.bdd.at_least(*needs, &inputs)?,
+            _ => self.all(inputs)?,
+        };
+        self.values.push(result);
+        self.times.push(self.bdd.0.steps);
+        for input in &term.inputs {
+            self.uses[input.term()] -= 1;
+            if self.uses[input.term()] == 0 {
+                self.values[input.term()] = 0;
             }
         }
-        Ok(value(&self.values, logic.root))
+        if self.bdd.0.len() > self.collect_at && self.values.len() < self.uses.len() {
+            self.bdd.0.collect(&mut self.values);
+            self.collect_at = self.collect_at.max(3 * self.bdd.0.len());
+        }
+        Ok(())
+    }
+
+    fn all(&mut self, inputs: Vec<Id>) -> Result<Id, Halt> {
+        if self.pending.is_empty() {
+            self.pending.extend(inputs.into_iter().rev());
+        }
+        while let [.., a, b] = self.pending[..] {
+            let both = self.bdd.and(a, b)?;
+            self.pending.splice(self.pending.len() - 2.., [both]);
+        }
+        Ok(self.pending.pop().unwrap_or(1))
     }
 }

@@ -3,6 +3,7 @@
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::structure::circuit::{Diagram, Input, Node};
+use crate::structure::memory::{prefer_huge_pages, prefetch, zeroed};
 
 /// A node's index, doubled; the odd ones are complements. Only functions use those, and families keep 0 and 1 for
 /// their two terminals.
@@ -32,9 +33,13 @@ pub(crate) struct Store {
     pub steps: u64,
     /// Halts without an error at this many steps.
     pub pause_at: u64,
+    /// Bytes that other stores hold under the same budget.
+    pub beside: usize,
     pub error: Option<Error>,
 }
 
+/// A slot of the unique table, half an entry and a quarter of a computed result, with room to grow or collect.
+const BYTES_PER_SLOT: usize = 16;
 const CHECK_EVERY: u64 = 1024;
 
 #[inline(always)]
@@ -52,12 +57,25 @@ impl Store {
             budget: budget.clone(),
             steps: 0,
             pause_at: u64::MAX,
+            beside: 0,
             error: None,
         }
     }
 
     pub fn len(&self) -> usize {
         self.entries.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        BYTES_PER_SLOT * self.unique.len()
+    }
+
+    /// Starts loading what an operation on these two will look at.
+    #[inline(always)]
+    pub fn expect(&self, a: Id, b: Id) {
+        prefetch(&self.computed, mix(a.min(b), a.max(b), 0) & (self.computed.len() - 1));
+        prefetch(&self.entries, a as usize / 2);
+        prefetch(&self.entries, b as usize / 2);
     }
 
     #[inline(always)]
@@ -78,7 +96,7 @@ impl Store {
     }
 
     pub fn reserve(&mut self, bytes: usize) -> Result<(), Halt> {
-        self.allow(self.budget.hold(bytes))
+        self.allow(self.budget.hold(self.beside + bytes))
     }
 
     /// The diagram of a vote, within this store's budget.
@@ -124,32 +142,39 @@ impl Store {
             }
             at = (at + 1) & mask;
         }
+        if self.entries.len() * 2 > mask {
+            return self.grow_for(entry);
+        }
         self.unique[at] = self.entries.len() as u32;
         self.entries.push(entry);
-        if self.entries.len() * 2 > mask {
-            self.grow()?;
-        }
         Ok((self.entries.len() as u32 - 1) * 2)
     }
 
     #[cold]
-    fn grow(&mut self) -> Result<(), Halt> {
+    fn grow_for(&mut self, entry: Entry) -> Result<Id, Halt> {
         let slots = self.unique.len() * 2;
         if slots > 1 << 31 {
             return self.allow(Err(Error::limit("the diagram would have more than a billion nodes")));
         }
-        self.reserve(16 * slots)?;
+        self.reserve(BYTES_PER_SLOT * slots)?;
+        self.unique = Vec::new();
+        self.entries.reserve_exact(slots / 2 + 1 - self.entries.len());
+        prefer_huge_pages(&mut self.entries);
         self.rehash(slots);
-        let old = std::mem::replace(&mut self.computed, vec![[0; 3]; slots / 4]);
+        let old = std::mem::replace(&mut self.computed, zeroed(slots / 4));
         old.into_iter().for_each(|[a, b, result]| self.remember(a, b, result));
-        Ok(())
+        self.intern(entry)
     }
 
     fn rehash(&mut self, slots: usize) {
-        self.unique = Vec::new();
-        self.unique = vec![0; slots];
+        self.unique.fill(0);
+        if self.unique.len() != slots {
+            self.unique = zeroed(slots);
+        }
+        let slot = |entry: &Entry| mix(entry.low, entry.high, entry.level) & (slots - 1);
         for (index, entry) in self.entries.iter().enumerate().skip(1) {
-            let mut at = mix(entry.low, entry.high, entry.level) & (slots - 1);
+            prefetch(&self.unique, self.entries.get(index + 16).map_or(0, slot));
+            let mut at = slot(entry);
             while self.unique[at] != 0 {
                 at = (at + 1) & (slots - 1);
             }

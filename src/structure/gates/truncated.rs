@@ -18,7 +18,7 @@ fn not([lower, upper]: Between) -> Between {
 /// The diagrams of a lower and an upper function, and the steps that they took. Any `floor` gives true bounds.
 pub(crate) fn enclose(logic: &Logic, chances: &[Pair], floor: f64, budget: &Budget) -> Result<([Diagram; 2], u64)> {
     let networks = super::race::networks(logic, budget)?;
-    let order = order::candidates(logic, &networks).swap_remove(0);
+    let order = super::race::promising_order(logic, &networks, budget)?;
     with_stack(order.len(), || {
         let mut apply = Apply {
             bdd: Bdd(Store::new(budget)),

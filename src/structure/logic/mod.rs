@@ -70,6 +70,12 @@ pub(crate) struct Term {
     pub inputs: Vec<Signal>,
 }
 
+impl Term {
+    pub fn variable(&self) -> Option<usize> {
+        if let Kind::Variable(index) = self.kind { Some(index) } else { None }
+    }
+}
+
 /// Terms, each after its inputs. The first is the constant.
 #[derive(Clone, Debug)]
 pub(crate) struct Logic {

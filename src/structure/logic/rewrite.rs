@@ -1,6 +1,11 @@
 //! Rewrites that keep the function and uncover independent modules.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use fixedbitset::FixedBitSet;
 use foldhash::HashMap;
+use itertools::Itertools;
 
 use super::modules::Visits;
 use super::{Builder, Kind, Logic, Signal};
@@ -11,10 +16,14 @@ const ROUNDS: usize = 8;
 
 pub(crate) fn simplify(mut logic: Logic, budget: &Budget) -> Result<Logic> {
     logic = coalesce(&logic);
+    // Every rewrite is about terms in several places.
+    if logic.uses().iter().all(|&uses| uses < 2) {
+        return Ok(logic);
+    }
     for _ in 0..ROUNDS {
         budget.check()?;
         let before = size(&logic);
-        logic = coalesce(&bundle(&logic));
+        logic = [assume, bundle, factor].iter().fold(logic, |logic, rewrite| coalesce(&rewrite(&logic)));
         if size(&logic) >= before {
             break;
         }
@@ -60,6 +69,86 @@ fn coalesce(logic: &Logic) -> Logic {
             }
         }
         builder.like(&logic.terms[index].kind, inputs)
+    })
+}
+
+/// In `all(a, g)`, whatever only `g` leads to may take `a` as true.
+fn assume(logic: &Logic) -> Logic {
+    const MOST_BITS: usize = 1 << 28;
+    let uses = logic.uses();
+    let shared: Vec<usize> = (0..uses.len()).filter(|&index| uses[index] > 1).collect();
+    let bit =
+        |signal: Signal| shared.binary_search(&signal.term()).ok().map(|at| 2 * at + usize::from(signal.is_negated()));
+    if shared.len() * uses.len() > MOST_BITS {
+        return logic.clone();
+    }
+    // What holds on every way from the root to each gate.
+    let mut known: Vec<Option<FixedBitSet>> = vec![None; uses.len()];
+    let mut inputs: Vec<Vec<Signal>> = vec![Vec::new(); uses.len()];
+    known[logic.root.term()] = Some(FixedBitSet::with_capacity(2 * shared.len()));
+    for (index, term) in logic.terms.iter().enumerate().rev() {
+        let Some(mut here) = known[index].take() else { continue };
+        let holds = |signal| bit(signal).is_some_and(|bit| here[bit]) && !matches!(term.kind, Kind::Network(_));
+        let decided = |&input: &Signal| {
+            if holds(input) {
+                Signal::TRUE
+            } else if holds(!input) {
+                Signal::FALSE
+            } else {
+                input
+            }
+        };
+        inputs[index] = term.inputs.iter().map(decided).collect();
+        if matches!(term.kind, Kind::All) {
+            here.extend(inputs[index].iter().filter_map(|&input| bit(input)));
+        }
+        for input in inputs[index].iter().filter(|input| !logic.terms[input.term()].inputs.is_empty()) {
+            known[input.term()].get_or_insert_with(|| here.clone()).intersect_with(&here);
+        }
+    }
+    rebuild(logic, |builder, index, renamed| {
+        builder.like(&logic.terms[index].kind, renamed_inputs(&inputs[index], renamed))
+    })
+}
+
+/// `any(all(a, x), all(a, y))` becomes `all(a, any(x, y))`, for the most common `a` first.
+fn factor(logic: &Logic) -> Logic {
+    let uses = logic.uses();
+    rebuild(logic, |builder, index, renamed| {
+        let term = &logic.terms[index];
+        if !matches!(term.kind, Kind::All) {
+            return builder.like(&term.kind, renamed_inputs(&term.inputs, renamed));
+        }
+        let is_branch = |input: &Signal| {
+            let new = input.through(renamed);
+            uses[input.term()] == 1 && new.is_negated() && matches!(builder.terms[new.term()].kind, Kind::All)
+        };
+        let (branches, rest): (Vec<Signal>, Vec<Signal>) = term.inputs.iter().copied().partition(is_branch);
+        let mut branches: Vec<Vec<Signal>> =
+            branches.iter().map(|branch| builder.terms[branch.through(renamed).term()].inputs.clone()).collect();
+        let mut holders = BTreeMap::<Signal, Vec<usize>>::new();
+        branches
+            .iter()
+            .enumerate()
+            .for_each(|(at, branch)| branch.iter().for_each(|&input| holders.entry(input).or_default().push(at)));
+
+        let mut inputs = renamed_inputs(&rest, renamed);
+        for mut group in holders.into_values().sorted_by_key(|group| Reverse(group.len())) {
+            group.retain(|&at| !branches[at].is_empty());
+            if group.len() > 1 {
+                let group: Vec<Vec<Signal>> = group.iter().map(|&at| std::mem::take(&mut branches[at])).collect();
+                let everywhere = |input: &Signal| group.iter().all(|branch| branch.binary_search(input).is_ok());
+                let common: Vec<Signal> = group[0].iter().copied().filter(everywhere).collect();
+                let own = |branch: &Vec<Signal>| {
+                    builder.all(branch.iter().copied().filter(|input| common.binary_search(input).is_err()))
+                };
+                let own: Vec<Signal> = group.iter().map(own).collect();
+                let any = builder.any(own);
+                inputs.push(!builder.all(common.into_iter().chain([any])));
+            }
+        }
+        inputs.extend(branches.into_iter().filter(|branch| !branch.is_empty()).map(|branch| !builder.all(branch)));
+        builder.all(inputs)
     })
 }
 

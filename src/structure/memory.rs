@@ -1,0 +1,33 @@
+//! Hints to the processor and the system about large tables. None of them changes a result.
+#![expect(unsafe_code, reason = "the hints have no safe form")]
+
+/// Starts loading an item. An index past the end does no harm.
+#[inline(always)]
+pub(super) fn prefetch<T>(items: &[T], index: usize) {
+    let _address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch reads nothing that the program sees, and never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+}
+
+/// With small pages, nearly every random access to a large table also misses the address cache.
+pub(super) fn prefer_huge_pages<T>(_items: &mut Vec<T>) {
+    #[cfg(target_os = "linux")]
+    {
+        const PAGE: usize = 4096;
+        let (start, bytes) = (_items.as_mut_ptr().cast::<u8>(), _items.capacity() * size_of::<T>());
+        if bytes >= 2 << 20 {
+            let before = start.addr() % PAGE;
+            // SAFETY: these are the pages that the vector lies in, and the advice leaves their contents as they are.
+            unsafe { libc::madvise(start.wrapping_sub(before).cast(), before + bytes, libc::MADV_HUGEPAGE) };
+        }
+    }
+}
+
+pub(super) fn zeroed<T: Clone + Default>(count: usize) -> Vec<T> {
+    let mut items = vec![T::default(); count];
+    prefer_huge_pages(&mut items);
+    items
+}
