@@ -8,6 +8,7 @@ mod circuit;
 mod frontier;
 mod gates;
 mod interval;
+mod keystones;
 pub(crate) mod lanes;
 mod logic;
 mod memory;

@@ -1,0 +1,1 @@
+//! The components on which to split a hard problem.
