@@ -61,7 +61,7 @@ fn of_network(network: &Network, inputs: &[Pair<Wide>], budget: &Budget) -> Resu
     let undirected = network.as_undirected(&rounded);
     let network = undirected.as_ref().unwrap_or(network);
     if let Some(work) = network.subset_work()
-        && (work < 1e3 || work < network.order(Effort::Quick, budget)?.work)
+        && (work < 1e3 || 2.0 * work < network.order(Effort::Glance, budget)?.work)
     {
         return match work < CHEAP {
             true => network.by_subsets(inputs, budget),

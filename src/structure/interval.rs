@@ -90,6 +90,7 @@ impl Structure {
                 Input::Module(index) => modules[index],
             };
             let inputs: Vec<_> = module.inputs.iter().map(enclosure).collect();
+            let effort = if allowance > 10.0 * AFFORDABLE { Effort::Thorough } else { Effort::Quick };
             let (best, worst): (Vec<_>, Vec<_>) = inputs.iter().map(|input| (input.best, input.worst)).unzip();
             let mut enclosure = match &module.body {
                 Body::Vote(_) => Enclosure {
@@ -98,8 +99,9 @@ impl Structure {
                     exact: true,
                 },
                 Body::Network(network) => {
-                    let high = of_network(network, &best, floor, steps, budget)?;
-                    let low = if best == worst { high } else { of_network(network, &worst, floor, steps, budget)? };
+                    let high = of_network(network, &best, floor, effort, steps, budget)?;
+                    let low =
+                        if best == worst { high } else { of_network(network, &worst, floor, effort, steps, budget)? };
                     Enclosure { best: high.best, worst: low.worst, exact: high.exact && low.exact }
                 }
                 Body::Gates(logic) => match self.diagram(index, &budget.allowing(allowance as u64)) {
@@ -132,6 +134,7 @@ fn of_network(
     network: &Network,
     inputs: &[Pair<Wide>],
     floor: f64,
+    effort: Effort,
     steps: &mut u64,
     budget: &Budget,
 ) -> Result<Enclosure<Wide>> {
@@ -143,7 +146,7 @@ fn of_network(
         if network.subset_work().is_some_and(|work| work < quick.work.min(200.0 * AFFORDABLE)) {
             (network.by_subsets(inputs, budget)?.rounded(), 0.0, 1)
         } else {
-            let order = if quick.settled { quick } else { network.order(Effort::Thorough, budget)? };
+            let order = network.order(effort, budget)?;
             let sweep = Sweep::new(network, order, Question::Works)?;
             if order.work < AFFORDABLE {
                 (sweep.flow(inputs, 0.0, budget)?.ends.rounded(), 0.0, 1)

@@ -12,6 +12,11 @@ pub(super) fn prefetch<T>(items: &[T], index: usize) {
     }
 }
 
+#[inline(always)]
+pub(super) fn prefetch_all<T>(items: &[T]) {
+    (0..items.len()).step_by((64 / size_of::<T>()).max(1)).for_each(|index| prefetch(items, index));
+}
+
 /// With small pages, nearly every random access to a large table also misses the address cache.
 pub(super) fn prefer_huge_pages<T>(_items: &mut Vec<T>) {
     #[cfg(target_os = "linux")]
@@ -30,4 +35,12 @@ pub(super) fn zeroed<T: Clone + Default>(count: usize) -> Vec<T> {
     let mut items = vec![T::default(); count];
     prefer_huge_pages(&mut items);
     items
+}
+
+/// Makes room for `more` items.
+pub(super) fn reserve<T>(items: &mut Vec<T>, more: usize) {
+    if items.capacity() - items.len() < more {
+        items.reserve(more);
+        prefer_huge_pages(items);
+    }
 }

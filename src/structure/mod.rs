@@ -19,7 +19,7 @@ mod small_cuts;
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-pub(crate) use circuit::{Circuit, Diagram, Input, Node};
+pub(crate) use circuit::{Circuit, Diagram, Input};
 pub use sets::SetKind;
 pub(crate) use sets::{ByOrder, ByWeight, Family, weight_of};
 
@@ -29,6 +29,7 @@ use crate::model::Wiring;
 use crate::numeric::{Count, Pair, Tally, Weight};
 use frontier::{Question, sweep};
 use logic::{Body, Logic, Module};
+use network::{Effort, Network};
 
 /// A structure function. What is built from it is kept; what ran out of budget can be tried again.
 #[derive(Debug)]
@@ -209,14 +210,7 @@ impl Structure {
                 Input::Module(index) => std::mem::take(&mut counts[index]),
             };
             let weights: Vec<Count> = inputs.iter().map(weight).collect();
-            let swept = match body {
-                Body::Network(network) if Question::from(kind).suits(network) => {
-                    let tallies: Vec<_> =
-                        weights.iter().map(|count| Pair { p: count.into(), q: Tally::one() }).collect();
-                    sweep(network, kind.into(), budget)?.flow(&tallies, 0.0, budget)?.ends.p.exact()
-                }
-                _ => None,
-            };
+            let swept = if let Body::Network(network) = body { tally(network, kind, &weights, budget)? } else { None };
             let listed = || self.sets_of(index, kind, budget)?.sum(|input| weights[input.index()].clone(), budget);
             counts.push(swept.map_or_else(listed, Ok)?);
         }
@@ -227,4 +221,19 @@ impl Structure {
     pub fn cut_unions(&self, chances: &[Pair], budget: &Budget) -> Result<Vec<f64>> {
         self.family(SetKind::Cuts, budget)?.unions(chances, budget)
     }
+}
+
+/// The sets of a network whose inputs have so many each; none if that takes a diagram, or more than 128 bits.
+fn tally(network: &Network, kind: SetKind, counts: &[Count], budget: &Budget) -> Result<Option<Count>> {
+    let tallies: Vec<Tally> = counts.iter().map(Tally::from).collect();
+    if let Some(work) = network.path_subset_work().filter(|_| kind.works())
+        && 2.0 * work < network.order(Effort::Glance, budget)?.work
+    {
+        return Ok(network.paths_by_subsets(&tallies, budget)?.exact());
+    }
+    if !Question::from(kind).suits(network) {
+        return Ok(None);
+    }
+    let weights: Vec<_> = tallies.into_iter().map(|taken| Pair { p: taken, q: Tally::one() }).collect();
+    Ok(sweep(network, kind.into(), budget)?.flow(&weights, 0.0, budget)?.ends.p.exact())
 }

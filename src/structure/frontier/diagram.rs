@@ -19,7 +19,7 @@ pub(super) struct Layer<const N: usize> {
 impl<const N: usize> Layer<N> {
     pub fn with_room(count: usize) -> Self {
         let mut layer = Self { states: Vec::new(), index: Index::default() };
-        layer.index.reset::<N>(&[], count);
+        layer.index.reset::<N>(&[], count, drop);
         layer
     }
 
@@ -104,7 +104,7 @@ fn reduce(
     below.resize(FIRST_STATE as usize + undecided, Diagram::FAILS);
     while let Some((input, [low, high])) = levels.pop() {
         budget.check()?;
-        index.reset::<1>(&[], low.len());
+        index.reset::<1>(&[], low.len(), drop);
         let (mut distinct, first) = (Vec::new(), diagram.nodes.len());
         let nodes =
             low.iter().zip(&high).map(|(&low, &high)| Node { low: below[low as usize], high: below[high as usize] });

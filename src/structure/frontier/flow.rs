@@ -13,6 +13,7 @@ use super::{Machine, Move, Plan, State};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::numeric::{Pair, Tally, Weight, Wide};
+use crate::structure::memory::{prefetch, prefetch_all};
 
 /// A weight of fixed size.
 pub(crate) trait Mass: Weight + Copy {
@@ -20,12 +21,23 @@ pub(crate) trait Mass: Weight + Copy {
     fn probability(&self) -> f64 {
         f64::INFINITY
     }
+
+    /// Itself or zero, without a branch.
+    #[inline(always)]
+    fn only_if(self, condition: bool) -> Self {
+        std::hint::select_unpredictable(condition, self, Self::zero())
+    }
 }
 
 impl Mass for f64 {
     #[inline(always)]
     fn probability(&self) -> f64 {
         *self
+    }
+
+    #[inline(always)]
+    fn only_if(self, condition: bool) -> Self {
+        f64::from_bits(self.to_bits() & u64::from(condition).wrapping_neg())
     }
 }
 
@@ -57,6 +69,7 @@ impl<W: Mass> Flow<W> {
 
 const SHARD_SIZE: usize = 12_000;
 const MOST_SHARDS: usize = 512;
+const AHEAD: usize = 3;
 const BATCH: usize = 256;
 
 struct Shard<const N: usize, W> {
@@ -156,72 +169,98 @@ impl<const N: usize, W: Mass> Level<'_, N, W> {
             self.branch(shard, stays, sent)
         };
         self.post(sent, mail);
-        flow.roundings = (received + 4 * BATCH) as u64 + flow.states / BATCH as u64;
+        flow.roundings = (received + BATCH) as u64 + flow.states;
         flow
     }
 
     /// Adds the letters of the last level to the shard's states.
     fn receive(&self, own: usize, Shard { states, weights }: &mut Shard<N, W>) -> usize {
-        let count = self.inbox.iter().map(|mail| mail.to(own).len()).sum();
+        let parcels: Vec<&[(State<N>, W)]> = self.inbox.iter().map(|mail| mail.to(own)).collect();
+        let count = parcels.iter().map(|parcel| parcel.len()).sum();
+        // Loads from all over memory must start well before they are needed.
+        parcels.iter().take(AHEAD).for_each(|parcel| prefetch_all(parcel));
         INDEX.with_borrow_mut(|index| {
-            index.reset(states, count);
-            weights.resize(states.len() + count, W::zero());
-            for mail in self.inbox {
-                for (state, weight) in mail.to(own) {
-                    let place = index.place(states, *state);
-                    weights[place] = weights[place].plus(weight);
+            index.reset(states, count, |place| prefetch(weights, place));
+            for (at, parcel) in parcels.iter().enumerate() {
+                parcels.get(at + AHEAD).inspect(|later| prefetch_all(later));
+                for (state, weight) in *parcel {
+                    match weights.get_mut(index.place(states, *state)) {
+                        Some(sum) => *sum = sum.plus(weight),
+                        None => weights.push(*weight),
+                    }
                 }
             }
         });
-        weights.truncate(states.len());
         count
     }
 
-    /// Takes both branches from every state. Each write is made, and then counted or not, to avoid branches.
+    /// Takes both branches from every state.
     fn branch(
         &self,
         Shard { states, weights }: &mut Shard<N, W>,
         stays: bool,
         sent: &mut Vec<(State<N>, W)>,
     ) -> Flow<W> {
-        let (mut flow, mut kept) = (Flow::new(), 0);
-        let (mut low, mut high) = ([State::EMPTY; BATCH], [State::EMPTY; BATCH]);
-        let mut letters = [(State::EMPTY, W::zero()); 2 * BATCH];
-        let when = |condition: bool, weight: W| std::hint::select_unpredictable(condition, weight, W::zero());
+        let (mut flow, mut kept) = (Flow { states: states.len() as u64, ..Flow::new() }, 0);
+        if self.floor > 0.0 {
+            flow.dropped = self.drop_light(states, weights);
+        }
+        let (mut next, mut letters) = ([State::EMPTY; BATCH], [(State::EMPTY, W::zero()); BATCH]);
         sent.clear();
         for start in (0..states.len()).step_by(BATCH) {
-            let count = BATCH.min(states.len() - start);
-            for (next, taken) in [(&mut low, false), (&mut high, true)] {
-                next[..count].copy_from_slice(&states[start..start + count]);
-                self.machine.advance(&mut next[..count], self.moves, taken);
-            }
-            let (mut batch, mut written) = (Flow::<W>::new(), 0);
-            for offset in 0..count {
-                let (state, weight) = (states[start + offset], weights[start + offset]);
-                if weight.probability() < self.floor {
-                    batch.dropped += weight.probability();
+            let batch = start..states.len().min(start + BATCH);
+            let (old, weight, next) = (&states[batch.clone()], &weights[batch.clone()], &mut next[..batch.len()]);
+            let (mut staying, mut lives, mut all_live) = ([W::zero(); BATCH], [false; BATCH], false);
+            for taken in [false, true] {
+                let share = *self.weight.of(taken);
+                next.copy_from_slice(old);
+                let any_final = self.machine.advance(next, self.moves, taken);
+                if stays && next == old {
+                    staying.iter_mut().zip(weight).for_each(|(sum, weight)| *sum = sum.plus(&weight.times(&share)));
+                    all_live = true;
                     continue;
                 }
-                let (mut staying, mut lives) = (W::zero(), false);
-                for (next, weight) in
-                    [(low[offset], weight.times(&self.weight.q)), (high[offset], weight.times(&self.weight.p))]
-                {
-                    let same = stays & next.is(state);
-                    (staying, lives) = (staying.plus(&when(same, weight)), lives | same);
-                    batch.ends.q = batch.ends.q.plus(&when(next.is(State::FAILS), weight));
-                    batch.ends.p = batch.ends.p.plus(&when(next.is(State::WORKS), weight));
-                    letters[written % (2 * BATCH)] = (next, weight);
+                // Each letter is written, and then counted or not, as a branch here could not be predicted.
+                let mut written = 0;
+                for (i, ((old, next), weight)) in old.iter().zip(&*next).zip(weight).enumerate().take(BATCH) {
+                    let (same, weight) = (stays & next.is(*old), weight.times(&share));
+                    staying[i] = staying[i].plus(&weight.only_if(same));
+                    lives[i] |= same;
+                    letters[written % BATCH] = (*next, weight);
                     written += usize::from(!same & !next.is_final());
                 }
-                (states[kept], weights[kept]) = (state, staying);
-                kept += usize::from(lives);
+                sent.extend_from_slice(&letters[..written]);
+                if any_final {
+                    let end = |end| weight_at(end, next, weight).times(&share);
+                    flow.add(&Flow { ends: Pair { p: end(State::WORKS), q: end(State::FAILS) }, ..Flow::new() });
+                }
             }
-            sent.extend_from_slice(&letters[..written]);
-            flow.add(&Flow { states: count as u64, ..batch });
+            if all_live && kept == start {
+                weights[batch.clone()].copy_from_slice(&staying[..batch.len()]);
+                kept = batch.end;
+                continue;
+            }
+            for (i, at) in batch.enumerate() {
+                (states[kept], weights[kept]) = (states[at], staying[i]);
+                kept += usize::from(all_live | lives[i]);
+            }
         }
         states.truncate(kept);
         weights.truncate(kept);
         flow
+    }
+
+    fn drop_light(&self, states: &mut Vec<State<N>>, weights: &mut Vec<W>) -> f64 {
+        let (mut dropped, mut kept) = (0.0, 0);
+        for at in 0..states.len() {
+            let light = weights[at].probability() < self.floor;
+            dropped += weights[at].probability().only_if(light);
+            (states[kept], weights[kept]) = (states[at], weights[at]);
+            kept += usize::from(!light);
+        }
+        states.truncate(kept);
+        weights.truncate(kept);
+        dropped
     }
 
     /// Sorts the letters by shard, by counting.
@@ -232,13 +271,27 @@ impl<const N: usize, W: Mass> Level<'_, N, W> {
         }
         let shard = |state: State<N>| (state.hash() >> (64 - self.shards.ilog2())) as usize;
         starts.resize(self.shards + 2, 0);
-        sent.iter().for_each(|letter| starts[shard(letter.0) + 2] += 1);
-        (2..starts.len()).for_each(|shard| starts[shard] += starts[shard - 1]);
         letters.resize(sent.len(), (State::EMPTY, W::zero()));
+        for (at, letter) in sent.iter().enumerate() {
+            prefetch(letters, at);
+            starts[shard(letter.0) + 2] += 1;
+        }
+        (2..starts.len()).for_each(|shard| starts[shard] += starts[shard - 1]);
         for letter in sent {
             let next = &mut starts[shard(letter.0) + 1];
             letters[*next as usize] = *letter;
             *next += 1;
         }
     }
+}
+
+/// Four sums side by side, as one would wait for each addition.
+fn weight_at<const N: usize, W: Mass>(end: State<N>, states: &[State<N>], weights: &[W]) -> W {
+    let mut sums = [W::zero(); 4];
+    for (states, weights) in states.chunks(4).zip(weights.chunks(4)) {
+        for ((sum, state), weight) in sums.iter_mut().zip(states).zip(weights) {
+            *sum = sum.plus(&weight.only_if(state.is(end)));
+        }
+    }
+    sums.iter().fold(W::zero(), |all, sum| all.plus(sum))
 }

@@ -54,7 +54,8 @@ trait Spec<const N: usize>: Send + Sync {
 /// A spec applied to many states at once, so that the dispatch costs nothing and the loops vectorize.
 trait Machine<const N: usize>: Send + Sync {
     fn first(&self) -> State<N>;
-    fn advance(&self, states: &mut [State<N>], moves: &[Move], taken: bool);
+    /// Tells whether any state has become final.
+    fn advance(&self, states: &mut [State<N>], moves: &[Move], taken: bool) -> bool;
 }
 
 impl<const N: usize, S: Spec<N>> Machine<N> for S {
@@ -62,8 +63,8 @@ impl<const N: usize, S: Spec<N>> Machine<N> for S {
         self.start()
     }
 
-    fn advance(&self, states: &mut [State<N>], moves: &[Move], taken: bool) {
-        pulp::Arch::new().dispatch(Advance { spec: self, states, moves, taken });
+    fn advance(&self, states: &mut [State<N>], moves: &[Move], taken: bool) -> bool {
+        pulp::Arch::new().dispatch(Advance { spec: self, states, moves, taken })
     }
 }
 
@@ -75,10 +76,10 @@ struct Advance<'a, const N: usize, S> {
 }
 
 impl<const N: usize, S: Spec<N>> pulp::WithSimd for Advance<'_, N, S> {
-    type Output = ();
+    type Output = bool;
 
     #[inline(always)]
-    fn with_simd<V: pulp::Simd>(self, _: V) {
+    fn with_simd<V: pulp::Simd>(self, _: V) -> bool {
         macro_rules! each {
             ($method:ident($($argument:expr),*)) => {
                 for state in self.states.iter_mut() {
@@ -98,6 +99,11 @@ impl<const N: usize, S: Spec<N>> pulp::WithSimd for Advance<'_, N, S> {
                 (Action::Leave, _) => each!(leave(step)),
             }
         }
+        let mut any_final = false;
+        for state in self.states {
+            any_final |= state.is_final();
+        }
+        any_final
     }
 }
 
@@ -159,28 +165,19 @@ impl Question {
     }
 }
 
-/// Predictions are rough, so only work this far beyond a limit is refused untried.
-const SURELY: f64 = 30.0;
-
 /// The best order, unless it shows that an exact sweep is hopeless.
 pub(crate) fn feasible_order<'a>(network: &'a Network, budget: &Budget) -> Result<&'a Order> {
-    let quick = network.order(Effort::Quick, budget)?;
-    let hopeless = |order: &Order, margin: f64| {
-        let bytes = order.peak / margin * 16.0;
-        if order.work / margin > budget.steps_left() as f64 || budget.hold(bytes as usize).is_err() {
-            let (width, work) = (order.width, order.work);
-            return Err(Error::limit(format!(
+    // Predictions are rough, and more search may improve them, so only what is so many times over is refused untried.
+    for (effort, margin) in [(Effort::Glance, 1e8), (Effort::Quick, 100.0), (Effort::Thorough, 8.0)] {
+        let Order { width, work, peak, .. } = network.order(effort, budget)?;
+        if work / margin > budget.steps_left() as f64 || budget.hold((32.0 * peak / margin) as usize).is_err() {
+            let error = Error::limit(format!(
                 "the network is too wide: a frontier of {width} vertices would take some {work:.0e} states"
-            )));
+            ));
+            return Err(if 32.0 * peak < 1e12 { error.help("raise --max-memory") } else { error });
         }
-        Ok(())
-    };
-    if quick.settled {
-        return hopeless(quick, SURELY).map(|()| quick);
     }
-    hopeless(quick, SURELY * SURELY)?;
-    let thorough = network.order(Effort::Thorough, budget)?;
-    hopeless(thorough, SURELY).map(|()| thorough)
+    network.order(Effort::Thorough, budget)
 }
 
 /// The sweep in the best order that is worth finding.

@@ -50,6 +50,8 @@ pub(super) struct Frontier {
     pub leading_on: u64,
     /// Sinks that are still to be marked.
     pub sinks: u64,
+    /// Vertices that are no terminals and have just one link to come.
+    pub dangling: u64,
     pub source_seen: bool,
     pub sinks_left: usize,
 }
@@ -169,11 +171,12 @@ impl Planner<'_> {
 
     /// Brings the masks up to date for a vertex in the frontier.
     fn refresh(&mut self, vertex: usize) {
-        let Waiting { slot, arcs_in, arcs_out, is_sink, .. } = self.vertices[vertex];
+        let Waiting { slot, links, arcs_in, arcs_out, is_sink } = self.vertices[vertex];
         let set = |mask: &mut u64, on: bool| *mask = *mask & !(1 << slot) | u64::from(on) << slot;
         set(&mut self.frontier.occupied, true);
         set(&mut self.frontier.awaiting, arcs_in > 0 || vertex == self.network.source);
         set(&mut self.frontier.leading_on, arcs_out > 0 || is_sink);
+        set(&mut self.frontier.dangling, links == 1 && !is_sink && vertex != self.network.source);
         set(&mut self.frontier.sinks, is_sink);
     }
 

@@ -40,6 +40,15 @@ impl<const N: usize, const BITS: u64> Routes<N, BITS> {
         (code & !self.head, facing & (code != INSIDE))
     }
 
+    /// A path cannot pass through an unused vertex that has one link left, so it is as good as one inside the path.
+    /// Merging the two halves the states for each such vertex.
+    #[inline(always)]
+    fn close_dangling(&self, state: State<N>, step: &Move, slot: u64) -> State<N> {
+        let useless = !self.waits & (step.after.dangling >> slot & 1 == 1) & !state.is_final();
+        let unused = Lanes::<N, BITS>::get(state, slot) == FIRST_SLOT + slot;
+        State::pick(useless & unused, Lanes::<N, BITS>::set(state, slot, INSIDE), state)
+    }
+
     /// Makes one piece from `tail` to `head`, whose inner ends are already closed.
     #[inline(always)]
     fn splice(&self, state: State<N>, tail: u64, head: u64) -> State<N> {
@@ -66,7 +75,7 @@ impl<const N: usize, const BITS: u64> Spec<N> for Routes<N, BITS> {
     #[inline(always)]
     fn link(&self, state: State<N>, step: &Move, taken: bool) -> State<N> {
         if !taken {
-            return state;
+            return self.close_dangling(self.close_dangling(state, step, step.slot), step, step.other);
         }
         let (from, to) = if step.forward { (step.slot, step.other) } else { (step.other, step.slot) };
         let ((tail, may_leave), (head, may_enter)) = (self.end(state, from, true), self.end(state, to, false));
@@ -83,7 +92,7 @@ impl<const N: usize, const BITS: u64> Spec<N> for Routes<N, BITS> {
         if taken {
             State::pick(open & (end != FIRST_SLOT + step.slot), state, State::FAILS)
         } else {
-            self.leave(state, step)
+            self.close_dangling(self.leave(state, step), step, step.slot)
         }
     }
 

@@ -49,8 +49,8 @@ impl<const N: usize> State<N> {
     #[inline(always)]
     pub fn hash(self) -> u64 {
         self.0.iter().fold(0, |hash: u64, &word| {
-            let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
-            (product as u64 ^ (product >> 64) as u64).wrapping_mul(0xd6e8_feb8_6659_fd93)
+            let mixed = hash.rotate_left(26) ^ word;
+            (mixed ^ mixed >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15)
         })
     }
 }

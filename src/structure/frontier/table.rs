@@ -10,14 +10,15 @@ pub(super) struct Index {
 }
 
 impl Index {
-    /// Indexes distinct states, with room for `more`.
+    /// Indexes distinct states, with room for `more`. `each` is told their places as it goes.
     #[inline(always)]
-    pub fn reset<const N: usize>(&mut self, states: &[State<N>], more: usize) {
+    pub fn reset<const N: usize>(&mut self, states: &[State<N>], more: usize, each: impl Fn(usize)) {
         self.places.clear();
-        self.places.resize(((states.len() + more) * 5 / 2 + 1).next_power_of_two(), FREE);
+        self.places.resize(((states.len() + more) * 3 + 1).next_power_of_two(), FREE);
         let mask = self.places.len() - 1;
         for (place, state) in states.iter().enumerate() {
-            let mut at = (state.hash() >> 23) as usize & mask;
+            each(place);
+            let mut at = (state.hash() >> 29) as usize & mask;
             while self.places[at] != FREE {
                 at = (at + 1) & mask;
             }
@@ -29,7 +30,7 @@ impl Index {
     #[inline(always)]
     pub fn place<const N: usize>(&mut self, states: &mut Vec<State<N>>, state: State<N>) -> usize {
         let mask = self.places.len() - 1;
-        let mut at = (state.hash() >> 23) as usize & mask;
+        let mut at = (state.hash() >> 29) as usize & mask;
         loop {
             match states.get(self.places[at] as usize) {
                 Some(known) if known.is(state) => return self.places[at] as usize,

@@ -3,26 +3,62 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::breadth::Breadth;
 use super::store::{Entry, Halt, Id, Store};
+use crate::budget::Budget;
 use crate::numeric::Pair;
 use crate::structure::circuit::Diagram;
 
-pub(crate) struct Bdd(pub Store);
+pub(crate) struct Bdd {
+    pub store: Store,
+    breadth: Breadth,
+    /// Steps left before a conjunction counts as large.
+    patience: u32,
+}
+
+/// Depth-first steps for one conjunction, which also bounds its recursion.
+const PATIENCE: u32 = 200;
+
+/// The conjunction of `f` ≤ `g`, if it takes no work.
+#[inline(always)]
+pub(super) fn decided(f: Id, g: Id) -> Option<Id> {
+    let (none, same) = ((f == 0) | (f ^ g == 1), (f == 1) | (f == g));
+    (none | same).then_some(if none { 0 } else { g })
+}
 
 impl Bdd {
+    pub fn new(budget: &Budget) -> Self {
+        Self { store: Store::new(budget), breadth: Breadth::default(), patience: 0 }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.store.bytes() + self.breadth.bytes()
+    }
+
+    /// Frees every node that `roots` do not need, and renumbers the rest, `roots` too.
+    pub fn collect(&mut self, roots: &mut [Id]) {
+        self.breadth.clear();
+        self.store.collect(roots);
+    }
+
+    #[inline(always)]
+    pub fn expect_node(&self, level: u32, low: Id, high: Id) {
+        self.store.expect_entry(Entry { level, low: low & !1, high: high ^ low & 1 });
+    }
+
     /// No low edge is a complement, which makes each function's diagram unique.
     #[inline(always)]
     pub fn node(&mut self, level: u32, low: Id, high: Id) -> Result<Id, Halt> {
         if low == high {
             return Ok(low);
         }
-        Ok(self.0.intern(Entry { level, low: low & !1, high: high ^ low & 1 })? | low & 1)
+        Ok(self.store.intern(Entry { level, low: low & !1, high: high ^ low & 1 })? | low & 1)
     }
 
     /// The top level of two functions, and their low and high cofactors there.
     #[inline(always)]
     pub fn cofactors(&self, f: Id, g: Id) -> (u32, [Id; 2], [Id; 2]) {
-        let (a, b) = (self.0.entry(f), self.0.entry(g));
+        let (a, b) = (self.store.entry(f), self.store.entry(g));
         let level = a.level.min(b.level);
         let split = |id: Id, entry: Entry| match entry.level == level {
             true => [entry.low ^ id & 1, entry.high ^ id & 1],
@@ -31,25 +67,32 @@ impl Bdd {
         (level, split(f, a), split(g, b))
     }
 
-    #[inline(always)]
     pub fn and(&mut self, f: Id, g: Id) -> Result<Id, Halt> {
         let (f, g) = (f.min(g), f.max(g));
-        match () {
-            () if f == 0 || f ^ g == 1 => Ok(0),
-            () if f == 1 || f == g => Ok(g),
-            () => self.0.recall(f, g).map_or_else(|| self.descend(f, g), Ok),
+        self.patience = if self.breadth.is_paused_at(f, g) { 0 } else { PATIENCE };
+        if let Some(result) = self.small(f, g) {
+            self.store.steps((PATIENCE - self.patience) as usize)?;
+            return Ok(result);
         }
+        let mut breadth = std::mem::take(&mut self.breadth);
+        let result = breadth.and(self, f, g);
+        self.breadth = breadth;
+        result.inspect(|&result| self.store.remember(f, g, result))
     }
 
-    fn descend(&mut self, f: Id, g: Id) -> Result<Id, Halt> {
-        self.0.step()?;
+    /// Depth-first, until patience or memory runs out.
+    #[inline(always)]
+    fn small(&mut self, f: Id, g: Id) -> Option<Id> {
+        let (f, g) = (f.min(g), f.max(g));
+        decided(f, g).or_else(|| self.store.recall(f, g)).or_else(|| self.descend(f, g))
+    }
+
+    fn descend(&mut self, f: Id, g: Id) -> Option<Id> {
+        self.patience = self.patience.checked_sub(1)?;
         let (level, [f0, f1], [g0, g1]) = self.cofactors(f, g);
-        self.0.expect(f1, g1);
-        self.0.expect(f0, g0);
-        let (low, high) = (self.and(f0, g0)?, self.and(f1, g1)?);
-        let result = self.node(level, low, high)?;
-        self.0.remember(f, g, result);
-        Ok(result)
+        self.store.expect_entries([f1, g1]);
+        let (low, high) = (self.small(f0, g0)?, self.small(f1, g1)?);
+        self.node(level, low, high).ok().inspect(|&result| self.store.remember(f, g, result))
     }
 
     pub fn or(&mut self, f: Id, g: Id) -> Result<Id, Halt> {
@@ -64,7 +107,7 @@ impl Bdd {
 
     /// Lowest first, so that each step works near the top of what it has.
     pub fn sort(&self, inputs: &mut [Id]) {
-        inputs.sort_by_key(|&input| Reverse(self.0.entry(input).level));
+        inputs.sort_by_key(|&input| Reverse(self.store.entry(input).level));
     }
 
     /// Folds inputs into `tally`, whose entry j holds "at least j of those so far".

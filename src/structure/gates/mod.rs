@@ -1,6 +1,7 @@
 //! Decision diagrams of gates that share inputs, built by the usual apply with a computed table.
 
 mod bdd;
+mod breadth;
 mod order;
 mod race;
 mod store;

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::store::{Halt, Id, Store, with_stack};
+use super::store::{Halt, Id};
 use super::{Bdd, order};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -30,7 +30,7 @@ pub(super) fn networks(logic: &Logic, budget: &Budget) -> Result<Vec<Option<Diag
 pub(crate) fn compile(logic: &Logic, budget: &Budget) -> Result<Diagram> {
     let winner = race(logic, &networks(logic, budget)?, u64::MAX, budget)?;
     let inputs: Vec<Input> = winner.order.iter().map(|&position| Input::Variable(position)).collect();
-    Ok(winner.bdd.0.freeze(winner.value(logic.root), &inputs))
+    Ok(winner.bdd.store.freeze(winner.value(logic.root), &inputs))
 }
 
 /// The order that leads after a short race.
@@ -49,10 +49,10 @@ fn race(logic: &Logic, networks: &[Option<Diagram>], finish: u64, budget: &Budge
     }
     runners.extend(order::others(logic, networks).into_iter().map(|order| Runner::new(logic, order, budget)));
     while allowance < finish {
-        let held: usize = runners.iter().map(|runner| runner.bdd.0.bytes()).sum();
+        let held: usize = runners.iter().map(|runner| runner.bdd.bytes()).sum();
         let run = |(rank, runner): (usize, &mut Runner)| {
-            runner.bdd.0.beside = held - runner.bdd.0.bytes();
-            runner.run(logic, networks, (allowance >> rank.min(5)).max(allowance.min(2 * HEAD_START)))
+            runner.bdd.store.beside = held - runner.bdd.bytes();
+            runner.run(logic, networks, (allowance >> rank.min(5)).max((allowance * HEAD_START).isqrt()))
         };
         let outcomes: Vec<Result<bool>> = match allowance < 8 * HEAD_START {
             true => {
@@ -84,7 +84,8 @@ fn rank(runners: &mut [Runner]) {
         let (done, steps) =
             (runner.times.len(), |times: &[u64], count: usize| times[..count].last().unwrap_or(&0) + HEAD_START);
         let so_far = 1024 * steps(&runner.times, done) / steps(&pace, done);
-        let at_least = pace.get(done).map_or(0, |next| 1024 * (runner.bdd.0.steps + HEAD_START) / (next + HEAD_START));
+        let at_least =
+            pace.get(done).map_or(0, |next| 1024 * (runner.bdd.store.steps + HEAD_START) / (next + HEAD_START));
         // A lead early on says less than a lead near the end.
         so_far.max(at_least) * (1 + (steps(&pace, pace.len()) / steps(&pace, done)).ilog2() as u64)
     });
@@ -106,7 +107,7 @@ struct Runner {
 
 impl Runner {
     fn new(logic: &Logic, order: Vec<usize>, budget: &Budget) -> Self {
-        let (levels, bdd, uses) = (order::levels(&order), Bdd(Store::new(budget)), logic.uses());
+        let (levels, bdd, uses) = (order::levels(&order), Bdd::new(budget), logic.uses());
         Self {
             order,
             levels,
@@ -125,15 +126,13 @@ impl Runner {
 
     /// Whether it is done within so many steps in all.
     fn run(&mut self, logic: &Logic, networks: &[Option<Diagram>], steps: u64) -> Result<bool> {
-        self.bdd.0.pause_at = steps;
-        with_stack(self.order.len(), || {
-            while let Some(term) = logic.terms.get(self.values.len()) {
-                if self.bdd.0.steps >= steps || self.build(term, networks[self.values.len()].as_ref()).is_err() {
-                    return self.bdd.0.error.take().map_or(Ok(false), Err);
-                }
+        self.bdd.store.pause_at = steps;
+        while let Some(term) = logic.terms.get(self.values.len()) {
+            if self.bdd.store.steps >= steps || self.build(term, networks[self.values.len()].as_ref()).is_err() {
+                return self.bdd.store.error.take().map_or(Ok(false), Err);
             }
-            Ok(true)
-        })
+        }
+        Ok(true)
     }
 
     fn build(&mut self, term: &Term, network: Option<&Diagram>) -> Result<(), Halt> {
@@ -148,16 +147,16 @@ impl Runner {
             _ => self.all(inputs)?,
         };
         self.values.push(result);
-        self.times.push(self.bdd.0.steps);
+        self.times.push(self.bdd.store.steps);
         for input in &term.inputs {
             self.uses[input.term()] -= 1;
             if self.uses[input.term()] == 0 {
                 self.values[input.term()] = 0;
             }
         }
-        if self.bdd.0.len() > self.collect_at && self.values.len() < self.uses.len() {
-            self.bdd.0.collect(&mut self.values);
-            self.collect_at = self.collect_at.max(3 * self.bdd.0.len());
+        if self.bdd.store.len() > self.collect_at && self.values.len() < self.uses.len() {
+            self.bdd.collect(&mut self.values);
+            self.collect_at = self.collect_at.max(3 * self.bdd.store.len());
         }
         Ok(())
     }

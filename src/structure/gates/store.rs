@@ -24,13 +24,15 @@ pub(crate) struct Halt;
 
 pub(crate) struct Store {
     entries: Vec<Entry>,
-    /// Indices of entries by hash; 0 is free.
+    /// Indices of entries by hash; 0 is free. The spare bits hold more of the hash, which saves most looks at entries.
     unique: Vec<u32>,
     /// Two operands and a result. Newer ones overwrite older ones.
     computed: Vec<[Id; 3]>,
+    remembered: usize,
     budget: Budget,
     /// Operations that were not in the computed table.
     pub steps: u64,
+    checked: u64,
     /// Halts without an error at this many steps.
     pub pause_at: u64,
     /// Bytes that other stores hold under the same budget.
@@ -52,10 +54,12 @@ impl Store {
     pub fn new(budget: &Budget) -> Self {
         Self {
             entries: vec![Entry { level: BOTTOM, low: 0, high: 0 }],
-            unique: vec![0; 64],
+            unique: vec![0; 256],
             computed: vec![[0; 3]; 32],
+            remembered: 0,
             budget: budget.clone(),
             steps: 0,
+            checked: 0,
             pause_at: u64::MAX,
             beside: 0,
             error: None,
@@ -70,12 +74,23 @@ impl Store {
         BYTES_PER_SLOT * self.unique.len()
     }
 
-    /// Starts loading what an operation on these two will look at.
+    /// Starts loading two nodes.
     #[inline(always)]
-    pub fn expect(&self, a: Id, b: Id) {
-        prefetch(&self.computed, mix(a.min(b), a.max(b), 0) & (self.computed.len() - 1));
-        prefetch(&self.entries, a as usize / 2);
-        prefetch(&self.entries, b as usize / 2);
+    pub fn expect_entries(&self, ids: [Id; 2]) {
+        ids.into_iter().for_each(|id| prefetch(&self.entries, id as usize / 2));
+    }
+
+    /// Starts loading the slot where a node would be found.
+    #[inline(always)]
+    pub fn expect_entry(&self, entry: Entry) {
+        prefetch(&self.unique, self.slot(entry).0);
+    }
+
+    /// Where the search for a node starts, and the bits of its hash that fit beside an index.
+    #[inline(always)]
+    fn slot(&self, entry: Entry) -> (usize, u32) {
+        let (hash, mask) = (mix(entry.low, entry.high, entry.level), self.unique.len() - 1);
+        (hash & mask, (hash & !mask) as u32)
     }
 
     #[inline(always)]
@@ -96,7 +111,7 @@ impl Store {
     }
 
     pub fn reserve(&mut self, bytes: usize) -> Result<(), Halt> {
-        self.allow(self.budget.hold(self.beside + bytes))
+        self.allow(self.budget.hold(self.beside.saturating_add(bytes)))
     }
 
     /// The diagram of a vote, within this store's budget.
@@ -106,16 +121,26 @@ impl Store {
 
     #[inline(always)]
     pub fn step(&mut self) -> Result<(), Halt> {
-        self.steps += 1;
-        if self.steps.is_multiple_of(CHECK_EVERY) { self.look_up() } else { Ok(()) }
+        self.steps(1)
+    }
+
+    #[inline(always)]
+    pub fn steps(&mut self, count: usize) -> Result<(), Halt> {
+        self.steps += count as u64;
+        if self.steps - self.checked < CHECK_EVERY { Ok(()) } else { self.look_up() }
+    }
+
+    pub fn check(&mut self) -> Result<(), Halt> {
+        self.allow(self.budget.check())
     }
 
     #[cold]
     fn look_up(&mut self) -> Result<(), Halt> {
-        if self.steps.is_multiple_of(64 * CHECK_EVERY) {
+        let before = std::mem::replace(&mut self.checked, self.steps);
+        if before >> 16 != self.steps >> 16 {
             self.budget.report("diagram steps", self.steps as f64, None);
         }
-        self.allow(self.budget.spend(CHECK_EVERY as usize))?;
+        self.allow(self.budget.spend((self.steps - before) as usize))?;
         if self.steps < self.pause_at { Ok(()) } else { Err(Halt) }
     }
 
@@ -129,23 +154,37 @@ impl Store {
     pub fn remember(&mut self, a: Id, b: Id, result: Id) {
         let at = mix(a, b, 0) & (self.computed.len() - 1);
         self.computed[at] = [a, b, result];
+        self.remembered += 1;
+        if self.remembered > self.computed.len() && self.computed.len() < self.unique.len() / 4 {
+            self.widen_computed();
+        }
+    }
+
+    /// The computed table grows with its own use, as large conjunctions do without it.
+    #[cold]
+    fn widen_computed(&mut self) {
+        let wider = zeroed(2 * self.computed.len());
+        for [a, b, result] in std::mem::replace(&mut self.computed, wider) {
+            let at = mix(a, b, 0) & (self.computed.len() - 1);
+            self.computed[at] = [a, b, result];
+        }
     }
 
     /// The one node with these fields.
     #[inline(always)]
     pub fn intern(&mut self, entry: Entry) -> Result<Id, Halt> {
-        let mask = self.unique.len() - 1;
-        let mut at = mix(entry.low, entry.high, entry.level) & mask;
+        let ((mut at, tag), mask) = (self.slot(entry), self.unique.len() - 1);
         while self.unique[at] != 0 {
-            if self.entries[self.unique[at] as usize] == entry {
-                return Ok(self.unique[at] * 2);
+            let index = self.unique[at] ^ tag;
+            if index as usize <= mask && self.entries[index as usize] == entry {
+                return Ok(index * 2);
             }
             at = (at + 1) & mask;
         }
         if self.entries.len() * 2 > mask {
             return self.grow_for(entry);
         }
-        self.unique[at] = self.entries.len() as u32;
+        self.unique[at] = tag | self.entries.len() as u32;
         self.entries.push(entry);
         Ok((self.entries.len() as u32 - 1) * 2)
     }
@@ -153,16 +192,14 @@ impl Store {
     #[cold]
     fn grow_for(&mut self, entry: Entry) -> Result<Id, Halt> {
         let slots = self.unique.len() * 2;
-        if slots > 1 << 31 {
-            return self.allow(Err(Error::limit("the diagram would have more than a billion nodes")));
+        if slots > 1 << 30 {
+            return self.allow(Err(Error::limit("the diagram would have more than 500 million nodes")));
         }
         self.reserve(BYTES_PER_SLOT * slots)?;
         self.unique = Vec::new();
         self.entries.reserve_exact(slots / 2 + 1 - self.entries.len());
         prefer_huge_pages(&mut self.entries);
         self.rehash(slots);
-        let old = std::mem::replace(&mut self.computed, zeroed(slots / 4));
-        old.into_iter().for_each(|[a, b, result]| self.remember(a, b, result));
         self.intern(entry)
     }
 
@@ -171,14 +208,13 @@ impl Store {
         if self.unique.len() != slots {
             self.unique = zeroed(slots);
         }
-        let slot = |entry: &Entry| mix(entry.low, entry.high, entry.level) & (slots - 1);
-        for (index, entry) in self.entries.iter().enumerate().skip(1) {
-            prefetch(&self.unique, self.entries.get(index + 16).map_or(0, slot));
-            let mut at = slot(entry);
+        for index in 1..self.entries.len() {
+            self.entries.get(index + 24).inspect(|&&later| self.expect_entry(later));
+            let (mut at, tag) = self.slot(self.entries[index]);
             while self.unique[at] != 0 {
                 at = (at + 1) & (slots - 1);
             }
-            self.unique[at] = index as u32;
+            self.unique[at] = tag | index as u32;
         }
     }
 

@@ -1,6 +1,6 @@
 //! Two smaller functions that enclose a module's gates: an apply that gives up on branches too unlikely to matter.
 
-use super::store::{Halt, Id, Store, with_stack};
+use super::store::{Halt, Id, with_stack};
 use super::{Bdd, order};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -21,15 +21,15 @@ pub(crate) fn enclose(logic: &Logic, chances: &[Pair], floor: f64, budget: &Budg
     let order = super::race::promising_order(logic, &networks, budget)?;
     with_stack(order.len(), || {
         let mut apply = Apply {
-            bdd: Bdd(Store::new(budget)),
+            bdd: Bdd::new(budget),
             levels: order.iter().map(|&position| chances[position]).collect(),
             chances: vec![Pair::certain(false)],
             computed: vec![Default::default(); 1024],
             floor,
         };
-        let roots = apply.gates(logic, &order, &networks).map_err(|Halt| apply.bdd.0.failure())?;
+        let roots = apply.gates(logic, &order, &networks).map_err(|Halt| apply.bdd.store.failure())?;
         let inputs: Vec<Input> = order.iter().map(|&position| Input::Variable(position)).collect();
-        Ok((roots.map(|root| apply.bdd.0.freeze(root, &inputs)), apply.bdd.0.steps))
+        Ok((roots.map(|root| apply.bdd.store.freeze(root, &inputs)), apply.bdd.store.steps))
     })
 }
 
@@ -52,13 +52,13 @@ impl Apply {
         for (term, network) in logic.terms.iter().zip(networks) {
             let mut inputs: Vec<Between> = term.inputs.iter().map(|&input| value(&values, input)).collect();
             if network.is_none() {
-                inputs.sort_by_key(|input| std::cmp::Reverse(self.bdd.0.entry(input[1]).level));
+                inputs.sort_by_key(|input| std::cmp::Reverse(self.bdd.store.entry(input[1]).level));
             }
             values.push(match (&term.kind, network) {
                 (_, Some(diagram)) => self.monotone(diagram, &inputs)?,
                 (Kind::Variable(variable), _) => [self.node(levels[*variable], 0, 1)?; 2],
                 (Kind::AtLeast(needs), _) => {
-                    let vote = self.bdd.0.vote(*needs, inputs.len())?;
+                    let vote = self.bdd.store.vote(*needs, inputs.len())?;
                     inputs.reverse();
                     self.monotone(&vote, &inputs)?
                 }
@@ -94,7 +94,7 @@ impl Apply {
             let (own, low, high) = (self.levels[level as usize], self.chance(low ^ id & 1), self.chance(high ^ id & 1));
             self.chances.push(Pair { p: own.q * low.p + own.p * high.p, q: own.q * low.q + own.p * high.q });
             if self.chances.len() > self.computed.len() {
-                self.bdd.0.reserve(160 * self.chances.len())?;
+                self.bdd.store.reserve(160 * self.chances.len())?;
                 self.computed = vec![Default::default(); 2 * self.computed.len()];
             }
         }
@@ -117,7 +117,7 @@ impl Apply {
         if key == (f, g, upper) && weight <= good_for {
             return Ok(known);
         }
-        self.bdd.0.step()?;
+        self.bdd.store.step()?;
         // Rounding the weight up lets the result serve the next branches too.
         let weight = if key == (f, g, upper) { (16.0 * weight).min(1.0) } else { weight };
         let (level, [f0, f1], [g0, g1]) = self.bdd.cofactors(f, g);

@@ -53,6 +53,37 @@ impl Network {
         }
         Ok(result)
     }
+
+    /// The work of [`Self::paths_by_subsets`] in frontier states, where it applies.
+    pub fn path_subset_work(&self) -> Option<f64> {
+        let applies = self.vertices.len() <= MOST_VERTICES && self.sinks.len() == 1 && !self.has_perfect_links();
+        applies.then(|| (self.links.len() << self.vertices.len()) as f64 / 20.0)
+    }
+
+    /// Σ over the simple paths of ∏ over their inputs of `weights`, by the vertices visited and the last of them.
+    pub fn paths_by_subsets<W: Weight + Copy>(&self, weights: &[W], budget: &Budget) -> Result<W> {
+        let count = self.vertices.len();
+        budget.hold((count << count) * size_of::<W>())?;
+        let weighed = |sum: W, gate: super::Gate| gate.map_or(sum, |input| sum.times(&weights[input]));
+        let (mut ending, mut total) = (vec![W::zero(); count << count], W::zero());
+        ending[(count << self.source) + self.source] = W::one();
+        for visited in (0_usize..1 << count).filter(|set| set >> self.source & 1 == 1 && set >> self.sinks[0] & 1 == 0)
+        {
+            budget.spend(self.links.len() / 8)?;
+            for last in (0..count).filter(|last| visited >> last & 1 == 1) {
+                let so_far = weighed(ending[visited * count + last], self.vertices[last]);
+                for &(next, gate) in self.arcs[last].iter().filter(|(next, _)| visited >> next & 1 == 0) {
+                    let sum = if next == self.sinks[0] {
+                        &mut total
+                    } else {
+                        &mut ending[(visited | 1 << next) * count + next]
+                    };
+                    *sum = sum.plus(&weighed(so_far, gate));
+                }
+            }
+        }
+        Ok(total)
+    }
 }
 
 /// The chance that no link between two sets works, tabled for the low and high halves of each.

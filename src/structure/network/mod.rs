@@ -77,7 +77,7 @@ pub(crate) struct Network {
     pub sinks: Vec<usize>,
     /// For each vertex, the head and gate of each arc out.
     arcs: Vec<Vec<(usize, Gate)>>,
-    orders: [OnceLock<Order>; 2],
+    orders: [OnceLock<Order>; 3],
 }
 
 impl Network {
@@ -117,7 +117,7 @@ impl Network {
     /// Wide layers of an acyclic diagram have many frontier states but few distinct futures, which gates discover.
     pub fn suits_gates(&self, budget: &Budget) -> Result<bool> {
         let widest = if self.has_perfect_links() { 14 } else { 28 };
-        Ok(self.vertices.len() > widest && self.is_acyclic() && self.order(Effort::Quick, budget)?.width > widest)
+        Ok(self.vertices.len() > widest && self.is_acyclic() && self.order(Effort::Glance, budget)?.width > widest)
     }
 
     /// The same network with two-way links, if it has one-way links and opposite ones are equally likely to work.

@@ -4,6 +4,7 @@
 //! cost much less than the sweep that it predicts. Its effort is counted in steps, so the order is reproducible.
 
 use foldhash::HashSet;
+use rayon::prelude::*;
 
 use super::Network;
 use crate::budget::Budget;
@@ -11,6 +12,8 @@ use crate::error::Result;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Effort {
+    /// One greedy try.
+    Glance,
     /// Enough to tell whether an exact answer is near.
     Quick,
     Thorough,
@@ -27,6 +30,8 @@ pub(crate) struct Order {
     pub peak: f64,
     /// Whether more search would not pay.
     pub settled: bool,
+    /// The tries and the steps of the search so far.
+    searched: (usize, usize),
 }
 
 /// The graph without directions, and how fast states multiply with the frontier.
@@ -68,7 +73,7 @@ impl Shape {
             () => 3.0,
         };
         let states = (0..=WIDEST).map(|width| {
-            let plain = (growth.powi(width as i32) / 6.0).max(1.0);
+            let plain = (growth.powi(width as i32) / 4.0).max(1.0);
             [plain, plain * 3.0, plain * 6.0]
         });
         Self { around, before: topological.then_some(before), marks, states: states.collect() }
@@ -231,37 +236,58 @@ fn beam(shape: &Shape, start: usize, size: usize, bound: f64, budget: &Budget) -
             work: last.work,
             peak: shape.states(last.widest, 0),
             settled: false,
+            searched: (0, 0),
         }),
         steps,
     ))
 }
 
+/// A step of the search takes about as long as a state of the sweep.
+const SEARCH_SHARE: f64 = 1.0 / 20.0;
+
+/// Goes on from the order that a lesser effort found.
 pub(super) fn search(network: &Network, effort: Effort, budget: &Budget) -> Result<Order> {
-    let mut shapes = vec![Shape::new(network, false)];
-    if network.is_acyclic() {
-        shapes.insert(0, Shape::new(network, true));
+    let (mut best, most) = match effort {
+        Effort::Glance => (
+            Order { vertices: Vec::new(), width: 0, work: f64::INFINITY, peak: 0.0, settled: false, searched: (0, 0) },
+            1,
+        ),
+        Effort::Quick => (network.order(Effort::Glance, budget)?.clone(), 1_000_000),
+        Effort::Thorough => (network.order(Effort::Quick, budget)?.clone(), 60_000_000),
+    };
+    if best.settled {
+        return Ok(best);
     }
-    let count = network.vertices.len();
-    let most = if effort == Effort::Quick { 1e6 } else { 6e7 };
-    let (mut best, mut spent) =
-        (Order { vertices: Vec::new(), width: 0, work: f64::INFINITY, peak: 0.0, settled: false }, 0);
-    for attempt in 0_usize.. {
-        for shape in &shapes {
+    let shapes: Vec<Shape> = [true, false]
+        .into_iter()
+        .filter(|&topological| !topological || network.is_acyclic())
+        .map(|topological| Shape::new(network, topological))
+        .collect();
+    let (count, (mut tries, mut spent)) = (network.vertices.len(), best.searched);
+    while !best.settled && spent < most {
+        let size = (spent / (count * 100)).clamp(1, 1 + 20_000_000 / (count * count));
+        let attempt = |(attempt, shape): (usize, &Shape)| {
+            let anywhere = scramble(attempt as u64) as usize % count;
             let start = match attempt {
                 _ if shape.before.is_some() => network.source,
                 0 => shape.farthest(shape.farthest(network.source)),
-                _ if attempt % 2 == 1 => shape.farthest(scramble(attempt as u64) as usize % count),
-                _ => scramble(attempt as u64) as usize % count,
+                _ if attempt % 2 == 1 => shape.farthest(anywhere),
+                _ => anywhere,
             };
-            let size = (spent / (count * 100)).clamp(1, 1 + 20_000_000 / (count * count));
-            let (order, steps) = beam(shape, start, size, best.work, budget)?;
-            (best, spent) = (order.unwrap_or(best), spent + steps);
+            beam(shape, start, size, best.work, budget)
+        };
+        let together = if spent > 50_000 { 2 } else { 1 };
+        let round: Vec<(usize, &Shape)> = itertools::iproduct!(tries..tries + together, &shapes).collect();
+        let found: Result<Vec<_>> = match together {
+            1 => round.into_iter().map(attempt).collect(),
+            _ => budget.parallel(|| round.into_par_iter().map(attempt).collect()),
+        };
+        for (order, steps) in found? {
+            (best, spent) = (order.filter(|order| order.work < best.work).unwrap_or(best), spent + steps);
         }
-        best.settled = spent as f64 >= best.work / 12.0;
-        if best.settled || spent as f64 >= most {
-            break;
-        }
-        budget.report("searching for an order", spent as f64, Some((best.work / 12.0).min(most)));
+        tries += together;
+        best.settled = spent as f64 >= best.work * SEARCH_SHARE;
+        budget.report("searching for an order", spent as f64, Some((best.work * SEARCH_SHARE).min(most as f64)));
     }
-    Ok(best)
+    Ok(Order { searched: (tries, spent), ..best })
 }

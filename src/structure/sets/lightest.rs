@@ -30,7 +30,7 @@ impl Structure {
                 }
                 Body::Network(network) if kind.works() => network.lightest_path(&weights),
                 // On a long thin network the diagram is linear, and flows are not.
-                Body::Network(network) if network.order(Effort::Quick, budget)?.width > 5 => {
+                Body::Network(network) if network.order(Effort::Glance, budget)?.width > 5 => {
                     let cuts = network
                         .sinks
                         .iter()

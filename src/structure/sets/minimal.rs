@@ -4,7 +4,7 @@ use super::zdd::Zdd;
 use super::{SetKind, unions};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::structure::circuit::{Diagram, Input};
+use crate::structure::circuit::Diagram;
 use crate::structure::gates::{Bdd, Halt, Store, with_stack};
 
 /// The minimal sets of inputs whose working (or failure), with all others in the other state, decides the diagram.
@@ -35,11 +35,8 @@ pub(crate) fn minimal_sets(diagram: &Diagram, kind: SetKind, monotone: bool, bud
 
 /// The minimal paths of the coherent system that has these minimal cuts.
 pub(crate) fn of_coherent_approximation(cuts: &Diagram, budget: &Budget) -> Result<Diagram> {
-    let inputs: Vec<Input> = cuts.inputs_from_top();
-    let works = with_stack(inputs.len(), || {
-        let mut bdd = Bdd(Store::new(budget));
-        let failed = unions::closures(cuts, &mut bdd).map_err(|Halt| bdd.0.failure())?;
-        Ok(bdd.0.freeze(failed[cuts.root as usize] ^ 1, &inputs))
-    })?;
+    let mut bdd = Bdd::new(budget);
+    let failed = unions::closures(cuts, &mut bdd).map_err(|Halt| bdd.store.failure())?;
+    let works = bdd.store.freeze(failed[cuts.root as usize] ^ 1, &cuts.inputs_from_top());
     minimal_sets(&works, SetKind::Paths, true, budget)
 }

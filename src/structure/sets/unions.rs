@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::numeric::Pair;
 use crate::structure::circuit::{Diagram, Input};
-use crate::structure::gates::{Bdd, Halt, Id, Store, with_stack};
+use crate::structure::gates::{Bdd, Halt, Id};
 
 /// For each node of a family of cuts, the function "one of its cuts has failed".
 pub(super) fn closures(cuts: &Diagram, bdd: &mut Bdd) -> Result<Vec<Id>, Halt> {
@@ -19,7 +19,7 @@ pub(super) fn closures(cuts: &Diagram, bdd: &mut Bdd) -> Result<Vec<Id>, Halt> {
 }
 
 fn closure(bdd: &mut Bdd, level: u32, without: Id, with: Id) -> Result<Id, Halt> {
-    bdd.0.step()?;
+    bdd.store.step()?;
     let either = bdd.or(without, with)?;
     bdd.node(level, either, without)
 }
@@ -40,9 +40,9 @@ fn by_level(cuts: &Diagram, chance: impl Fn(Input) -> Pair, bdd: &mut Bdd) -> Re
             }
         }
         unions.push(bdd.chance(holding[cuts.root as usize], &chances).p);
-        if bdd.0.len() > collect_at {
-            bdd.0.collect(&mut failed);
-            collect_at = collect_at.max(2 * bdd.0.len());
+        if bdd.store.len() > collect_at {
+            bdd.collect(&mut failed);
+            collect_at = collect_at.max(2 * bdd.store.len());
         }
     }
     Ok((any, unions))
@@ -82,10 +82,10 @@ impl Family {
             };
             let (any, others) = match in_series_or_parallel(cuts, chance) {
                 Some(known) => known,
-                None => with_stack(cuts.levels.len(), || {
-                    let mut bdd = Bdd(Store::new(budget));
-                    by_level(cuts, chance, &mut bdd).map_err(|Halt| bdd.0.failure())
-                })?,
+                None => {
+                    let mut bdd = Bdd::new(budget);
+                    by_level(cuts, chance, &mut bdd).map_err(|Halt| bdd.store.failure())?
+                }
             };
             modules.push(any);
             factors.push(others);
