@@ -44,6 +44,22 @@ struct Wearing<'a> {
     new: f64,
 }
 
+impl Wearing<'_> {
+    /// The cumulative hazard gained over `span` from `age`, given its values at both ends.
+    ///
+    /// A law with failures at time 0 starts above 0, so the difference cancels however early it is taken. Two Gauss
+    /// points on the hazard then give the lost digits, unless they miss a kink.
+    fn gain(&self, age: f64, span: f64, then: f64, now: f64) -> f64 {
+        let difference = (now - then).max(0.0);
+        if self.new == 0.0 || difference > 1e-3 * then {
+            return difference;
+        }
+        let rate = |side: f64| self.law.at(age + span * (0.5 + side / 12_f64.sqrt())).rate;
+        let integral = span * rate(-1.0).midpoint(rate(1.0));
+        if (integral - difference).abs() <= 1e-11 * then { integral } else { difference }
+    }
+}
+
 impl<'a> Epoch<'a> {
     /// `None` if it would have more than `room` outputs.
     pub fn new(
@@ -110,7 +126,7 @@ impl<'a> Epoch<'a> {
                 if age > 0.0 { member.law.at(age).cumulative } else { member.new },
                 member.law.at(age + speed * since),
             );
-            let chance = Pair::from_cumulative_hazard(factor * (now.cumulative - then).max(0.0));
+            let chance = Pair::from_cumulative_hazard(factor * member.gain(age, speed * since, then, now.cumulative));
             *fate = (chance, factor * speed * now.rate * (began + since));
         }
         let (fates, mut chance) = (&fates[..self.wearing.len()], 0.0);

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::curve::Times;
 use super::simulation::Sample;
 use super::survival::Survival;
-use super::timeline::Timeline;
+use super::timeline::{Timeline, beyond_doubles};
 use super::{LifetimeMethod, LifetimeOptions, Point};
 use crate::analysis::{Interval, System};
 use crate::error::{Error, Result};
@@ -175,8 +175,11 @@ fn mean_and_deviation(survival: &Survival, timeline: &Timeline, horizon: Option<
         return Ok((f64::INFINITY, f64::INFINITY));
     }
     let centre = timeline.median.min(horizon.unwrap_or(f64::INFINITY));
+    if centre.is_infinite() {
+        return Err(beyond_doubles());
+    }
     let scale = timeline.scale().min(horizon.unwrap_or(f64::INFINITY));
-    let parts = timeline.integrate(horizon, 3, 1e-300, |times| {
+    let parts = timeline.integrate(horizon, 3, timeline.instant(), |times| {
         let parts = |(&time, Pair { p, q }): (&f64, Pair)| {
             let (early, late) = if time < centre { (q, 0.0) } else { (0.0, p) };
             let spread = if finite(2.0) { (early + late) * (time - centre).abs() / scale } else { 0.0 };
@@ -208,7 +211,7 @@ fn running_times(
             return Err(Error::limit("production cannot be found from an age at which R is below 1e-250")
                 .help("give a lower --age"));
         }
-        times = timeline.integrate(horizon, bounded.len(), 1e-300, |times| {
+        times = timeline.integrate(horizon, bounded.len(), timeline.instant(), |times| {
             let running = course.running(&bounded, &survival.since_new(times))?;
             Ok(running.iter().map(|chance| chance / survival.survivors()).collect())
         })?;

@@ -11,7 +11,7 @@ use crate::numeric::calculus::{Faint, Quadrature, Real, Span};
 use crate::structure::lanes::{Smooth, Trend};
 
 /// The last time that is looked at. Sums of times up to it do not overflow.
-pub(super) const NEVER: f64 = 1e300;
+pub(super) const NEVER: f64 = 4e307;
 /// The least ln R at an age for which ratios of R keep ten digits.
 const OLDEST: f64 = -1e5;
 

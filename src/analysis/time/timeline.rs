@@ -58,6 +58,11 @@ impl<'a> Timeline<'a> {
         self.stages[2..4].iter().copied().rfind(|&time| time.is_normal()).unwrap_or(1.0)
     }
 
+    /// A time too short to matter, even beside a life near the least double.
+    pub fn instant(&self) -> f64 {
+        (1e-14 * self.scale()).min(1e-300)
+    }
+
     /// A time by which nearly all failures have happened, but not so late that a long tail dwarfs the rest.
     pub fn extent(&self) -> f64 {
         Some(self.stages[3].min(10.0 * self.stages[2])).filter(|time| time.is_normal()).unwrap_or(1.0)
@@ -78,7 +83,7 @@ impl<'a> Timeline<'a> {
     fn cuts(&self, end: f64) -> Vec<f64> {
         let blurs = self.survival.course.duties().into_iter().map(|duty| duty.blur() - self.survival.age);
         let marks = self.stages.iter().chain(&self.marks).copied().chain([self.median, 1e-14 * end.min(self.scale())]);
-        let marks = marks.chain(blurs).filter(|&mark| 1e-300 < mark && mark < end).sorted_by(f64::total_cmp);
+        let marks = marks.chain(blurs).filter(|&mark| self.instant() < mark && mark < end).sorted_by(f64::total_cmp);
         let marks = marks.dedup().chain([end]).collect_vec();
         let mut cuts = vec![0.0];
         for (&from, &to) in marks.iter().tuple_windows() {
@@ -135,14 +140,17 @@ impl<'a> Timeline<'a> {
             let excess = (earlier / last).log2() - 1.0;
             let rest = last * end / excess * (1.0 - horizon.map_or(0.0, |horizon| (end / horizon).powf(excess)));
             if !(excess > 0.0 && (self.tail.is_finite() || rest < 1e-9 * *total)) {
-                return Err(
-                    Error::limit("the life's tail reaches beyond the range of a double").help("give a --horizon")
-                );
+                return Err(beyond_doubles());
             }
             *total += rest;
         }
         Ok(())
     }
+}
+
+pub(super) fn beyond_doubles() -> Error {
+    Error::limit("the life's tail reaches beyond the range of a double")
+        .help("give a --horizon, or a longer unit of time")
 }
 
 /// The edges of the duties' common cycle. If they have none, all time up to `end` is one cycle.

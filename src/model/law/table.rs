@@ -37,6 +37,9 @@ impl Table<'_> {
         let (from, reliability) = self.point(passed);
         if self.times.get(passed) == Some(&from) {
             from
+        } else if self.rate(passed).is_infinite() {
+            // R still has the point's value at the point itself.
+            from.next_up()
         } else {
             from + (cumulative + reliability.ln()) / self.rate(passed)
         }

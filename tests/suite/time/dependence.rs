@@ -140,3 +140,26 @@ fn a_group_that_only_simulation_can_answer_says_so() {
         assert!(life["interval"]["lower"].as_f64() < life["mttf"].as_f64());
     }
 }
+
+#[test]
+fn laws_with_failures_at_time_0_are_solved_under_rules() {
+    // Cold lives add, and each has the mean ∫R from 0, which is μΦ(μ/σ) + σφ(μ/σ).
+    for (sd, mean) in [(10, 100.0), (50, 100.424_535_130_841_48)] {
+        let pair = format!("A B = {{ law = 'normal', mean = 100, sd = {sd} }}");
+        close(system(&pair, "A | B", &standby("A B", "")).lifetime().unwrap().mttf, 2.0 * mean, 1e-7);
+    }
+    // Both work at first with chance 0.64, and one alone with 0.32; every hazard is ln 2 until it is doubled.
+    let pair = "A B = { law = 'table', times = [0, 1], reliability = [0.8, 0.4] }";
+    let rules = load_sharing("A", "B", "factor = 2") + &load_sharing("B", "A", "factor = 2");
+    close(system(pair, "A | B", &rules).lifetime().unwrap().mttf, (0.64 + 0.32 / 2.0) / 2_f64.ln(), 1e-7);
+}
+
+#[test]
+fn a_simulated_table_keeps_its_last_value_above_0() {
+    let one = system("A = { law = 'table', times = [1, 2], reliability = [0.5, 0] }", "A", "");
+    let life = super::life_with(&one, |options| {
+        (options.method, options.samples) = (pathcut::time::LifetimeMethod::Simulation, Some(4000));
+        options.time = vec![1.0];
+    });
+    close(life.points[0].reliability, 0.5, 0.06);
+}

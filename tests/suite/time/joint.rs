@@ -1,6 +1,7 @@
 //! Reliabilities, sets, bounds and the overview under duty cycles and dependence.
 
 use itertools::Itertools;
+use pathcut::design::Measure;
 use pathcut::{Method, ReliabilityOptions, SetOptions, Sort, System};
 
 use super::{common_cause, load_sharing, model, standby, system};
@@ -110,4 +111,28 @@ fn a_numerical_group_states_its_accuracy() {
     let result = pair.reliability().unwrap();
     assert_eq!((result.exact, result.accuracy), (false, Some(1e-7)));
     close(result.reliability, 8.0 / 3.0 / 1_f64.exp(), 1e-9);
+}
+
+#[test]
+fn fussell_vesely_is_the_joint_chance_of_a_components_cuts() {
+    // The cuts are {A, B} and {A, C}, or {A, B} and {C}. Each rule has its own chance that both A and B have failed.
+    let e = |rate: f64| (-rate).exp();
+    let (a, c) = (1.0 - e(1.0), 1.0 - e(0.5));
+    for (rules, both) in [
+        (common_cause("A B", 0.3), 1.0 - 2.0 * e(1.0) + e(1.7)),
+        (standby("A B", "switch = 0.8"), 1.0 - 1.8 * e(1.0)),
+        (load_sharing("A", "B", "factor = 3"), 1.0 - e(1.0) - (e(2.0) - e(3.0))),
+    ] {
+        let either = both + (a - both) * c;
+        for (formula, q, unions) in
+            [("A | B & C", either, [either, both, a * c]), ("(A | B) & C", both + c - both * c, [both, both, c])]
+        {
+            let system = system("A B = { rate = 1 }; C = { rate = 0.5 }", formula, &rules).at(1.0).unwrap();
+            let found = system.importance().unwrap().components;
+            for (name, union) in ["A", "B", "C"].into_iter().zip(unions) {
+                let component = found.iter().find(|component| component.name == name).unwrap();
+                close(component.get(Measure::FussellVesely), union / q, 1e-12);
+            }
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use pathcut::Scenario;
 
-use super::{life_with, model, point, system, under};
+use super::{life_with, model, point, standby, system, under};
 use crate::command::{Scratch, close, json, refused, run, text};
 
 #[test]
@@ -144,4 +144,17 @@ fn wrong_calls_are_refused() {
         2,
         &["`B`", "--rate"],
     );
+}
+
+#[test]
+fn lives_near_the_ends_of_a_double_keep_their_digits() {
+    for rate in [1e-305, 1e-300, 1e10, 1e300, 1e305] {
+        let components = format!("A B = {{ rate = {rate:e} }}");
+        for (rules, mean, variance) in [(String::new(), 1.5, 1.25), (standby("A B", ""), 2.0, 2.0)] {
+            let life = system(&components, "A | B", &rules).lifetime().unwrap();
+            close(life.mttf * rate, mean, 1e-10);
+            close((life.sd * rate).powi(2), variance, 1e-10);
+        }
+    }
+    refused(&["lifetime", "-e", "A | B", "--rate", "2.5e-308"], 3, &["range of a double"]);
 }
