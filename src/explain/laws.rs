@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::model::law::Law;
 use crate::numeric::Weight;
-use crate::numeric::algebra::{Expr, Function, Ring};
+use crate::numeric::algebra::{Expr, Function, Node, Ring};
 
 pub(super) fn reliability(law: &Law) -> Expr {
     let (t, number) = (Expr::letter("t"), Expr::float);
@@ -37,12 +37,16 @@ pub(super) fn reliability(law: &Law) -> Expr {
             number(-alpha0).decay().times(&rise).over(&number(alpha1.abs())).decay()
         }
         Law::Table { .. } => {
-            // A hazard of 1e300 stands in for the infinite one that leads to R = 0.
-            let finite = |hazard: f64| number(hazard.min(1e300));
-            let starts = [0.0].into_iter().chain(law.kinks().iter().copied()).collect_vec();
+            // The hazard that leads to R = 0 is infinite. Code gets 1e300 instead, since its ∞·0 is not 0.
+            let written = |hazard: f64| match hazard {
+                1e300.. => Node::Named(Node::Infinity.into(), number(1e300)).into(),
+                _ => number(hazard),
+            };
+            let starts = [0.0].into_iter().chain(law.kinks().iter().copied());
+            let starts = starts.take_while_inclusive(|&start| law.at(start).rate < 1e300).collect_vec();
             let pieces = starts.iter().enumerate().map(|(i, &start)| {
                 let end = starts.get(i + 1).map(|&end| number(end));
-                finite(law.at(start).rate)
+                written(law.at(start).rate)
                     .times(&since(start, &Expr::call(Function::Min, [t.clone()].into_iter().chain(end))))
             });
             number(law.chance(0.0).p).times(&Expr::sum(pieces).decay())

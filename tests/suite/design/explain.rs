@@ -99,3 +99,11 @@ fn wrong_calls_are_refused() {
     refused(&explain(&["--method", "simulation"]), 2, &["exact"]);
     refused(&explain(&["--format", "pdf"]), 2, &["latex"]);
 }
+
+#[test]
+fn a_table_that_falls_to_nothing_has_an_infinite_hazard() {
+    let scratch = Scratch::new();
+    let law = "{ law = 'table', times = [1, 2, 3], reliability = [1, 0, 0] }";
+    let model = scratch.file("m.toml", format!("[components]\nA = {law}\n[system]\nformula = 'A'"));
+    reads(&[&model], &["exp(−∞·max{t − 1, 0})"]);
+}
