@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
+use super::position::Position;
 use crate::error::{Error, Result};
 use crate::formats::data::{Attribute, Data, FAILURE_KEYS, LAWS, OTHER_KEYS};
 use crate::formats::{Locate, Span};
@@ -121,14 +122,17 @@ impl<'a> Attributes<'a> {
     }
 
     /// Coordinates never change an answer, so those that cannot be read are left out.
-    pub fn position(self) -> Option<(f64, f64)> {
+    pub fn position(self) -> Option<Position> {
         let number = |text: &str| text.parse().ok().filter(|value: &f64| value.is_finite());
         let pair = |(x, y)| number(self.text(x)?).zip(number(self.text(y)?));
-        [("longitude", "latitude"), ("lon", "lat"), ("x", "y")].into_iter().find_map(pair).or_else(|| {
+        let listed = || {
             let mut numbers =
                 self.text("pos")?.split([',', ' ', '[', ']', '(', ')', '!']).filter(|part| !part.is_empty());
             number(numbers.next()?).zip(number(numbers.next()?))
-        })
+        };
+        let degrees = [("longitude", "latitude"), ("lon", "lat")].into_iter().find_map(pair);
+        let (x, y) = degrees.or_else(|| pair(("x", "y"))).or_else(listed)?;
+        Some(Position { x, y, on_globe: degrees.is_some() && x.abs() <= 360.0 && y.abs() <= 90.0 })
     }
 
     pub fn role(self) -> Result<Option<Box<Role>>> {

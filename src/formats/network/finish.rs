@@ -106,9 +106,11 @@ impl Network<'_> {
         let style = style.unwrap_or(Style::Network);
         let mut graph = DiGraph::with_capacity(names.len(), self.edges.len());
         let (mut sources, mut sinks) = (Vec::new(), Vec::new());
+        let aspect = super::position::aspect(self.nodes.iter().filter_map(|node| node.position));
         for (node, name) in self.nodes.iter().zip(names) {
             let name = if style == Style::Network { name } else { node.label.clone().unwrap_or_default() };
-            let vertex = graph.add_node(Vertex { position: node.position, ..Vertex::new(name, None) });
+            let position = node.position.map(|at| (aspect * at.x, at.y));
+            let vertex = graph.add_node(Vertex { position, ..Vertex::new(name, None) });
             if let Some(role) = &node.wiring {
                 (graph[vertex].needs, graph[vertex].inverts) = (role.needs, role.inverts);
                 sources.extend(role.source.then_some(vertex));

@@ -8,6 +8,7 @@ mod gml;
 mod graphml;
 mod json;
 mod names;
+mod position;
 mod table;
 
 use std::collections::BTreeSet;
@@ -54,7 +55,7 @@ struct Node {
     /// Its `name`, or else its `label`.
     label: Option<String>,
     data: Option<Box<Component>>,
-    position: Option<(f64, f64)>,
+    position: Option<position::Position>,
     wiring: Option<Box<attributes::Role>>,
     span: Span,
 }

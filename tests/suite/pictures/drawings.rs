@@ -234,3 +234,28 @@ fn too_large_a_system_is_refused() {
     let chain = (0..26_000).map(|at| format!("{at} {}\n", at + 1)).join("");
     refused(&["draw", &Scratch::new().file("a.edges", chain)], 3, &["50000", "DOT"]);
 }
+
+#[test]
+fn coordinates_place_the_vertices_with_north_up() {
+    let places = [("s", 0, 0), ("x", 4, 3), ("y", 5, -2), ("t", 9, 1)];
+    let each = |node: &dyn Fn(&str, i32, i32) -> String| places.iter().map(|&(name, x, y)| node(name, x, y)).join("\n");
+    let dot = each(&|name, x, y| format!("{name} [pos=\"{x},{y}!\"]"));
+    // At 60° north, two degrees of longitude are as long as one of latitude.
+    let gml =
+        each(&|name, x, y| format!("node [ id \"{name}\" Longitude {} Latitude {} ]", 2 * x, f64::from(y) + 59.5));
+    let links =
+        ["sx", "sy", "xy", "xt", "yt"].map(|ends| format!("edge [ source {:?} target {:?} ]", &ends[..1], &ends[1..]));
+    let scratch = Scratch::new();
+    for file in [
+        scratch.file("a.dot", format!("graph {{ {dot} s -- x -- t -- y -- s; x -- y; t -- unplaced }}")),
+        scratch.file("a.gml", format!("graph [ {gml} {} ]", links.join(" "))),
+    ] {
+        let drawn = shapes(&text(&["draw", &file]));
+        let at = |name| drawn.iter().find(|shape| shape.name == name).unwrap();
+        let scale = (at("t").x - at("s").x) / 9.0;
+        for (name, x, y) in places {
+            let off = (at(name).x - at("s").x - scale * f64::from(x), at(name).y - at("s").y + scale * f64::from(y));
+            assert!(scale > 0.0 && off.0.hypot(off.1) < 1.0, "{file}: {:?}", at(name));
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! Paints a network: vertices where the input or the stress layout puts them, links around what is in their way.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 
 use itertools::Itertools;
 
@@ -114,15 +114,44 @@ pub(super) fn figure(
     Ok((figure, source.corner(-1.0).0 < left + 0.5 && sink.corner(1.0).0 > right - 0.5))
 }
 
-/// The input's coordinates if every vertex has some, scaled so that a typical link is about 1 long.
+/// The input's coordinates if most vertices have some, scaled so that a typical link is about 1 long.
 fn given(mesh: &Mesh) -> Option<Vec<Point>> {
     let usable = |(x, y): Point| (x.abs().max(y.abs()) < 1e150 && !(x + y).is_nan()).then_some((x, -y));
-    let places: Vec<Point> = mesh.cells.iter().map(|cell| usable(cell.position?)).collect::<Option<_>>()?;
-    let lengths = mesh.strands.iter().map(|strand| distance(places[strand.from], places[strand.to]));
+    let mut places = mesh.cells.iter().map(|cell| usable(cell.position?)).collect_vec();
+    let origin = *places.iter().flatten().next().filter(|_| 2 * places.iter().flatten().count() > places.len())?;
+    let lengths = mesh.strands.iter().filter_map(|strand| Some(distance(places[strand.from]?, places[strand.to]?)));
     let typical = quantile(lengths.filter(|&length| length > 0.0), 0.5)?;
-    let origin = places[0];
-    let scaled = places.iter().map(|at| ((at.0 - origin.0) / typical, (at.1 - origin.1) / typical)).collect_vec();
-    scaled.iter().all(|&at| distance(at, (0.0, 0.0)) < 1e4).then_some(scaled)
+    for at in places.iter_mut().flatten() {
+        *at = ((at.0 - origin.0) / typical, (at.1 - origin.1) / typical);
+    }
+    Some(completed(mesh, places)).filter(|places| places.iter().all(|&at| distance(at, (0.0, 0.0)) < 1e4))
+}
+
+/// Puts each vertex that has no place among its neighbours, and those that share a place in a spiral around it.
+fn completed(mesh: &Mesh, mut places: Vec<Option<Point>>) -> Vec<Point> {
+    let beside = mesh.strands.iter().flat_map(|link| [(link.from, link.to), (link.to, link.from)]).into_group_map();
+    let around = |vertex| beside.get(&vertex).into_iter().flatten().copied();
+    let (known, mut queue) = (places.clone(), places.iter().positions(Option::is_some).collect::<VecDeque<_>>());
+    while let Some(vertex) = queue.pop_front() {
+        for next in around(vertex) {
+            if places[next].is_none() {
+                let near = around(next).unique().filter_map(|other| known[other]).collect_vec();
+                let share = |at: &Point| (at.0 / near.len() as f64, at.1 / near.len() as f64);
+                places[next] = near.iter().map(share).reduce(|a, b| (a.0 + b.0, a.1 + b.1)).or(places[vertex]);
+                queue.push_back(next);
+            }
+        }
+    }
+    let mut places = places.into_iter().map(Option::unwrap_or_default).collect_vec();
+    let mut sharing = HashMap::<_, f64>::new();
+    for vertex in (0..places.len()).sorted_by_key(|&vertex| known[vertex].is_none()) {
+        let (x, y) = places[vertex];
+        let turn = *sharing.entry((x.to_bits(), y.to_bits())).and_modify(|turn| *turn += 1.0).or_default();
+        // The golden angle never repeats a direction.
+        let ((sin, cos), radius) = (libm::sincos(2.4 * turn - 1.9), 0.4 * turn.sqrt());
+        places[vertex] = (x + radius * cos, y + radius * sin);
+    }
+    places
 }
 
 fn quantile(values: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
