@@ -70,8 +70,11 @@ impl Error {
         let lower = typed.to_lowercase();
         let reach = (typed.chars().count() / 3).max(1);
         let near = known.into_iter().filter(|name| name.len().abs_diff(typed.len()) <= 4 * reach && name.len() < 200);
+        // Any one letter is a single slip from any other, which says nothing.
         match near.map(|name| (strsim::osa_distance(&lower, &name.to_lowercase()), name)).min() {
-            Some((distance, name)) if distance <= reach => self.help(format!("did you mean `{name}`?")),
+            Some((distance, name)) if distance <= reach && (distance == 0 || typed.chars().count() > 1) => {
+                self.help(format!("did you mean `{name}`?"))
+            }
             _ => self,
         }
     }

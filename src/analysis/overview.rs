@@ -137,7 +137,8 @@ impl System {
         ])
     }
 
-    fn fatal_common_causes(&self) -> Result<Vec<Vec<String>>> {
+    /// The members of each common cause that alone fails the system.
+    pub(crate) fn fatal_common_causes(&self) -> Result<Vec<Vec<String>>> {
         let (structure, mut fatal) = (self.structure()?, Vec::new());
         let causes: Vec<_> = self.model.dependence.common_cause.iter().filter(|cause| cause.beta > 0.0).collect();
         // One cause in each bit, and none in the last.

@@ -156,12 +156,7 @@ impl System {
     /// A component's data, with the scenario's default and the symbols' values filled in. Other symbols stay.
     pub(crate) fn failure(&self, component: usize) -> Failure {
         let own = &self.model.components[component].failure;
-        match if matches!(own, Failure::Unknown) { &self.default } else { own } {
-            Failure::Works(value) => Failure::Works(value.given(&self.values)),
-            Failure::Fails(value) => Failure::Fails(value.given(&self.values)),
-            Failure::Rate(value) => Failure::Rate(value.given(&self.values)),
-            other => other.clone(),
-        }
+        if matches!(own, Failure::Unknown) { &self.default } else { own }.given(&self.values)
     }
 
     /// A component's own data as numbers, before any dependence or duty cycle.

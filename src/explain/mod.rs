@@ -19,9 +19,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::choice::choice;
 use crate::analysis::{Method, System};
 use crate::error::Result;
+use crate::model::choice::choice;
 use crate::numeric::algebra::Expr;
 use document::{Block, Section};
 use subject::Subject;

@@ -4,7 +4,6 @@ mod data;
 pub(crate) mod decode;
 mod format;
 mod inventory;
-mod logic;
 mod model_file;
 mod network;
 mod open_psa;
@@ -23,7 +22,6 @@ use std::path::{Path, PathBuf};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Error, Source};
-use crate::model::{Part, Wiring};
 
 /// A place in an input: bytes of a text, or for a table the index of a row.
 type Span = std::ops::Range<usize>;
@@ -51,13 +49,6 @@ fn some_of<T: std::fmt::Display>(names: impl IntoIterator<Item = T>) -> String {
 /// A name as it is looked up, so that `é` is one letter whether its accent is stored with it or after it.
 fn composed(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { name.into() } else { name.nfc().collect() }
-}
-
-fn replace_parts(wiring: &mut Wiring, replacement: impl Fn(Part) -> Part) {
-    for each in wiring.blocks.iter_mut().map(|block| &mut block.graph).chain([&mut wiring.system]) {
-        each.graph.node_weights_mut().for_each(|vertex| vertex.part = vertex.part.map(&replacement));
-        each.graph.edge_weights_mut().for_each(|link| link.part = link.part.map(&replacement));
-    }
 }
 
 /// A file that an input names, counted from that input's folder.

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::decode;
 use super::table::{Column, Needs, Row, Table};
 use crate::error::{Error, Result};
-use crate::life_data::{ReadOptions, Records};
+use crate::life_data::{Distribution, ReadOptions, Records};
 use crate::model::law::Law;
 use crate::model::{Failure, Value};
 use crate::numeric::{Decimal, Weight};
@@ -50,8 +50,7 @@ const NEEDS: Needs = Needs {
 };
 
 /// The failure data of a component such as `{ law = "weibull", data = "pumps.csv" }`: what `fit` gives for that law.
-pub(crate) fn fitted(law: &str, data: &Path, units: Option<u64>) -> Result<Failure> {
-    let law = law.parse()?;
+pub(crate) fn fitted(law: Distribution, data: &Path, units: Option<u64>) -> Result<Failure> {
     Ok(match Records::read_with(data, &ReadOptions { units, sheet: None })?.estimate(law)? {
         Law::Exponential { rate } => Failure::Rate(Value::from(Decimal::from_f64(rate).unwrap_or_default())),
         law => Failure::Law(Arc::new(law)),

@@ -1,61 +1,42 @@
 //! What can be chosen about reading and fitting.
 
-use std::fmt;
-use std::str::FromStr;
-
 use serde::{Deserialize, Serialize};
 
-use crate::error::Error;
+use crate::model::choice::choice;
 
-/// An enum whose variants go by one name in options, JSON and text.
-macro_rules! choice {
-    ($(#[$doc:meta])* $name:ident, $noun:literal { $($(#[$about:meta])* $variant:ident = $text:literal,)* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-        #[non_exhaustive]
-        pub enum $name {
-            $($(#[$about])* #[serde(rename = $text)] $variant,)*
-        }
-
-        impl fmt::Display for $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str(match self { $(Self::$variant => $text,)* })
-            }
-        }
-
-        impl FromStr for $name {
-            type Err = Error;
-
-            fn from_str(name: &str) -> Result<Self, Error> {
-                match name.to_lowercase().as_str() {
-                    $($text => Ok(Self::$variant),)*
-                    _ => Err(Error::input(format!("`{name}` is none of the {}: {}", $noun, [$($text),*].join(", ")))
-                        .suggest(name, [$($text),*])),
-                }
-            }
-        }
-    };
+/// A law that can be fitted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Distribution {
+    /// A constant hazard: `rate`.
+    Exponential,
+    /// `shape` and `scale`.
+    Weibull,
+    /// `shape` and `scale`.
+    Gamma,
+    /// `mean` and `sd`, not truncated.
+    Normal,
+    /// `mu` and `sigma` of ln t.
+    Lognormal,
+    /// `shape` and `scale`.
+    Loglogistic,
+    /// The Weibull law with `shape`, `scale` and `location`. It is fitted only on request.
+    Weibull3,
 }
 
-choice! {
-    /// A law that can be fitted.
-    Distribution, "laws that can be fitted" {
-        /// A constant hazard: `rate`.
+choice!(
+    Distribution,
+    "law that can be fitted",
+    [
         Exponential = "exponential",
-        /// `shape` and `scale`.
         Weibull = "weibull",
-        /// `shape` and `scale`.
         Gamma = "gamma",
-        /// `mean` and `sd`, not truncated.
         Normal = "normal",
-        /// `mu` and `sigma` of ln t.
         Lognormal = "lognormal",
-        /// `shape` and `scale`.
         Loglogistic = "loglogistic",
-        /// The Weibull law with `shape`, `scale` and `location`. It is fitted only on request.
-        Weibull3 = "weibull3",
-    }
-}
+        Weibull3 = "weibull3"
+    ]
+);
 
 impl Distribution {
     pub(super) const USUAL: [Self; 6] =
@@ -73,29 +54,37 @@ impl Distribution {
     }
 }
 
-choice! {
-    /// How parameters are estimated.
-    FitMethod, "methods" {
-        /// Maximum likelihood.
-        Mle = "mle",
-        /// Least squares of the straightened median ranks on the straightened time.
-        Regression = "regression",
-    }
+/// How parameters are estimated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum FitMethod {
+    /// Maximum likelihood.
+    Mle,
+    /// Least squares of the straightened median ranks on the straightened time.
+    Regression,
 }
 
-choice! {
-    /// How R(t) is estimated without a law, from Nt failures among N units.
-    Estimator, "estimators" {
-        /// F = (Nt − 0.3)/(N + 0.4).
-        MedianRanks = "median-ranks",
-        /// F = Nt/(N + 1).
-        MeanRanks = "mean-ranks",
-        /// F = Nt/N.
-        Cumulative = "cumulative",
-        /// The product of the shares that survive each failure time.
-        KaplanMeier = "kaplan-meier",
-    }
+choice!(FitMethod, "method of fitting", [Mle = "mle", Regression = "regression"]);
+
+/// How R(t) is estimated without a law, from Nt failures among N units.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Estimator {
+    /// F = (Nt − 0.3)/(N + 0.4).
+    MedianRanks,
+    /// F = Nt/(N + 1).
+    MeanRanks,
+    /// F = Nt/N.
+    Cumulative,
+    /// The product of the shares that survive each failure time.
+    KaplanMeier,
 }
+
+choice!(
+    Estimator,
+    "estimator",
+    [MedianRanks = "median-ranks", MeanRanks = "mean-ranks", Cumulative = "cumulative", KaplanMeier = "kaplan-meier"]
+);
 
 /// The options of [`Records::fit_with`](super::Records::fit_with).
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -1,5 +1,6 @@
 //! A component and its data.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Value;
@@ -59,4 +60,16 @@ pub(crate) enum Failure {
 pub(crate) struct Duty {
     pub on: f64,
     pub off: f64,
+}
+
+impl Failure {
+    /// The same data with these symbols' values filled in.
+    pub(crate) fn given(&self, values: &BTreeMap<String, Decimal>) -> Self {
+        match self {
+            Self::Works(value) => Self::Works(value.given(values)),
+            Self::Fails(value) => Self::Fails(value.given(values)),
+            Self::Rate(value) => Self::Rate(value.given(values)),
+            other => other.clone(),
+        }
+    }
 }

@@ -84,3 +84,13 @@ pub(crate) struct Wiring {
     pub blocks: Vec<Block>,
     pub system: SuccessGraph,
 }
+
+impl Wiring {
+    /// Changes what each vertex and link carries, in the system and in every block.
+    pub fn replace_parts(&mut self, replacement: impl Fn(Part) -> Part) {
+        for each in self.blocks.iter_mut().map(|block| &mut block.graph).chain([&mut self.system]) {
+            each.graph.node_weights_mut().for_each(|vertex| vertex.part = vertex.part.map(&replacement));
+            each.graph.edge_weights_mut().for_each(|link| link.part = link.part.map(&replacement));
+        }
+    }
+}

@@ -1,10 +1,12 @@
 //! The system as it was described: components, their data, and the success-path graph.
 
+pub(crate) mod choice;
 mod component;
 pub(crate) mod dependence;
 pub(crate) mod expression;
 mod graph;
 pub(crate) mod law;
+mod logic;
 mod value;
 
 use std::collections::BTreeMap;
@@ -12,6 +14,7 @@ use std::collections::BTreeMap;
 pub use component::Component;
 pub(crate) use component::{Duty, Failure};
 pub(crate) use graph::{Block, Link, Part, Style, SuccessGraph, Terminals, Vertex, Wiring};
+pub(crate) use logic::Logic;
 pub(crate) use value::Value;
 
 use crate::error::{Error, Result};
@@ -56,7 +59,7 @@ impl Model {
         self.unit.as_deref()
     }
 
-    /// The components, in the order of the input.
+    /// The components, in the order of the input; by name for a formula, or a model file that does not list them.
     pub fn components(&self) -> &[Component] {
         &self.components
     }
@@ -74,7 +77,13 @@ impl Model {
     /// The index of the component with this name.
     pub(crate) fn find(&self, name: &str) -> Result<usize> {
         let names = || self.components.iter().map(Component::name);
-        let unknown = || Error::input(format!("no component is named `{name}`")).suggest(name, names());
+        let unknown = || {
+            let error = Error::input(format!("no component is named `{name}`"));
+            match name.contains(',') && name.split(',').all(|part| names().any(|known| known == part.trim())) {
+                true => error.help("give one name at a time, repeating the option"),
+                false => error.suggest(name, names()),
+            }
+        };
         names().position(|known| known == name).ok_or_else(unknown)
     }
 }

@@ -1,5 +1,6 @@
 //! Typed results as text, formulas and pictures.
 
+mod convert;
 mod file;
 pub mod pictures;
 pub(crate) mod solution;

@@ -1,14 +1,14 @@
 //! A wiring of dependent components, rewritten over independent variables.
 
 use itertools::Itertools;
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graph::NodeIndex;
 
 use super::classes::{Classes, marks};
 use super::states::States;
 use super::ties::Ties;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::model::{Block, Link, Part, Style, SuccessGraph, Terminals, Vertex, Wiring};
+use crate::model::{Block, Logic, Part, SuccessGraph, Wiring};
 use crate::structure::Structure;
 
 /// A group with more states than this is worth a search for those that the structure cannot tell apart.
@@ -59,63 +59,24 @@ impl Rewrite {
 fn substitute(wiring: &Wiring, formulas: impl IntoIterator<Item = (usize, SuccessGraph)>) -> Wiring {
     let (replaced, graphs): (Vec<usize>, Vec<SuccessGraph>) = formulas.into_iter().unzip();
     let block_of: std::collections::HashMap<usize, usize> = replaced.into_iter().zip(0..).collect();
-    let renumbered = |old: &SuccessGraph| {
-        let mut new = old.clone();
-        let change = |part: &mut Option<Part>| {
-            *part = part.map(|part| match part {
-                Part::Component(variable) => block_of.get(&variable).map_or(part, |&block| Part::Block(block)),
-                Part::Block(block) => Part::Block(block + block_of.len()),
-            });
-        };
-        new.graph.node_weights_mut().for_each(|vertex| change(&mut vertex.part));
-        new.graph.edge_weights_mut().for_each(|link| change(&mut link.part));
-        new
-    };
-    let graphs = graphs.into_iter().chain(wiring.blocks.iter().map(|block| renumbered(&block.graph)));
-    Wiring {
-        blocks: graphs.map(|graph| Block { name: String::new(), graph }).collect(),
-        system: renumbered(&wiring.system),
-    }
+    let mut wiring = wiring.clone();
+    wiring.replace_parts(|part| match part {
+        Part::Component(variable) => block_of.get(&variable).map_or(part, |&block| Part::Block(block)),
+        Part::Block(block) => Part::Block(block + graphs.len()),
+    });
+    wiring.blocks.splice(..0, graphs.into_iter().map(|graph| Block { name: String::new(), graph }));
+    wiring
 }
 
-/// A formula under construction. Its first vertex is the source.
-struct Logic(DiGraph<Vertex, Link>);
-
-impl Logic {
-    fn new() -> Self {
-        let mut graph = DiGraph::new();
-        graph.add_node(Vertex::junction(0));
-        Self(graph)
-    }
-
-    fn add(&mut self, vertex: Vertex, inputs: &[NodeIndex]) -> NodeIndex {
-        let node = self.0.add_node(vertex);
-        for &input in inputs {
-            self.0.add_edge(input, node, Link::default());
-        }
-        node
-    }
-
-    fn variables(&mut self, variables: impl IntoIterator<Item = usize>) -> Vec<NodeIndex> {
-        let leaf = |variable| self.add(Vertex::new("", Some(Part::Component(variable))), &[NodeIndex::new(0)]);
-        variables.into_iter().map(leaf).collect()
-    }
-
-    fn all(&mut self, inputs: &[NodeIndex], inverts: bool) -> NodeIndex {
-        self.add(Vertex { inverts, ..Vertex::junction(inputs.len()) }, inputs)
-    }
-
-    fn finish(self, sink: NodeIndex) -> SuccessGraph {
-        let terminals = Some(Terminals { source: NodeIndex::new(0), sinks: vec![sink] });
-        SuccessGraph { graph: self.0, terminals, style: Style::Logic }
-    }
+fn mentions(logic: &mut Logic, variables: impl IntoIterator<Item = usize>) -> Vec<NodeIndex> {
+    variables.into_iter().map(|variable| logic.mention("", Part::Component(variable))).collect()
 }
 
 /// Works when all these do.
 fn series(variables: impl IntoIterator<Item = usize>) -> SuccessGraph {
     let mut logic = Logic::new();
-    let inputs = logic.variables(variables);
-    let sink = logic.all(&inputs, false);
+    let inputs = mentions(&mut logic, variables);
+    let sink = logic.all(&inputs);
     logic.finish(sink)
 }
 
@@ -130,18 +91,18 @@ fn choice(classes: &Classes, states: &States, member: usize) -> SuccessGraph {
             // The last run needs no variable: it is what remains.
             continue;
         }
-        let mut inputs = logic.variables(variables);
+        let mut inputs = mentions(&mut logic, variables);
         later = Some(match (run[0], later) {
             (true, Some(later)) => {
-                let in_run = logic.all(&inputs, true);
-                logic.add(Vertex::junction(1), &[in_run, later])
+                let in_run = logic.not_all(&inputs);
+                logic.any(&[in_run, later])
             }
             (works, later) => {
                 inputs.extend(later);
-                logic.all(&inputs, works)
+                if works { logic.not_all(&inputs) } else { logic.all(&inputs) }
             }
         });
     }
-    let sink = later.unwrap_or_else(|| logic.all(&[NodeIndex::new(0)], !works[0]));
+    let sink = later.unwrap_or_else(|| logic.constant(works[0]));
     logic.finish(sink)
 }

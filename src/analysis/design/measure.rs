@@ -1,6 +1,6 @@
 //! The importance measures by name.
 
-use crate::analysis::choice::choice;
+use crate::model::choice::choice;
 
 /// A measure of a component's importance. Q1 and Q0 are the system's Q when it has failed and when it works.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

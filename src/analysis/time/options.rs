@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::choice::choice;
 use crate::error::{Error, Result};
+use crate::model::choice::choice;
 
 /// How a life is found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

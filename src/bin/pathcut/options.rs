@@ -1,5 +1,6 @@
 //! The options that commands share.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use pathcut::{Budget, Error, Result, Scenario, System};
@@ -122,4 +123,20 @@ pub fn choice<T: std::str::FromStr<Err = Error>>(word: &str) -> Result<T, String
 pub fn whole_number(text: &str) -> Result<u64, &'static str> {
     let rounded = || text.parse::<f64>().ok().filter(|n| n.fract() == 0.0 && (0.0..1e18).contains(n)).map(|n| n as u64);
     text.parse().ok().or_else(rounded).ok_or("give a whole number")
+}
+
+pub fn svg_file(name: &str) -> Result<PathBuf, String> {
+    output_file(name, &["svg"])
+}
+
+/// A name without an extension will do, since `-` is standard output.
+pub fn html_file(name: &str) -> Result<PathBuf, String> {
+    output_file(name, &["html", "htm", ""])
+}
+
+/// Refuses a name that promises another format, which also keeps a slip from overwriting an input.
+fn output_file(name: &str, extensions: &[&str]) -> Result<PathBuf, String> {
+    let file = PathBuf::from(name);
+    let fits = extensions.iter().any(|known| file.extension().unwrap_or_default().eq_ignore_ascii_case(known));
+    fits.then_some(file).ok_or_else(|| format!("end the name in .{}", extensions[0]))
 }

@@ -17,7 +17,11 @@ pub(super) fn read(entry: Item, source: &Source) -> Result<Component> {
         return Data { name: entry.key, attributes, locate: &locate }.component();
     }
     let law = entry.get("law").map(|law| Ok(Attribute::new("law", law.text()?, law.span()))).transpose()?;
-    let law = Data { name: entry.key, attributes: law.as_slice(), locate: &locate }.law()?;
+    let law = match (Data { name: entry.key, attributes: law.as_slice(), locate: &locate }.law(), &law) {
+        // Fits have a list of laws of their own, which `weibull3` is on.
+        (Err(_), Some(written)) if entry.get("data").is_some() => Some((&*written.value, &[][..])),
+        (known, _) => known?,
+    };
     check_keys(entry, law)?;
     let mut attributes = Vec::new();
     for item in entry.entries()? {
@@ -41,6 +45,8 @@ pub(super) fn read(entry: Item, source: &Source) -> Result<Component> {
     match entry.get("data").zip(law) {
         None => data.component(),
         Some((file, (law, _))) => {
+            let place = entry.required("law")?;
+            let law = law.parse().map_err(|error| place.blame(error))?;
             let units = entry.get("units").map(|units| units.count(usize::MAX, "give the number of units on test"));
             let fitted =
                 records::fitted(law, &beside(source, file.text()?), units.transpose()?.map(|units| units as u64));

@@ -1,11 +1,12 @@
 //! What the names of a model file stand for, and the order of its blocks.
 
 use foldhash::HashMap;
+use itertools::Itertools;
 
 use crate::error::{Error, Result};
 use crate::formats::order::{Cycle, inputs_first};
 use crate::formats::syntax::RESERVED;
-use crate::formats::{composed, replace_parts, some_of};
+use crate::formats::{composed, some_of};
 use crate::model::{Block, Component, Model, Part, SuccessGraph, Wiring};
 
 #[derive(Default)]
@@ -99,18 +100,35 @@ impl Scope {
             let names = some_of(idle.map(|(component, _)| &component.name));
             self.warnings.push(format!("components that the system does not use: {names}"));
         }
-        let (mut components, mut component_index) = (Vec::with_capacity(placed.len()), Vec::new());
-        for (component, placed) in self.components.into_iter().zip(placed) {
-            component_index.push(components.len());
-            components.extend((placed || self.closed).then_some(component));
+        let mut kept =
+            self.components.into_iter().enumerate().filter(|&(old, _)| placed[old] || self.closed).collect_vec();
+        if !self.closed {
+            kept.sort_by_cached_key(|(_, component)| (natural_key(&component.name), component.name.clone()));
         }
+        let mut component_index = vec![0; placed.len()];
+        kept.iter().enumerate().for_each(|(new, &(old, _))| component_index[old] = new);
+        let components = kept.into_iter().map(|(_, component)| component).collect();
 
-        replace_parts(&mut wiring, |part| match part {
+        wiring.replace_parts(|part| match part {
             Part::Block(i) => Part::Block(block_index[i]),
             Part::Component(i) => Part::Component(component_index[i]),
         });
         Ok(Model { warnings: self.warnings, ..Model::new(components, wiring) })
     }
+}
+
+/// Sorts as people do: `a` beside `A`, and `P2` before `P10`. A number becomes a `0`, its length and its digits.
+fn natural_key(name: &str) -> Vec<u8> {
+    let mut key = Vec::new();
+    for run in name.to_lowercase().as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
+        let zeros = run.iter().take_while(|&&byte| byte == b'0').count();
+        if run[0].is_ascii_digit() {
+            key.push(b'0');
+            key.extend((run.len() - zeros).to_be_bytes());
+        }
+        key.extend(&run[zeros..]);
+    }
+    key
 }
 
 fn parts(of: &SuccessGraph) -> impl Iterator<Item = Part> {

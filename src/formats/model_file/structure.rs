@@ -7,12 +7,11 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::item::Item;
 use super::scope::Scope;
 use crate::error::{Error, Result};
-use crate::formats::logic::Logic;
 use crate::formats::syntax::chain::{self, Step};
 use crate::formats::syntax::formula;
 use crate::formats::terminals::Choice;
 use crate::formats::{composed, some_of};
-use crate::model::{Link, Part, Style, SuccessGraph, Terminals, Vertex};
+use crate::model::{Link, Logic, Part, Style, SuccessGraph, Terminals, Vertex};
 
 /// Each form, with the keys that go with it.
 const FORMS: [(&str, &[&str]); 5] = [

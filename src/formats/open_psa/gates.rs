@@ -7,9 +7,9 @@ use petgraph::graph::NodeIndex;
 use super::definitions::Definitions;
 use super::{body, required_body, truth, whole};
 use crate::error::{Error, Result};
-use crate::formats::logic::Logic;
 use crate::formats::some_of;
 use crate::formats::xml::Element;
+use crate::model::Logic;
 
 /// When an event occurs, given its arguments.
 #[derive(Clone, Copy, Default, PartialEq)]

@@ -9,12 +9,11 @@ use super::terms::Terms;
 use super::{body, common_cause, kept, label};
 use crate::error::{Error, Result};
 use crate::formats::data::{Attribute, Data};
-use crate::formats::logic::Logic;
 use crate::formats::order::{Cycle, inputs_first};
 use crate::formats::some_of;
 use crate::model::expression::Expression;
 use crate::model::law::Law;
-use crate::model::{Component, Failure, Model, Part, Wiring};
+use crate::model::{Component, Failure, Logic, Model, Part, Wiring};
 
 pub(super) fn build(mut definitions: Definitions, top: Option<&str>) -> Result<Model> {
     let formulas = Formulas::read(&mut definitions)?.all;

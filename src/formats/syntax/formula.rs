@@ -4,9 +4,8 @@ use petgraph::graph::NodeIndex;
 
 use super::{Name, Scanner};
 use crate::error::{Error, Result};
-use crate::formats::logic::Logic;
 use crate::formats::{Locate, Span};
-use crate::model::{Part, SuccessGraph};
+use crate::model::{Logic, Part, SuccessGraph};
 
 /// How deep brackets may nest.
 const DEEPEST: usize = 100_000;

@@ -1,6 +1,5 @@
 //! A component's data under the model file's keys.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use itertools::Itertools;
@@ -30,16 +29,6 @@ impl fmt::Display for Datum {
 /// The shortest decimal that reads back as this finite number.
 pub(super) fn decimal(number: f64) -> Decimal {
     Decimal::from_f64(number).unwrap_or_default()
-}
-
-/// The same data with these symbols' values filled in.
-pub(super) fn given(failure: &Failure, values: &BTreeMap<String, Decimal>) -> Failure {
-    match failure {
-        Failure::Works(value) => Failure::Works(value.given(values)),
-        Failure::Fails(value) => Failure::Fails(value.given(values)),
-        Failure::Rate(value) => Failure::Rate(value.given(values)),
-        other => other.clone(),
-    }
 }
 
 /// None for an Open-PSA expression, which has no keys.

@@ -5,7 +5,6 @@ mod graphml;
 mod keys;
 mod model_file;
 mod open_psa;
-mod scenario;
 
 use foldhash::{HashMap, HashSet};
 

@@ -5,11 +5,11 @@ use itertools::Itertools;
 use super::axis::{Axis, round_step};
 use super::chart::Chart;
 use super::svg::{Picture, shortened};
-use crate::analysis::choice::choice;
 use crate::analysis::design::{Importance, Measure};
 use crate::analysis::time::{Curve, LifetimeMethod, LifetimeOptions};
 use crate::analysis::{Bound, BoundKind, BoundsOptions, Life, Part, Scenario, System};
 use crate::error::{Error, Result};
+use crate::model::choice::choice;
 use crate::model::{Failure, Model};
 use crate::render::text::number;
 

@@ -19,7 +19,7 @@ fn every_form_of_the_bridge_is_the_same_system() {
 #[test]
 fn names_are_text() {
     let formula = Model::from_formula("0 & 01 | 'pump 1' & 'Joe''s' | Kühler & पम्प");
-    assert_eq!(names(formula), ["0", "01", "pump 1", "Joe's", "Kühler", "पम्प"]);
+    assert_eq!(names(formula), ["0", "01", "Joe's", "Kühler", "pump 1", "पम्प"]);
 }
 
 #[test]
@@ -109,4 +109,39 @@ fn a_law_is_fitted_to_records_beside_the_model() {
         .file("m.toml", "[components]\nA = { law = 'exponential', data = 'lives.csv' }\n[system]\nformula = 'A'");
     close(json(&["reliability", &model, "--time", "200"])["reliability"].clone(), (-1.0_f64).exp(), 1e-14);
     assert_eq!(json(&["check", root().join("fixtures/bridge.toml").to_str().unwrap()])["links"], 5);
+}
+
+#[test]
+fn data_gives_the_law_that_fit_prints() {
+    let scratch = Scratch::new();
+    let data = scratch.file("lives.csv", "time\n112\n121\n127\n133\n138\n144\n151\n158\n167\n179\n194\n220\n");
+    let model = |law| {
+        let text = format!("[components]\nA = {{ law = '{law}', data = 'lives.csv' }}\n[system]\nformula = 'A'");
+        pathcut::Reader::default().load([scratch.file("m.toml", text)])
+    };
+    for law in ["weibull", "weibull3"] {
+        let fit = &json(&["fit", &data, "--law", law, "--no-test"])["laws"][law];
+        let [shape, scale, location] = ["shape", "scale", "location"].map(|key| fit[key].as_f64().unwrap_or(0.0));
+        assert_eq!(location > 0.0, law == "weibull3");
+        close(unreliability(model(law), 150.0), 1.0 - (-((150.0 - location) / scale).powf(shape)).exp(), 1e-12);
+    }
+    wrong(model("table"), "weibull3");
+    wrong(model("weibul"), "can be fitted");
+}
+
+#[test]
+fn unlisted_components_are_in_the_natural_order_of_their_names() {
+    let formula = "P10 & b & 10 & P2 & C & 2 & A & 02 & P2x & P";
+    assert_eq!(names(Model::from_formula(formula)), ["02", "2", "10", "A", "b", "C", "P", "P2", "P2x", "P10"]);
+    let sets = json(&["paths", "-e", "C & B | A"]);
+    assert_eq!(sets["sets"], serde_json::json!([["A"], ["B", "C"]]));
+    assert_eq!(names(Model::from_toml("[components]\nB = 1\nA = 1\n[system]\nformula = 'A & B'")), ["B", "A"]);
+}
+
+#[test]
+fn an_unknown_name_gets_a_hint_only_where_there_is_one() {
+    let up = |name| pathcut::System::new(Model::from_formula("A | B").unwrap(), &pathcut::Scenario::default().up(name));
+    wrong(up("a"), "did you mean `A`");
+    wrong(up("A,B"), "one name at a time");
+    assert_eq!(wrong(up("Z"), "`Z`").remedy(), None);
 }

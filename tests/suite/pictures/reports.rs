@@ -98,3 +98,10 @@ fn a_failed_run_leaves_the_file_alone() {
     refused(&["report", "fixtures/race-car.toml", "-o", &network], 2, &[".html"]);
     assert_eq!(std::fs::read_to_string(file).unwrap(), "old");
 }
+
+#[test]
+fn a_missing_worked_solution_is_owned_up_to() {
+    let page = |count| text(&["report", "-e", &(1..=count).join(" & "), "--p", "0.9"]);
+    let note = "Left out: the worked solution, since the system has more than 12 components";
+    assert!(page(13).contains(note) && !page(12).contains("Left out"));
+}

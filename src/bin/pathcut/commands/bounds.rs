@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use pathcut::pictures::Against;
 use pathcut::{BoundKind, BoundsOptions, ErrorKind};
 
-use super::draw::expect_extension;
-use crate::options::{SystemArgs, choice};
+use crate::options::{SystemArgs, choice, svg_file};
 use crate::output::{self, Outcome, Output};
 
 #[derive(clap::Args)]
@@ -20,7 +19,7 @@ pub struct Args {
     #[arg(long, value_parser = choice::<BoundKind>)]
     kind: Option<BoundKind>,
     /// Also plot the bounds around the exact value, to this .svg file
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_file)]
     plot: Option<PathBuf>,
     /// The plot's axis: `time`, or one `p` for all components [default: time, if any has a lifetime law]
     #[arg(long, value_name = "AXIS", requires = "plot", value_parser = choice::<Against>)]
@@ -38,7 +37,6 @@ impl Args {
         let system = self.system.load()?;
         let bounds = system.bounds_with(&options);
         let Some(file) = &self.plot else { return self.output.show(&bounds?) };
-        expect_extension(file, &["svg"])?;
         // A plot needs neither a mission time nor, against p, any data.
         let bounds = match bounds {
             Err(error) if error.kind() != ErrorKind::Input || self.output.json => return Err(error.into()),

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use pathcut::design::Measure;
 use pathcut::pictures::{DrawOptions, Format, View};
-use pathcut::{Error, Result};
 use serde_json::json;
 
 use crate::options::{SystemArgs, choice};
@@ -72,14 +71,5 @@ pub fn deliver(text: &str, file: Option<&Path>, output: &Output) -> Outcome {
         (Some(file), true) => {
             output::print(format_args!("{}\n", json!({ "output": file.to_string_lossy(), "bytes": text.len() })))
         }
-    }
-}
-
-/// Refuses a file whose name promises another format, which also keeps a slip from overwriting a model.
-pub fn expect_extension(file: &Path, known: &[&str]) -> Result<()> {
-    match file.extension().filter(|own| !known.iter().any(|known| own.eq_ignore_ascii_case(known))) {
-        None => Ok(()),
-        Some(_) => Err(Error::input(format!("`{}` is no name for {} output", file.display(), known[0].to_uppercase()))
-            .help(format!("end it in .{}", known[0]))),
     }
 }

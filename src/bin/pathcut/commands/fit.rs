@@ -1,11 +1,10 @@
 //! `pathcut fit`.
 
 use std::path::PathBuf;
-use std::str::FromStr;
 
 use pathcut::life_data::{Distribution, Estimator, FitMethod, FitOptions, ReadOptions, Records};
 
-use crate::options::BudgetArgs;
+use crate::options::{BudgetArgs, choice, svg_file};
 use crate::output::{Outcome, Output};
 
 const EXAMPLES: &str = "\
@@ -68,13 +67,4 @@ impl Args {
         }
         self.output.show(&fit)
     }
-}
-
-fn choice<T: FromStr<Err = pathcut::Error>>(name: &str) -> Result<T, String> {
-    name.parse().map_err(|error: pathcut::Error| error.message().to_owned())
-}
-
-/// Any other name is more likely a slip, such as the records' own.
-fn svg_file(name: &str) -> Result<PathBuf, &'static str> {
-    name.to_lowercase().ends_with(".svg").then(|| name.into()).ok_or("the paper is SVG, so end the name in .svg")
 }

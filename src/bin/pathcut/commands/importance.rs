@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use pathcut::design::{ImportanceOptions, Measure};
 
-use super::draw::expect_extension;
-use crate::options::{SystemArgs, choice};
+use crate::options::{SystemArgs, choice, svg_file};
 use crate::output::{Outcome, Output};
 
 #[derive(clap::Args)]
@@ -16,7 +15,7 @@ pub struct Args {
     #[arg(long, value_name = "M", value_delimiter = ',', value_parser = choice::<Measure>)]
     measure: Vec<Measure>,
     /// Draw the first measure as bars, in an SVG file
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_file)]
     plot: Option<PathBuf>,
     #[command(flatten)]
     output: Output,
@@ -34,7 +33,6 @@ impl Args {
     pub fn run(self) -> Outcome {
         let mut options = ImportanceOptions::default();
         options.measure = self.measure;
-        self.plot.iter().try_for_each(|path| expect_extension(path, &["svg"]))?;
         let importance = self.system.load()?.importance_with(&options)?;
         if let Some(path) = self.plot {
             pathcut::save(path, importance.plot())?;

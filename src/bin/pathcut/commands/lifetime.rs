@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use pathcut::System;
 use pathcut::time::{LifetimeMethod, LifetimeOptions};
 
-use crate::options::SystemArgs;
+use crate::options::{SystemArgs, choice, svg_file, whole_number};
 use crate::output::{self, Outcome, Output};
 
 #[derive(clap::Args)]
@@ -40,10 +40,10 @@ pub struct Args {
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
     until: Option<f64>,
     /// auto or simulation
-    #[arg(long, value_name = "M", default_value = "auto")]
-    method: String,
+    #[arg(long, value_name = "M", default_value = "auto", value_parser = choice::<LifetimeMethod>)]
+    method: LifetimeMethod,
     /// Histories to simulate [default: 100000]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole_number)]
     samples: Option<u64>,
     /// The seed of the simulation [default: 0]
     #[arg(long, value_name = "N")]
@@ -67,18 +67,13 @@ impl Args {
         (options.points, options.until) = (self.points, self.until);
         (options.horizon, options.age, options.reliability) = (self.horizon, self.age, self.reliability);
         options.between = self.between.first().copied().zip(self.between.last().copied());
-        (options.method, options.samples, options.seed) =
-            (self.method.parse::<LifetimeMethod>()?, self.samples, self.seed);
+        (options.method, options.samples, options.seed) = (self.method, self.samples, self.seed);
         let system = self.system.load_under(&self.system.scenario.timeless())?;
         if let Some(path) = self.plot {
             pathcut::save(path, system.lifetime_plot(&options)?)?;
         }
         if self.csv { print_csv(&system, &options) } else { self.output.show(&system.lifetime_with(&options)?) }
     }
-}
-
-fn svg_file(name: &str) -> Result<PathBuf, &'static str> {
-    name.to_lowercase().ends_with(".svg").then(|| name.into()).ok_or("the plot is SVG, so end the name in .svg")
 }
 
 fn print_csv(system: &System, options: &LifetimeOptions) -> Outcome {

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use pathcut::pictures::ReportOptions;
 
-use super::draw::{deliver, expect_extension};
-use crate::options::SystemArgs;
+use super::draw::deliver;
+use crate::options::{SystemArgs, html_file};
 use crate::output::{Outcome, Output};
 
 #[derive(clap::Args)]
@@ -15,7 +15,7 @@ Examples:
   pathcut report backbone.edges --source 8 --sink 27 --p 0.99 -o backbone.html")]
 pub struct Args {
     /// Write to this .html file [default: standard output]
-    #[arg(short, long = "output", value_name = "FILE")]
+    #[arg(short, long = "output", value_name = "FILE", value_parser = html_file)]
     out: Option<PathBuf>,
     /// The page's heading [default: the model's title]
     #[arg(long, value_name = "TEXT")]
@@ -37,7 +37,6 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        self.out.iter().try_for_each(|file| expect_extension(file, &["html", "htm"]))?;
         let mut options = ReportOptions::default();
         (options.title, options.limit, options.until, options.full) = (self.title, self.limit, self.until, self.full);
         deliver(&self.system.load()?.report_with(&options)?, self.out.as_deref(), &self.output)

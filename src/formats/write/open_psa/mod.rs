@@ -43,7 +43,7 @@ pub(super) fn write(model: &Model) -> Result<String> {
 
     let (mut parameters, mut data) = (Parameters::default(), String::new());
     for (Event { component, share }, id) in events.iter().zip(&ids) {
-        let failure = keys::given(&component.failure, &model.parameters);
+        let failure = component.failure.given(&model.parameters);
         let expression = parameters.probability(&component.name, &failure, share)?.unwrap_or_default();
         let mut kept = keys::others(component).filter(|(key, _)| *key != "label").collect_vec();
         kept.extend((*id != component.name).then(|| ("name", Datum::Text(component.name.clone()))));

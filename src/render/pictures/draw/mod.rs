@@ -23,10 +23,10 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::svg::{Picture, shortened, wrapped};
-use crate::analysis::choice::choice;
 use crate::analysis::design::{ImportanceOptions, Measure};
 use crate::analysis::{SetOptions, System};
 use crate::error::{Error, Result};
+use crate::model::choice::choice;
 use crate::render::text::{number, set};
 use crate::structure::SetKind;
 use figure::Figure;

@@ -78,14 +78,9 @@ impl Author<'_> {
                 format!("Single points of failure: {}{}.", single.iter().take(12).join(", "), more.unwrap_or_default())
             }
         });
-        if !system.model.dependence.common_cause.is_empty() {
-            let causes = system.analyze()?.fatal_common_causes;
-            let sentences = causes
-                .iter()
-                .take(12)
-                .map(|members| format!("The common cause of {} alone fails the system.", set(members)));
-            self.page.summary.extend(sentences);
-        }
+        let causes = system.fatal_common_causes()?;
+        let sentence = |members: &Vec<String>| format!("The common cause of {} alone fails the system.", set(members));
+        self.page.summary.extend(causes.iter().take(12).map(sentence));
         Ok(())
     }
 
@@ -195,13 +190,18 @@ impl Author<'_> {
 
     pub fn solution(&mut self, coherent: bool) -> Result<()> {
         let full = self.options.full;
-        let worked = |system: &System| match system.explain()?.render(Format::Html) {
-            html if html.len() > SMALL.1 && !full => Err(Error::limit("it is long; `pathcut explain` gives it")),
-            html => Ok(html),
+        let worked = |system: &System| {
+            let refusal = |why: &str| Err(Error::limit(format!("{why}; `pathcut explain` gives it")));
+            if !coherent {
+                return refusal("the system has negations");
+            }
+            if system.forced.len() > SMALL.0 && !full {
+                return refusal(&format!("the system has more than {} components", SMALL.0));
+            }
+            let html = system.explain()?.render(Format::Html);
+            if html.len() > SMALL.1 && !full { refusal("it is long") } else { Ok(html) }
         };
-        if coherent && (full || self.system.forced.len() <= SMALL.0) {
-            self.page.solution = self.attempt("the worked solution", worked)?;
-        }
+        self.page.solution = self.attempt("the worked solution", worked)?;
         Ok(())
     }
 

@@ -2,10 +2,10 @@
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::model::{Link, Part, Style, SuccessGraph, Terminals, Vertex};
+use super::{Link, Part, Style, SuccessGraph, Terminals, Vertex};
 
 /// Success logic under construction. Every vertex comes after its inputs.
-pub(super) struct Logic {
+pub(crate) struct Logic {
     pub graph: DiGraph<Vertex, Link>,
     source: NodeIndex,
 }
@@ -35,6 +35,16 @@ impl Logic {
 
     pub fn any(&mut self, inputs: &[NodeIndex]) -> NodeIndex {
         if let [only] = inputs { *only } else { self.junction(1, inputs) }
+    }
+
+    /// A new vertex that passes unless all the inputs do.
+    pub fn not_all(&mut self, inputs: &[NodeIndex]) -> NodeIndex {
+        self.add(Vertex { inverts: true, ..Vertex::junction(inputs.len()) }, inputs)
+    }
+
+    /// A new vertex that always passes, or never does.
+    pub fn constant(&mut self, passes: bool) -> NodeIndex {
+        self.junction((!passes).into(), &[])
     }
 
     fn add(&mut self, vertex: Vertex, inputs: &[NodeIndex]) -> NodeIndex {

@@ -2,9 +2,8 @@
 
 use crate::analysis::System;
 use crate::error::{Error, Result};
-use crate::formats::format::Format;
-use crate::formats::logic::Logic;
-use crate::model::{Block, Model, Part};
+use crate::formats::exports::Format;
+use crate::model::{Block, Logic, Model, Part};
 
 impl System {
     /// Like [`Model::convert`], with the scenario's data filled in and its forced components as constants.
@@ -15,7 +14,7 @@ impl System {
         // Symbols stay symbols wherever the scenario leaves their values alone.
         for (index, component) in model.components.iter_mut().enumerate() {
             let failure = self.failure(index);
-            if failure != super::keys::given(&component.failure, &model.parameters) {
+            if failure != component.failure.given(&model.parameters) {
                 component.failure = failure;
             }
         }
@@ -35,7 +34,7 @@ fn force(model: &mut Model, forced: &[Option<bool>]) -> Result<()> {
     for (component, forced) in std::mem::take(&mut model.components).into_iter().zip(forced) {
         if let Some(works) = forced {
             let mut logic = Logic::new();
-            let top = logic.junction((!works).into(), &[]);
+            let top = logic.constant(*works);
             parts.push(Part::Block(constants.len()));
             constants.push(Block { name: component.name, graph: logic.finish(top) });
         } else {
@@ -43,7 +42,7 @@ fn force(model: &mut Model, forced: &[Option<bool>]) -> Result<()> {
             model.components.push(component);
         }
     }
-    crate::formats::replace_parts(&mut model.wiring, |part| match part {
+    model.wiring.replace_parts(|part| match part {
         Part::Component(index) => parts[index],
         Part::Block(index) => Part::Block(index + constants.len()),
     });
