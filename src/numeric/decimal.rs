@@ -133,7 +133,6 @@ impl Sub for &Decimal {
 
 impl Mul for &Decimal {
     type Output = Decimal;
-    #[expect(clippy::suspicious_arithmetic_impl, reason = "exponents add")]
     fn mul(self, other: Self) -> Decimal {
         Decimal { digits: &self.digits * &other.digits, places: self.places + other.places }
     }
