@@ -151,8 +151,10 @@ impl Table {
     }
 
     fn habits(&self, column: Column) -> Habits {
-        let typed = self.rows().filter(|row| !row.is_stored(column)).map(|row| row.text(column));
-        *self.habits[column.0].get_or_init(|| Habits::of(typed, self.separator))
+        // A stored fraction says nothing of its author's mark, but a stored 987 casts doubt on a typed 1.234.
+        let telling = |row: &Row| !(row.is_stored(column) && row.text(column).contains('.'));
+        let cells = self.rows().filter(telling).map(|row| row.text(column));
+        *self.habits[column.0].get_or_init(|| Habits::of(cells, self.separator))
     }
 }
 

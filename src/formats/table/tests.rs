@@ -78,3 +78,16 @@ fn faults_are_refused_with_their_line() {
         assert!(error.message().contains(cause) && error.line() == Some(line), "{text}: {error}");
     }
 }
+
+#[test]
+fn text_among_a_workbooks_whole_numbers_may_group_thousands() {
+    let typed_under = |stored: &str| {
+        let mut table = Table::under("book", 1, &["x"], None);
+        table.push_row(2, &[stored]);
+        table.push_row(3, &["1.212"]);
+        table.stored.grow_and_insert(0);
+        table.rows().next_back().unwrap().number(Column(0))
+    };
+    assert!(typed_under("589").unwrap_err().message().contains("ambiguous"));
+    assert_eq!(typed_under("0.589").unwrap(), Some(1.212));
+}

@@ -47,7 +47,7 @@ pub(super) fn read(name: &str, bytes: &[u8], sheet: Option<&str>, needs: &Needs)
             match &found {
                 Some((first, earlier)) if !earlier.rows.is_empty() && !table.rows.is_empty() => {
                     let cause = format!("sheets `{first}` and `{}` of `{name}` both hold such a table", candidate.name);
-                    return Err(Error::input(cause).help("save the one that you mean as a file of its own"));
+                    return Err(Error::input(cause).help("choose one with --sheet, or save it as a file of its own"));
                 }
                 Some(_) if table.rows.is_empty() => {}
                 _ => found = Some((&candidate.name, table)),
