@@ -1,19 +1,19 @@
 //! One probability, by the fastest exact way for each module.
 
 use super::Structure;
-use super::circuit::Input;
+use super::circuit::{Diagram, Input};
 use super::frontier::{Question, Sweep, feasible_order};
 use super::logic::Body;
 use super::network::{Effort, Network};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::numeric::{Pair, Wide};
+use crate::numeric::{Pair, Weight, Wide};
 
 /// Up to this many states, twice the digits cost little beside starting a process.
 const CHEAP: f64 = 3e5;
 
 impl Structure {
-    /// R and Q, rounded correctly unless a wide network is swept in plain doubles.
+    /// R and Q, rounded correctly unless a module is so large that it takes plain doubles.
     pub fn chance(&self, variables: &[Pair], budget: &Budget) -> Result<Pair> {
         let (variables, mut modules) = (Pair::widen(variables), Vec::with_capacity(self.modules.len()));
         for (index, module) in self.modules.iter().enumerate() {
@@ -31,18 +31,22 @@ impl Structure {
         match &self.modules[module].body {
             Body::Vote(needs) => vote(*needs, inputs, budget),
             Body::Network(network) => of_network(network, inputs, budget),
-            Body::Gates(_) => self.diagram(module, budget)?.evaluate(
-                |input| inputs[input.index()],
-                &mut Vec::new(),
-                |_| budget.check(),
-            ),
+            Body::Gates(_) => of_diagram(self.diagram(module, budget)?, inputs, budget),
         }
     }
 }
 
+fn of_diagram(diagram: &Diagram, inputs: &[Pair<Wide>], budget: &Budget) -> Result<Pair<Wide>> {
+    if (diagram.nodes.len() as f64) < CHEAP {
+        return diagram.evaluate(|input| inputs[input.index()], &mut Vec::new(), |_| budget.check());
+    }
+    diagram
+        .evaluate(|input| inputs[input.index()].rounded(), &mut Vec::new(), |_| budget.check())
+        .map(Pair::from_smaller)
+}
+
 /// Keeps, for each j that can still matter, the chance that j of the inputs so far work, and that fewer do.
 fn vote(needs: usize, inputs: &[Pair<Wide>], budget: &Budget) -> Result<Pair<Wide>> {
-    use crate::numeric::Weight;
     let mut at_least = vec![Pair::certain(false); needs + 1];
     at_least[0] = Pair::certain(true);
     for (done, Pair { p, q }) in inputs.iter().enumerate() {

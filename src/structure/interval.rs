@@ -26,6 +26,10 @@ impl Enclosure {
         if self.worst.q == 0.0 { 0.0 } else { (self.worst.q - self.best.q) / self.worst.q }
     }
 
+    fn completed(self) -> Enclosure<Wide> {
+        Enclosure { best: Pair::from_smaller(self.best), worst: Pair::from_smaller(self.worst), exact: self.exact }
+    }
+
     /// Makes room for so many roundings, and for underflow.
     fn widened(self, roundings: u64) -> Self {
         let slack = (roundings + 4) as f64 * f64::EPSILON;
@@ -37,8 +41,10 @@ impl Enclosure {
     }
 }
 
-/// Exact work up to this many states or steps is simply done.
+/// A network of up to this many states is simply solved.
 const AFFORDABLE: f64 = 2e6;
+/// The same for gates, whose exact steps are much the cheaper.
+const GATE_STEPS: u64 = 30_000_000;
 
 impl Structure {
     /// The narrowest enclosure reached and, if that misses the tolerance, why.
@@ -82,7 +88,9 @@ impl Structure {
         steps: &mut u64,
         budget: &Budget,
     ) -> Result<Enclosure> {
-        let allowance = AFFORDABLE.max(std::mem::take(steps) as f64);
+        let before = std::mem::take(steps);
+        let (is_first, effort) =
+            (before == 0, if before as f64 > 10.0 * AFFORDABLE { Effort::Thorough } else { Effort::Quick });
         let mut modules = Vec::<Enclosure<Wide>>::with_capacity(self.modules.len());
         for (index, module) in self.modules.iter().enumerate() {
             let enclosure = |input: &Input| match *input {
@@ -90,7 +98,6 @@ impl Structure {
                 Input::Module(index) => modules[index],
             };
             let inputs: Vec<_> = module.inputs.iter().map(enclosure).collect();
-            let effort = if allowance > 10.0 * AFFORDABLE { Effort::Thorough } else { Effort::Quick };
             let (best, worst): (Vec<_>, Vec<_>) = inputs.iter().map(|input| (input.best, input.worst)).unzip();
             let mut enclosure = match &module.body {
                 Body::Vote(_) => Enclosure {
@@ -104,23 +111,25 @@ impl Structure {
                         if best == worst { high } else { of_network(network, &worst, floor, effort, steps, budget)? };
                     Enclosure { best: high.best, worst: low.worst, exact: high.exact && low.exact }
                 }
-                Body::Gates(logic) => match self.diagram(index, &budget.allowing(allowance as u64)) {
-                    Ok(diagram) => Enclosure {
-                        best: extreme(diagram, &inputs, true),
-                        worst: extreme(diagram, &inputs, false),
-                        exact: true,
-                    },
-                    Err(_) => {
-                        let chances: Vec<Pair> = worst.iter().map(Pair::<Wide>::rounded).collect();
-                        let ([lower, upper], taken) = gates::enclose(logic, &chances, floor, budget)?;
-                        *steps += taken;
-                        Enclosure {
-                            best: extreme(&upper, &inputs, true),
-                            worst: extreme(&lower, &inputs, false),
-                            exact: false,
+                Body::Gates(logic) => {
+                    match self.diagram(index, &budget.allowing(if is_first { GATE_STEPS } else { 0 })) {
+                        Ok(diagram) => Enclosure {
+                            best: extreme(diagram, &inputs, true),
+                            worst: extreme(diagram, &inputs, false),
+                            exact: true,
+                        },
+                        Err(_) => {
+                            let chances: Vec<Pair> = worst.iter().map(Pair::<Wide>::rounded).collect();
+                            let ([under, over], taken) = gates::truncate(logic, &chances, floor, true, budget)?;
+                            *steps += 1 + taken;
+                            Enclosure {
+                                best: extreme(&over, &inputs, true),
+                                worst: extreme(&under, &inputs, false),
+                                exact: false,
+                            }
                         }
                     }
-                },
+                }
             };
             enclosure.exact &= inputs.iter().all(|input| input.exact);
             modules.push(enclosure);
@@ -157,8 +166,7 @@ fn of_network(
             }
         };
     let (best, worst) = (Pair { p: ends.p + dropped, ..ends }, Pair { q: ends.q + dropped, ..ends });
-    let Enclosure { best, worst, exact } = Enclosure { best, worst, exact: dropped == 0.0 }.widened(roundings);
-    Ok(Enclosure { best: Pair::from_smaller(best), worst: Pair::from_smaller(worst), exact })
+    Ok(Enclosure { best, worst, exact: dropped == 0.0 }.widened(roundings).completed())
 }
 
 /// The best or the worst that a diagram can do when, at each node, the input takes either end of its enclosure.

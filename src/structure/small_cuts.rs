@@ -49,8 +49,9 @@ impl Structure {
                     return Ok(cuts);
                 }
                 let chances = vec![Pair { p: 1.0, q: RARE }; self.modules[module].inputs.len()];
-                let ([_, upper], _) = gates::enclose(logic, &chances, RARE.powi(order as i32) * 1e-6, budget)?;
-                upper
+                let ([diagram, _], _) =
+                    gates::truncate(logic, &chances, RARE.powi(order as i32) * 1e-3, false, budget)?;
+                diagram
             }
         };
         sets::minimal_sets(&works, SetKind::Cuts, false, budget)

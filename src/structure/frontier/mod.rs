@@ -182,6 +182,8 @@ pub(crate) fn feasible_order<'a>(network: &'a Network, budget: &Budget) -> Resul
 
 /// The sweep in the best order that is worth finding.
 pub(crate) fn sweep(network: &Network, question: Question, budget: &Budget) -> Result<Sweep> {
+    let for_paths = (question == Question::Paths).then(|| network.ordered_for_paths());
+    let network = for_paths.as_ref().unwrap_or(network);
     Sweep::new(network, feasible_order(network, budget)?, question)
 }
 

@@ -1,166 +1,153 @@
 //! One-way links: the state says which slots the source reaches, and which slots reach each other.
 //!
-//! Row v has a bit for each slot that reaches v. Once the source reaches v, nothing else about v matters, and the
-//! row holds only v's own bit. The rows past the frontier are debts: for each sink that has left unreached, the
+//! Lane v has a bit for each slot that reaches v. Once the source reaches v, nothing else about v matters, and the
+//! lane holds only v's own bit. The lanes past the frontier are debts: for each sink that has left unreached, the
 //! slots that reach it.
 
-use bytemuck::{Pod, cast};
-use num_traits::{AsPrimitive, PrimInt};
-
-use super::{Move, Sized, Spec, State};
+use super::state::from_fn;
+use super::{Lanes, Move, Sized, Spec, State};
 use crate::structure::network::Network;
 
 pub(super) fn machine(network: &Network, width: usize) -> Option<Sized> {
     // Where every vertex is a sink, a debt is settled or passed on at once.
-    let debts = if network.is_all_terminal() { 1 } else { network.sinks.len() };
+    let (width, debts) = (width as u64, if network.is_all_terminal() { 1 } else { network.sinks.len() as u64 });
     Some(match width + debts {
-        0..=8 => Sized::One(Box::new(Reached::<u8, 8>::new(width, debts))),
-        9..=16 => Sized::Four(Box::new(Reached::<u16, 16>::new(width, debts))),
-        17..=32 => Sized::Sixteen(Box::new(Reached::<u32, 32>::new(width, debts))),
+        0..=8 => Sized::One(Box::new(Reached::<1, 8>::new(width, debts))),
+        9..=10 => Sized::Two(Box::new(Reached::<2, 12>::new(width, debts))),
+        11..=16 => Sized::Four(Box::new(Reached::<4, 16>::new(width, debts))),
+        17..=32 => Sized::Sixteen(Box::new(Reached::<16, 32>::new(width, debts))),
         _ => return None,
     })
 }
 
-struct Reached<Row, const ROWS: usize> {
-    /// Each slot's own bit; 0 for the other rows.
-    own: [Row; ROWS],
-    debts: std::ops::Range<usize>,
+struct Reached<const N: usize, const BITS: u64> {
+    /// In each slot's lane, its own bit.
+    own: State<N>,
+    debts: std::ops::Range<u64>,
 }
 
-impl<Row: PrimInt + 'static, const ROWS: usize> Reached<Row, ROWS>
-where
-    u64: AsPrimitive<Row>,
-{
-    fn new(width: usize, debts: usize) -> Self {
-        Self { own: std::array::from_fn(|row| (u64::from(row < width) << row).as_()), debts: width..width + debts }
+impl<const N: usize, const BITS: u64> Reached<N, BITS> {
+    /// In a slot's lane, that the vertex has failed; in a debt's, that it is owed.
+    const FLAG: u64 = 1 << (BITS - 1);
+
+    fn new(width: u64, debts: u64) -> Self {
+        let own = (0..width).fold(State::EMPTY, |own, slot| Lanes::<N, BITS>::set(own, slot, 1 << slot));
+        Self { own, debts: width..width + debts }
     }
 
-    /// In a slot's row, that the vertex has failed; in a debt's, that it is owed.
+    /// The lanes that `slot` reaches, and its own.
     #[inline(always)]
-    fn flag() -> Row {
-        Row::one() << (ROWS - 1)
+    fn after(state: State<N>, slot: u64) -> State<N> {
+        State(from_fn(|i| state.0[i] >> slot & Lanes::<N, BITS>::ONES)).or(Lanes::<N, BITS>::lane(slot))
     }
 
-    /// Changes the rows that `bit` is set in. `change` is given the row and the row's own bit.
+    /// `bits` in each of `lanes`.
     #[inline(always)]
-    fn having(&self, rows: [Row; ROWS], bit: Row, change: impl Fn(Row, Row) -> Row) -> [Row; ROWS] {
-        std::array::from_fn(|i| if rows[i] & bit != Row::zero() { change(rows[i], self.own[i]) } else { rows[i] })
-    }
-
-    #[inline(always)]
-    fn reach(&self, rows: [Row; ROWS], slot: usize) -> [Row; ROWS] {
-        let mut rows = self.having(rows, self.own[slot], |_, own| own);
-        rows[slot] = self.own[slot];
-        rows
+    fn copies(lanes: State<N>, bits: u64) -> State<N> {
+        Lanes::<N, BITS>::fill(State::EMPTY, lanes, bits)
     }
 
     #[inline(always)]
-    fn arc(&self, mut rows: [Row; ROWS], from: usize, to: usize) -> [Row; ROWS] {
-        if (rows[from] | rows[to]) & Self::flag() != Row::zero() || rows[to] == self.own[to] {
-            return rows;
-        }
-        if rows[from] == self.own[from] {
-            return self.reach(rows, to);
-        }
-        let senders = rows[from] | self.own[from];
-        rows[to] = (rows[to] | senders) & !self.own[to];
-        self.having(rows, self.own[to], |row, own| (row | senders) & !own)
+    fn everywhere(bits: u64) -> State<N> {
+        State([bits.wrapping_mul(Lanes::<N, BITS>::ONES); N])
+    }
+
+    #[inline(always)]
+    fn reach(&self, state: State<N>, slot: u64) -> State<N> {
+        let lanes = Self::copies(Self::after(state, slot), Lanes::<N, BITS>::TOP);
+        state.without(lanes).or(self.own.and(lanes))
+    }
+
+    #[inline(always)]
+    fn arc(&self, state: State<N>, from: u64, to: u64) -> State<N> {
+        let (tail, head) = (Lanes::<N, BITS>::get(state, from), Lanes::<N, BITS>::get(state, to));
+        let joined = state.or(Self::copies(Self::after(state, to), tail | 1 << from).without(self.own));
+        let idle = ((tail | head) & Self::FLAG != 0) | (head == 1 << to);
+        State::pick(idle, state, State::pick(tail == 1 << from, self.reach(state, to), joined))
     }
 
     /// Forgets whom the slot reaches, who reaches it, or both.
     #[inline(always)]
-    fn forget(&self, mut rows: [Row; ROWS], slot: usize, outwards: bool, inwards: bool) -> [Row; ROWS] {
-        let (own, bit) = (rows[slot], self.own[slot]);
-        if outwards {
-            rows = rows.map(|row| row & !bit);
-        }
-        rows[slot] = if inwards { Row::zero() } else { own };
-        rows
+    fn forget(&self, state: State<N>, slot: u64, outwards: bool, inwards: bool) -> State<N> {
+        let column = Self::everywhere(u64::from(outwards) << slot).without(self.own);
+        state
+            .without(column)
+            .without(Self::copies(Lanes::<N, BITS>::lane(slot), u64::from(inwards) * Lanes::<N, BITS>::TOP))
     }
 
     /// Drops what can no longer matter, and decides the state if it can be decided.
     #[inline(always)]
-    fn settle<const N: usize>(&self, mut rows: [Row; ROWS], step: &Move) -> State<N>
-    where
-        [Row; ROWS]: Pod,
-        [u64; N]: Pod,
-    {
-        let [awaiting, leading_on, sinks] =
-            [step.after.awaiting, step.after.leading_on, step.after.sinks].map(u64::as_);
-        let zero = Row::zero();
-        for (row, &own) in rows.iter_mut().zip(&self.own) {
-            let kept = if own & !leading_on == zero { *row } else { *row & Self::flag() };
-            *row = kept;
-        }
-        let reached = rows.iter().zip(&self.own).fold(zero, |reached, (&row, &own)| reached | (row & own));
-        let debts = &mut rows[self.debts.clone()];
-        debts.iter_mut().filter(|debt| **debt & sinks != zero).for_each(|debt| *debt = zero);
-        let useful = awaiting & !reached | Self::flag();
-        let mut rows: [Row; ROWS] = std::array::from_fn(|i| rows[i] & (useful | self.own[i]));
-        let debts = &mut rows[self.debts.clone()];
-        if debts.len() > 1 {
-            debts.sort_unstable_by(|a, b| b.cmp(a));
-        }
-        match () {
-            () if debts[0] == zero && step.after.sinks_left == 0 => State::WORKS,
-            () if debts.contains(&Self::flag()) || step.after.source_seen && reached == zero => State::FAILS,
-            () => State(cast(rows)),
-        }
+    fn settle(&self, state: State<N>, step: &Move) -> State<N> {
+        let (after, slots) = (step.after, (1 << self.debts.start) - 1);
+        let spent = Self::copies(Lanes::<N, BITS>::spread(!after.leading_on & slots), Self::FLAG - 1);
+        let mut state = state.without(spent).without(Self::everywhere(!after.awaiting & slots).without(self.own));
+        let mut hopeless = after.source_seen & state.and(self.own).is(State::EMPTY);
+
+        let first = Lanes::<N, BITS>::get(state, self.debts.start);
+        let owed = if self.debts.end - self.debts.start > 1 {
+            (state, hopeless) = self.tidy_debts(state, after.sinks, hopeless);
+            Lanes::<N, BITS>::get(state, self.debts.start)
+        } else {
+            // A debt that another sink would settle is that sink's to carry.
+            let owed = if first & after.sinks == 0 { first } else { 0 };
+            (state, hopeless) = (Lanes::<N, BITS>::set(state, self.debts.start, owed), hopeless | (owed == Self::FLAG));
+            owed
+        };
+        State::pick((owed == 0) & (after.sinks_left == 0), State::WORKS, State::pick(hopeless, State::FAILS, state))
+    }
+
+    /// The same for several debts, which are kept sorted.
+    fn tidy_debts(&self, state: State<N>, sinks: u64, hopeless: bool) -> (State<N>, bool) {
+        let (mut debts, count) = ([0; 32], (self.debts.end - self.debts.start) as usize);
+        let owed = self.debts.clone().map(|lane| Lanes::<N, BITS>::get(state, lane)).filter(|debt| debt & sinks == 0);
+        debts.iter_mut().zip(owed).for_each(|(place, debt)| *place = debt);
+        debts[..count].sort_unstable_by(|a, b| b.cmp(a));
+        let sorted =
+            self.debts.clone().zip(debts).fold(state, |state, (lane, debt)| Lanes::<N, BITS>::set(state, lane, debt));
+        (sorted, hopeless || debts[..count].contains(&Self::FLAG))
     }
 }
 
-impl<Row: PrimInt + Send + Sync + 'static, const ROWS: usize, const N: usize> Spec<N> for Reached<Row, ROWS>
-where
-    u64: AsPrimitive<Row>,
-    [Row; ROWS]: Pod,
-    [u64; N]: Pod,
-{
+impl<const N: usize, const BITS: u64> Spec<N> for Reached<N, BITS> {
     fn start(&self) -> State<N> {
         State::EMPTY
     }
 
     #[inline(always)]
     fn vertex(&self, state: State<N>, step: &Move, works: bool) -> State<N> {
-        if works {
-            return state;
-        }
-        let mut rows = self.forget(cast(state.0), step.slot as usize, true, true);
-        rows[step.slot as usize] = Self::flag();
-        self.settle(rows, step)
+        let failed = Lanes::<N, BITS>::set(self.forget(state, step.slot, true, true), step.slot, Self::FLAG);
+        if works { state } else { self.settle(failed, step) }
     }
 
     #[inline(always)]
-    fn link(&self, state: State<N>, step: &Move, works: bool) -> State<N> {
-        let (mut rows, a, b) = (cast(state.0), step.slot as usize, step.other as usize);
+    fn link(&self, mut state: State<N>, step: &Move, works: bool) -> State<N> {
         if works && step.forward {
-            rows = self.arc(rows, a, b);
+            state = self.arc(state, step.slot, step.other);
         }
         if works && step.backward {
-            rows = self.arc(rows, b, a);
+            state = self.arc(state, step.other, step.slot);
         }
-        self.settle(rows, step)
+        self.settle(state, step)
     }
 
     #[inline(always)]
     fn hand_over(&self, state: State<N>, step: &Move, works: bool) -> State<N> {
-        let (mut rows, slot): ([Row; ROWS], _) = (cast(state.0), step.slot as usize);
-        rows[slot] = rows[slot] & !Self::flag();
-        self.settle(self.forget(rows, slot, !works && step.backward, !works && step.forward), step)
+        let state = state.without(Self::copies(Lanes::<N, BITS>::lane(step.slot), Self::FLAG));
+        self.settle(self.forget(state, step.slot, !works && step.backward, !works && step.forward), step)
     }
 
     #[inline(always)]
     fn terminal(&self, state: State<N>, step: &Move, is_source: bool) -> State<N> {
-        let (mut rows, slot): ([Row; ROWS], _) = (cast(state.0), step.slot as usize);
-        if is_source {
-            rows = self.reach(rows, slot);
-        } else if rows[slot] != self.own[slot] {
-            rows[self.debts.end - 1] = rows[slot] | self.own[slot] | Self::flag();
-        }
-        self.settle(rows, step)
+        let (own, senders) = (1 << step.slot, Lanes::<N, BITS>::get(state, step.slot));
+        let indebted = Lanes::<N, BITS>::set(state, self.debts.end - 1, senders | own | Self::FLAG);
+        self.settle(
+            if is_source { self.reach(state, step.slot) } else { State::pick(senders == own, state, indebted) },
+            step,
+        )
     }
 
     #[inline(always)]
     fn leave(&self, state: State<N>, step: &Move) -> State<N> {
-        self.settle(self.forget(cast(state.0), step.slot as usize, true, true), step)
+        self.settle(self.forget(state, step.slot, true, true), step)
     }
 }

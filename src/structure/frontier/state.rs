@@ -41,6 +41,11 @@ impl<const N: usize> State<N> {
     }
 
     #[inline(always)]
+    pub fn or(self, other: Self) -> Self {
+        Self(from_fn(|i| self.0[i] | other.0[i]))
+    }
+
+    #[inline(always)]
     pub fn without(self, other: Self) -> Self {
         Self(from_fn(|i| self.0[i] & !other.0[i]))
     }
@@ -64,7 +69,7 @@ pub(super) struct Lanes<const N: usize, const BITS: u64> {
 impl<const N: usize, const BITS: u64> Lanes<N, BITS> {
     const PER_WORD: u64 = 64 / BITS;
     pub const TOP: u64 = (1 << BITS) - 1;
-    const ONES: u64 = (u64::MAX >> (64 % BITS)) / Self::TOP;
+    pub const ONES: u64 = (u64::MAX >> (64 % BITS)) / Self::TOP;
 
     /// None unless so many lanes and codes fit, with room to tell the final states apart.
     pub fn new(lanes: usize, codes: usize) -> Option<Self> {

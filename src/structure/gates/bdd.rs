@@ -19,11 +19,11 @@ pub(crate) struct Bdd {
 /// Depth-first steps for one conjunction, which also bounds its recursion.
 const PATIENCE: u32 = 200;
 
-/// The conjunction of `f` ≤ `g`, if it takes no work.
+/// Whether the conjunction of `f` ≤ `g` takes no work, and if so what it is.
 #[inline(always)]
-pub(super) fn decided(f: Id, g: Id) -> Option<Id> {
+pub(super) fn decided(f: Id, g: Id) -> (bool, Id) {
     let (none, same) = ((f == 0) | (f ^ g == 1), (f == 1) | (f == g));
-    (none | same).then_some(if none { 0 } else { g })
+    (none | same, std::hint::select_unpredictable(none, 0, g))
 }
 
 impl Bdd {
@@ -41,30 +41,26 @@ impl Bdd {
         self.store.collect(roots);
     }
 
+    /// No low edge is a complement, which makes each function's diagram unique.
     #[inline(always)]
-    pub fn expect_node(&self, level: u32, low: Id, high: Id) {
-        self.store.expect_entry(Entry { level, low: low & !1, high: high ^ low & 1 });
+    pub fn entry(level: u32, low: Id, high: Id) -> Entry {
+        Entry { level, low: low & !1, high: high ^ low & 1 }
     }
 
-    /// No low edge is a complement, which makes each function's diagram unique.
     #[inline(always)]
     pub fn node(&mut self, level: u32, low: Id, high: Id) -> Result<Id, Halt> {
         if low == high {
             return Ok(low);
         }
-        Ok(self.store.intern(Entry { level, low: low & !1, high: high ^ low & 1 })? | low & 1)
+        Ok(self.store.intern(Self::entry(level, low, high))? | low & 1)
     }
 
-    /// The top level of two functions, and their low and high cofactors there.
+    /// A function when the input of `level`, which is not below its own, has failed and when it works.
     #[inline(always)]
-    pub fn cofactors(&self, f: Id, g: Id) -> (u32, [Id; 2], [Id; 2]) {
-        let (a, b) = (self.store.entry(f), self.store.entry(g));
-        let level = a.level.min(b.level);
-        let split = |id: Id, entry: Entry| match entry.level == level {
-            true => [entry.low ^ id & 1, entry.high ^ id & 1],
-            false => [id; 2],
-        };
-        (level, split(f, a), split(g, b))
+    pub fn cofactors(&self, f: Id, level: u32) -> [Id; 2] {
+        let entry = self.store.entry(f);
+        let child = |child: Id| std::hint::select_unpredictable(entry.level == level, child ^ f & 1, f);
+        [child(entry.low), child(entry.high)]
     }
 
     pub fn and(&mut self, f: Id, g: Id) -> Result<Id, Halt> {
@@ -75,7 +71,7 @@ impl Bdd {
             return Ok(result);
         }
         let mut breadth = std::mem::take(&mut self.breadth);
-        let result = breadth.and(self, f, g);
+        let result = breadth.and(self, f, g, None);
         self.breadth = breadth;
         result.inspect(|&result| self.store.remember(f, g, result))
     }
@@ -84,12 +80,16 @@ impl Bdd {
     #[inline(always)]
     fn small(&mut self, f: Id, g: Id) -> Option<Id> {
         let (f, g) = (f.min(g), f.max(g));
-        decided(f, g).or_else(|| self.store.recall(f, g)).or_else(|| self.descend(f, g))
+        match decided(f, g) {
+            (true, result) => Some(result),
+            _ => self.store.recall(f, g).or_else(|| self.descend(f, g)),
+        }
     }
 
     fn descend(&mut self, f: Id, g: Id) -> Option<Id> {
         self.patience = self.patience.checked_sub(1)?;
-        let (level, [f0, f1], [g0, g1]) = self.cofactors(f, g);
+        let level = self.store.entry(f).level.min(self.store.entry(g).level);
+        let ([f0, f1], [g0, g1]) = (self.cofactors(f, level), self.cofactors(g, level));
         self.store.expect_entries([f1, g1]);
         let (low, high) = (self.small(f0, g0)?, self.small(f1, g1)?);
         self.node(level, low, high).ok().inspect(|&result| self.store.remember(f, g, result))
@@ -128,7 +128,8 @@ impl Bdd {
         let mut reach = BTreeMap::from([(function, 1.0)]);
         while let Some(last) = reach.last_entry().filter(|last| *last.key() > 1) {
             let (id, weight) = last.remove_entry();
-            let (level, [low, high], _) = self.cofactors(id, id);
+            let level = self.store.entry(id).level;
+            let [low, high] = self.cofactors(id, level);
             *reach.entry(low).or_default() += weight * levels[level as usize].q;
             *reach.entry(high).or_default() += weight * levels[level as usize].p;
         }

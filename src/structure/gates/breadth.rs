@@ -7,12 +7,21 @@ use std::collections::BTreeSet;
 
 use super::bdd::{Bdd, decided};
 use super::store::{Halt, Id};
+use crate::numeric::Pair;
 use crate::structure::memory::{prefer_huge_pages, prefetch, reserve};
 
 /// How far ahead loads are started.
-const AHEAD: usize = 24;
+const AHEAD: usize = 48;
 /// In an outcome, marks the index of a task, as against a finished function.
 const TASK: u32 = 1 << 31;
+
+/// Lets a conjunction give up on pairs that are seldom reached.
+#[derive(Clone, Copy)]
+pub(super) struct Pruning<'a> {
+    pub levels: &'a [Pair],
+    /// What may take the place of a pair that is reached with this probability.
+    pub stand_in: &'a dyn Fn([Id; 2], f64) -> Option<Id>,
+}
 
 /// A conjunction in progress, which can be paused between levels.
 #[derive(Default)]
@@ -23,6 +32,8 @@ pub(super) struct Breadth {
     waiting: BTreeSet<u32>,
     /// Each task's low and high outcome; and once it is done, its result first. Task 0 stands for the caller.
     outcomes: Vec<u32>,
+    /// When pruning, the probability of reaching each outcome.
+    weights: Vec<f64>,
     /// Each level that is expanded, and its first task.
     levels: Vec<(u32, usize)>,
     pairs: Vec<[Id; 2]>,
@@ -34,7 +45,7 @@ pub(super) struct Breadth {
 
 impl Breadth {
     pub fn bytes(&self) -> usize {
-        4 * self.outcomes.capacity() + 24 * self.queued + 48 * self.pairs.capacity()
+        4 * self.outcomes.capacity() + 8 * self.weights.capacity() + 24 * self.queued + 48 * self.pairs.capacity()
     }
 
     /// Forgets a paused conjunction.
@@ -42,6 +53,7 @@ impl Breadth {
         std::mem::take(&mut self.waiting).into_iter().for_each(|level| self.queues[level as usize].clear());
         (self.operands, self.queued) = ([0; 2], 0);
         self.outcomes.clear();
+        self.weights.clear();
         self.levels.clear();
     }
 
@@ -49,11 +61,12 @@ impl Breadth {
         self.operands == [f, g]
     }
 
-    pub fn and(&mut self, bdd: &mut Bdd, f: Id, g: Id) -> Result<Id, Halt> {
+    pub fn and(&mut self, bdd: &mut Bdd, f: Id, g: Id, pruning: Option<Pruning>) -> Result<Id, Halt> {
         if !self.is_paused_at(f, g) {
             self.clear();
             self.operands = [f, g];
             self.outcomes.extend([0, 0]);
+            self.weights.extend([1.0, 0.0]);
             self.children.push(([f, g], 0));
             self.enqueue(bdd);
         }
@@ -64,8 +77,15 @@ impl Breadth {
                 bdd.store.reserve(usize::MAX)?;
             }
             self.waiting.pop_first();
-            self.merge(level);
-            self.expand(bdd);
+            let mut queue = std::mem::take(&mut self.queues[level as usize]);
+            self.merge(level, &queue);
+            if let Some(pruning) = pruning {
+                self.prune(&queue, pruning.levels[level as usize], pruning);
+            }
+            self.queued -= queue.len();
+            queue.clear();
+            self.spare.extend((self.spare.len() < 8).then_some(queue));
+            self.expand(bdd, level);
             self.enqueue(bdd);
             bdd.store.steps(self.pairs.len())?;
         }
@@ -93,11 +113,11 @@ impl Breadth {
     }
 
     /// Makes one task of the equal pairs of a level.
-    fn merge(&mut self, level: u32) {
-        let (mut queue, first) = (std::mem::take(&mut self.queues[level as usize]), self.outcomes.len() / 2);
+    fn merge(&mut self, level: u32, queue: &[([Id; 2], u32)]) {
+        let first = self.outcomes.len() / 2;
         self.pairs.clear();
         self.index.clear();
-        self.index.resize((2 * queue.len()).next_power_of_two(), u32::MAX);
+        self.index.resize((3 * queue.len()).next_power_of_two(), u32::MAX);
         prefer_huge_pages(&mut self.index);
         let mask = self.index.len() - 1;
         let slot = |[f, g]: [Id; 2]| super::store::mix(f, g, 0) & mask;
@@ -117,48 +137,58 @@ impl Breadth {
             self.outcomes[outcome as usize] = TASK | (first as u32 + self.index[at]);
         }
         self.levels.push((level, first));
-        self.queued -= queue.len();
-        queue.clear();
-        if self.spare.len() < 8 {
-            self.spare.push(queue);
+    }
+
+    /// Weighs the level's tasks, and turns each that is given up into the conjunction of its stand-in with true.
+    fn prune(&mut self, queue: &[([Id; 2], u32)], chance: Pair, pruning: Pruning) {
+        let first = self.weights.len();
+        self.weights.resize(first + 2 * self.pairs.len(), 0.0);
+        for &(_, outcome) in queue {
+            let task = (self.outcomes[outcome as usize] - TASK) as usize;
+            self.weights[2 * task] += self.weights[outcome as usize];
+        }
+        for (pair, weights) in self.pairs.iter_mut().zip(self.weights[first..].as_chunks_mut().0) {
+            *pair = (pruning.stand_in)(*pair, weights[0]).map_or(*pair, |result| [1, result]);
+            *weights = [weights[0] * chance.q, weights[0] * chance.p];
         }
     }
 
-    fn expand(&mut self, bdd: &Bdd) {
+    fn expand(&mut self, bdd: &Bdd, level: u32) {
         reserve(&mut self.outcomes, 2 * self.pairs.len());
+        // Each child is written, and then counted or not, as a branch here could not be predicted.
+        self.children.resize(2 * self.pairs.len(), ([0; 2], 0));
+        let mut count = 0;
         for (at, &[f, g]) in self.pairs.iter().enumerate() {
             self.pairs.get(at + AHEAD).inspect(|pair| bdd.store.expect_entries(**pair));
-            let (_, [f0, f1], [g0, g1]) = bdd.cofactors(f, g);
+            let ([f0, f1], [g0, g1]) = (bdd.cofactors(f, level), bdd.cofactors(g, level));
             for (f, g) in [(f0.min(g0), f0.max(g0)), (f1.min(g1), f1.max(g1))] {
-                let known = decided(f, g);
-                if known.is_none() {
-                    self.children.push(([f, g], self.outcomes.len() as u32));
-                }
-                self.outcomes.push(known.unwrap_or(0));
+                let (known, result) = decided(f, g);
+                self.children[count] = ([f, g], self.outcomes.len() as u32);
+                count += usize::from(!known);
+                self.outcomes.push(result);
             }
         }
+        self.children.truncate(count);
     }
 
     fn reduce(&mut self, bdd: &mut Bdd) -> Result<Id, Halt> {
+        let place = |outcome: u32| 2 * outcome.saturating_sub(TASK) as usize;
         let result = |outcomes: &[u32], outcome: u32| {
-            if outcome < TASK { outcome } else { outcomes[2 * (outcome - TASK) as usize] }
+            std::hint::select_unpredictable(outcome < TASK, outcome, outcomes[place(outcome)])
         };
         let mut end = self.outcomes.len() / 2;
         for &(level, first) in self.levels.iter().rev() {
-            for start in (first..end).step_by(2 * AHEAD) {
-                let tasks = start..end.min(start + 2 * AHEAD);
-                for at in 2 * tasks.start..2 * tasks.end {
-                    self.outcomes
-                        .get(at + 4 * AHEAD)
-                        .inspect(|&&later| prefetch(&self.outcomes, 2 * later.saturating_sub(TASK) as usize));
-                    self.outcomes[at] = result(&self.outcomes, self.outcomes[at]);
-                }
-                tasks
-                    .clone()
-                    .for_each(|task| bdd.expect_node(level, self.outcomes[2 * task], self.outcomes[2 * task + 1]));
-                for task in tasks {
-                    self.outcomes[2 * task] = bdd.node(level, self.outcomes[2 * task], self.outcomes[2 * task + 1])?;
-                }
+            for at in 2 * first..2 * end {
+                self.outcomes.get(at + 2 * AHEAD).inspect(|&&later| prefetch(&self.outcomes, place(later)));
+                self.outcomes[at] = result(&self.outcomes, self.outcomes[at]);
+            }
+            let (tasks, _) = self.outcomes[2 * first..2 * end].as_chunks_mut();
+            tasks.iter().take(AHEAD).for_each(|&[low, high]| bdd.store.expect_slot(Bdd::entry(level, low, high)));
+            for task in 0..tasks.len() {
+                let ahead = |by: usize| tasks.get(task + by).map(|&[low, high]| Bdd::entry(level, low, high));
+                ahead(AHEAD).inspect(|&entry| bdd.store.expect_slot(entry));
+                ahead(AHEAD / 3).inspect(|&entry| bdd.store.expect_match(entry));
+                tasks[task][0] = bdd.node(level, tasks[task][0], tasks[task][1])?;
             }
             end = first;
             bdd.store.check()?;

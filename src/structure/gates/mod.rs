@@ -10,4 +10,7 @@ mod truncated;
 pub(crate) use bdd::Bdd;
 pub(crate) use race::compile;
 pub(crate) use store::{Entry, Halt, Id, Store, with_stack};
-pub(crate) use truncated::enclose;
+pub(crate) use truncated::truncate;
+
+#[cfg(test)]
+mod tests;

@@ -81,15 +81,18 @@ impl<'a> Shape<'a> {
         supports
     }
 
-    /// Depth-first, but choosing each next input afresh, by the `rank` of the term and its variables not yet placed.
-    fn greedy(&self, supports: &[FixedBitSet], rank: impl Fn(usize, f64) -> f64) -> Vec<usize> {
-        let (mut order, mut placed) = (Vec::new(), FixedBitSet::with_capacity(supports[0].len()));
+    /// Depth-first, but always into the input with the fewest variables that are not yet placed.
+    fn fewest_new_first(&self, count: usize) -> Vec<usize> {
+        let supports = self.supports(count);
+        let (mut order, mut placed) = (Vec::new(), FixedBitSet::with_capacity(count));
         let mut trail = vec![self.logic.root.term()];
         while let Some(&index) = trail.last() {
             let term = &self.logic.terms[index];
             let fresh =
                 term.inputs.iter().map(|input| (input.term(), supports[input.term()].difference_count(&placed)));
-            let ranked = fresh.filter(|&(_, new)| new > 0).map(|(input, new)| (rank(input, new as f64), input));
+            let ranked = fresh
+                .filter(|&(_, new)| new > 0)
+                .map(|(input, new)| (new as f64 - 1e-3 * f64::from(self.uses[input]), input));
             match ranked.min_by(|&a, &b| self.compare(a, b)) {
                 Some((_, next)) => trail.push(next),
                 None => {
@@ -138,8 +141,8 @@ impl<'a> Shape<'a> {
         parts.filter_map(|term| terms[term].variable()).collect()
     }
 
-    /// Moves each term to the middle of the gates that it belongs to (Aloul, Markov and Sakallah's FORCE).
-    fn force(&self, start: &[usize]) -> Vec<usize> {
+    /// A place for each term, found by moving it to the middle of the gates that it belongs to (Aloul, Markov and Sakallah's FORCE).
+    fn force(&self, start: &[usize]) -> Vec<f64> {
         let (terms, levels) = (&self.logic.terms, levels(start));
         let mut at = vec![0.0; terms.len()];
         for (index, term) in terms.iter().enumerate() {
@@ -160,32 +163,33 @@ impl<'a> Shape<'a> {
             sorted.sort_by(|&a, &b| self.compare((key(a), a), (key(b), b)));
             sorted.iter().enumerate().for_each(|(place, &term)| at[term] = place as f64);
         }
-        sorted.iter().filter_map(|&term| terms[term].variable()).collect()
+        at
     }
 
-    /// The variable that gets most of a weight poured in at the root comes next, and is taken out (Minato).
-    fn poured(&self) -> Vec<usize> {
-        let terms = &self.logic.terms;
-        let (mut order, mut open) =
-            (Vec::new(), terms.iter().map(|term| term.variable().is_some()).collect::<Vec<_>>());
-        loop {
-            for (index, term) in terms.iter().enumerate().filter(|(_, term)| !term.inputs.is_empty()) {
-                open[index] = term.inputs.iter().any(|input| open[input.term()]);
+    fn sorted(&self, place: impl Fn(usize) -> f64) -> Vec<usize> {
+        let terms = (0..self.uses.len()).sorted_by(|&a, &b| place(a).total_cmp(&place(b)));
+        terms.filter_map(|term| self.logic.terms[term].variable()).collect()
+    }
+
+    /// Moves each variable that stands in one gate only to where that gate's other inputs are done, so that the
+    /// diagram need not remember it meanwhile.
+    fn deferred(&self, order: &[usize]) -> Vec<usize> {
+        let (terms, levels) = (&self.logic.terms, levels(order));
+        let is_own = |term: &usize| terms[*term].variable().is_some() && self.uses[*term] == 1;
+        let mut done = vec![0.0; terms.len()];
+        for (index, term) in terms.iter().enumerate() {
+            let (own, others): (Vec<usize>, Vec<usize>) =
+                term.inputs.iter().map(|input| input.term()).partition(is_own);
+            let start = term.variable().map_or(0.0, |variable| f64::from(levels[variable]));
+            done[index] =
+                if others.is_empty() { &own } else { &others }.iter().map(|&input| done[input]).fold(start, f64::max);
+            for input in own.into_iter().filter(|_| !others.is_empty()).sorted_by_key(|&input| self.fingerprints[input])
+            {
+                done[index] += 1e-6;
+                done[input] = done[index];
             }
-            let mut weights = vec![0.0; terms.len()];
-            weights[self.logic.root.term()] = 1.0;
-            for (index, term) in terms.iter().enumerate().rev().filter(|&(index, _)| open[index]) {
-                let inputs = || term.inputs.iter().map(|input| input.term()).filter(|&input| open[input]);
-                let share = weights[index] / inputs().count() as f64;
-                inputs().for_each(|input| weights[input] += share);
-            }
-            let leaves = (0..terms.len()).filter(|&index| open[index] && terms[index].inputs.is_empty());
-            let Some((_, next)) = leaves.map(|leaf| (-weights[leaf], leaf)).min_by(|&a, &b| self.compare(a, b)) else {
-                return order;
-            };
-            open[next] = false;
-            order.extend(terms[next].variable());
         }
+        self.sorted(|term| done[term])
     }
 }
 
@@ -195,24 +199,21 @@ pub(super) fn first(logic: &Logic, networks: &[Option<Diagram>]) -> Vec<usize> {
     shape.walk(|term| (-f64::from(shape.uses[term]), -shape.leaves[term]))
 }
 
-/// The other orders. Those that cost the square of the size are left out on the largest modules.
+/// The other orders. The one that costs the square of the size is left out on the largest modules.
 pub(super) fn others(logic: &Logic, networks: &[Option<Diagram>]) -> Vec<Vec<usize>> {
     let shape = Shape::new(logic, networks);
-    let uses = |term: usize| f64::from(shape.uses[term]);
-    let heavy_first = shape.walk(|term| (-shape.leaves[term], -uses(term)));
-    let (forced, count) = (shape.force(&heavy_first), heavy_first.len());
-    let mut orders = vec![heavy_first, forced.iter().rev().copied().collect(), forced, shape.neighbourly()];
-    if count * logic.terms.iter().map(|term| term.inputs.len()).sum::<usize>() < 20_000_000 {
-        let supports = shape.supports(count);
-        let sizes: Vec<f64> = supports.iter().map(|support| support.count_ones(..) as f64).collect();
-        orders.extend([
-            shape.walk(|term| (-shape.leaves[term] / sizes[term], -uses(term))),
-            shape.greedy(&supports, |term, new| new - 1e-3 * uses(term)),
-            shape.greedy(&supports, |term, new| new / sizes[term] - 1e-6 * sizes[term]),
-            shape.poured(),
-        ]);
+    let heavy_first = shape.walk(|term| (-shape.leaves[term], -f64::from(shape.uses[term])));
+    let places = shape.force(&heavy_first);
+    let mut orders = vec![
+        shape.deferred(&shape.walk(|term| (-places[term], 0.0))),
+        shape.deferred(&shape.neighbourly()),
+        shape.walk(|term| (places[term], 0.0)),
+        shape.sorted(|term| places[term]),
+    ];
+    if heavy_first.len() * logic.terms.iter().map(|term| term.inputs.len()).sum::<usize>() < 20_000_000 {
+        orders.push(shape.deferred(&shape.fewest_new_first(heavy_first.len())));
     }
-    orders.into_iter().unique().collect()
+    orders.into_iter().chain([heavy_first]).unique().collect()
 }
 
 /// For each variable, its place in an order.

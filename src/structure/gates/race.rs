@@ -1,10 +1,11 @@
 //! Builds a diagram under several variable orders at once, with a growing allowance, until one is done.
 //!
-//! All take the gates in the same sequence, so their costs so far can be compared. The cheapest gets half of the
-//! steps, the next a quarter, and so on; none is starved, as a lead can turn. Steps and not time decide, so the
+//! All take the gates in the same sequence, so their costs so far can be compared. The cheapest gets most of the
+//! steps; none is starved, as a lead can turn. Steps and not time decide, so the
 //! same order wins on any machine.
 
 use std::cmp::Reverse;
+use std::collections::VecDeque;
 
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -40,6 +41,8 @@ pub(super) fn promising_order(logic: &Logic, networks: &[Option<Diagram>], budge
 
 /// Steps in which a module is done that needs no race.
 const HEAD_START: u64 = 8192;
+/// What divides the allowance, by rank.
+const SHARES: [u64; 4] = [1, 3, 10, 40];
 
 fn race(logic: &Logic, networks: &[Option<Diagram>], finish: u64, budget: &Budget) -> Result<Runner> {
     let mut runners = vec![Runner::new(logic, order::first(logic, networks), budget)];
@@ -52,9 +55,9 @@ fn race(logic: &Logic, networks: &[Option<Diagram>], finish: u64, budget: &Budge
         let held: usize = runners.iter().map(|runner| runner.bdd.bytes()).sum();
         let run = |(rank, runner): (usize, &mut Runner)| {
             runner.bdd.store.beside = held - runner.bdd.bytes();
-            runner.run(logic, networks, (allowance >> rank.min(5)).max((allowance * HEAD_START).isqrt()))
+            runner.run(logic, networks, (allowance / SHARES[rank.min(3)]).max((allowance * HEAD_START / 2).isqrt()))
         };
-        let outcomes: Vec<Result<bool>> = match allowance < 8 * HEAD_START {
+        let outcomes: Vec<Result<bool>> = match allowance < 3 * HEAD_START {
             true => {
                 runners.iter_mut().enumerate().map(run).take_while_inclusive(|done| matches!(done, Ok(false))).collect()
             }
@@ -99,8 +102,8 @@ struct Runner {
     values: Vec<Id>,
     /// The steps taken by the end of each term.
     times: Vec<u64>,
-    /// What is left to join in the gate at hand, the next two last.
-    pending: Vec<Id>,
+    /// What is left to join in the gate at hand, the next two first.
+    pending: VecDeque<Id>,
     uses: Vec<u32>,
     collect_at: usize,
 }
@@ -114,7 +117,7 @@ impl Runner {
             bdd,
             values: Vec::new(),
             times: Vec::new(),
-            pending: Vec::new(),
+            pending: VecDeque::new(),
             uses,
             collect_at: 100_000,
         }
@@ -162,13 +165,16 @@ impl Runner {
     }
 
     fn all(&mut self, inputs: Vec<Id>) -> Result<Id, Halt> {
+        // Many inputs join in pairs, so that none is walked more than a few times.
+        let in_pairs = inputs.len() > 8;
         if self.pending.is_empty() {
-            self.pending.extend(inputs.into_iter().rev());
+            self.pending.extend(inputs);
         }
-        while let [.., a, b] = self.pending[..] {
-            let both = self.bdd.and(a, b)?;
-            self.pending.splice(self.pending.len() - 2.., [both]);
+        while self.pending.len() > 1 {
+            let both = self.bdd.and(self.pending[0], self.pending[1])?;
+            self.pending.drain(..2);
+            if in_pairs { self.pending.push_back(both) } else { self.pending.push_front(both) }
         }
-        Ok(self.pending.pop().unwrap_or(1))
+        Ok(self.pending.pop_front().unwrap_or(1))
     }
 }

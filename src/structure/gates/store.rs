@@ -82,8 +82,16 @@ impl Store {
 
     /// Starts loading the slot where a node would be found.
     #[inline(always)]
-    pub fn expect_entry(&self, entry: Entry) {
+    pub fn expect_slot(&self, entry: Entry) {
         prefetch(&self.unique, self.slot(entry).0);
+    }
+
+    /// Once that slot has arrived, starts loading the node that it names, if that is likely the same.
+    #[inline(always)]
+    pub fn expect_match(&self, entry: Entry) {
+        let (at, tag) = self.slot(entry);
+        let index = (self.unique[at] ^ tag) as usize;
+        prefetch(&self.entries, std::hint::select_unpredictable(index < self.unique.len(), index, 0));
     }
 
     /// Where the search for a node starts, and the bits of its hash that fit beside an index.
@@ -209,7 +217,7 @@ impl Store {
             self.unique = zeroed(slots);
         }
         for index in 1..self.entries.len() {
-            self.entries.get(index + 24).inspect(|&&later| self.expect_entry(later));
+            self.entries.get(index + 48).inspect(|&&later| self.expect_slot(later));
             let (mut at, tag) = self.slot(self.entries[index]);
             while self.unique[at] != 0 {
                 at = (at + 1) & (slots - 1);

@@ -77,6 +77,8 @@ pub(crate) struct Network {
     pub sinks: Vec<usize>,
     /// For each vertex, the head and gate of each arc out.
     arcs: Vec<Vec<(usize, Gate)>>,
+    /// Whether its orders are for sweeping simple paths, whose states grow in another way.
+    for_paths: bool,
     orders: [OnceLock<Order>; 3],
 }
 
@@ -84,7 +86,14 @@ impl Network {
     pub fn new(vertices: Vec<Gate>, links: Vec<Link<Gate>>, source: usize, sinks: Vec<usize>) -> Self {
         let mut arcs = vec![Vec::new(); vertices.len()];
         links.iter().flat_map(Link::arcs).for_each(|(from, to, gate)| arcs[from].push((to, gate)));
-        Self { vertices, links, source, sinks, arcs, orders: Default::default() }
+        Self { vertices, links, source, sinks, arcs, for_paths: false, orders: Default::default() }
+    }
+
+    pub fn ordered_for_paths(&self) -> Self {
+        Self {
+            for_paths: true,
+            ..Self::new(self.vertices.clone(), self.links.clone(), self.source, self.sinks.clone())
+        }
     }
 
     pub fn is_undirected(&self) -> bool {

@@ -43,6 +43,8 @@ struct Shape {
     marks: Vec<bool>,
     /// States by width and by terminals left behind.
     states: Vec<[f64; 3]>,
+    /// A further factor, by the number of vertices in the frontier that have several links to come.
+    forks: Vec<f64>,
 }
 
 const WIDEST: usize = 200;
@@ -67,6 +69,13 @@ impl Shape {
         }
         let growth: f64 = match () {
             () if topological => 2.0,
+            () if network.for_paths => {
+                if network.is_undirected() {
+                    2.8
+                } else {
+                    3.5
+                }
+            }
             () if !network.is_undirected() => 6.0,
             () if network.has_failing_vertices() && network.has_perfect_links() => 2.4,
             () if network.has_failing_vertices() => 3.8,
@@ -74,13 +83,15 @@ impl Shape {
         };
         let states = (0..=WIDEST).map(|width| {
             let plain = (growth.powi(width as i32) / 4.0).max(1.0);
-            [plain, plain * 3.0, plain * 6.0]
+            if network.for_paths { [plain, plain * 1.7, plain * 2.5] } else { [plain, plain * 3.0, plain * 6.0] }
         });
-        Self { around, before: topological.then_some(before), marks, states: states.collect() }
+        let forks =
+            (0..=WIDEST as i32).map(|forks| if network.for_paths { 1.25_f64.powi(forks) } else { 1.0 }).collect();
+        Self { forks, around, before: topological.then_some(before), marks, states: states.collect() }
     }
 
-    fn states(&self, width: usize, passed: usize) -> f64 {
-        self.states[width.min(WIDEST)][passed.min(2)]
+    fn states(&self, width: usize, passed: usize, forks: usize) -> f64 {
+        self.states[width.min(WIDEST)][passed.min(2)] * self.forks[forks.min(WIDEST)]
     }
 
     /// The vertex that a breadth-first search from `start` finds last.
@@ -115,6 +126,7 @@ struct Score {
     passed: usize,
     /// Links from the placed vertices to the others.
     crossing: usize,
+    forks: usize,
     /// Equal for equal sets of vertices.
     hash: u64,
 }
@@ -130,20 +142,22 @@ impl Prefix {
     }
 
     fn score_with(&self, vertex: usize, shape: &Shape) -> Score {
-        let (mut leaving, mut passed, old) = (0, 0, self.score);
+        let (mut leaving, mut passed, mut narrowed, old) = (0, 0, 0, self.score);
         for &other in &shape.around[vertex] {
             let leaves = self.open[other as usize] == PLACED + 1;
             leaving += usize::from(leaves);
+            narrowed += usize::from(self.open[other as usize] == PLACED + 2);
             passed += usize::from(leaves & shape.marks[other as usize]);
         }
         let (ahead, during) = (self.open[vertex] as usize, old.width + usize::from(leaving == 0));
         let behind = shape.around[vertex].len() - ahead;
         Score {
-            work: old.work + behind as f64 * shape.states(during, old.passed + passed),
+            work: old.work + behind as f64 * shape.states(during, old.passed + passed, old.forks),
             width: old.width + usize::from(ahead > 0) - leaving,
             widest: old.widest.max(during),
             passed: old.passed + passed + usize::from(ahead == 0 && shape.marks[vertex]),
             crossing: old.crossing + ahead - behind,
+            forks: old.forks + usize::from(ahead > 1) - narrowed,
             hash: old.hash ^ scramble(vertex as u64),
         }
     }
@@ -185,7 +199,8 @@ fn beam(shape: &Shape, start: usize, size: usize, bound: f64, budget: &Budget) -
             stamp += 1;
             for vertex in prefix.candidates(shape).filter(|&v| std::mem::replace(&mut tried[v], stamp) != stamp) {
                 let score = prefix.score_with(vertex, shape);
-                let outlook = shape.states(score.width, score.passed) * (1.0 + 0.1 * score.crossing as f64);
+                let outlook =
+                    shape.states(score.width, score.passed, score.forks) * (1.0 + 0.1 * score.crossing as f64);
                 if score.work < bound {
                     moves.push((outlook + score.work * 0.05, index, vertex, score));
                 }
@@ -234,7 +249,7 @@ fn beam(shape: &Shape, start: usize, size: usize, bound: f64, budget: &Budget) -
             vertices,
             width: last.widest,
             work: last.work,
-            peak: shape.states(last.widest, 0),
+            peak: shape.states(last.widest, 0, 0),
             settled: false,
             searched: (0, 0),
         }),

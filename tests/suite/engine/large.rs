@@ -44,6 +44,28 @@ fn published_counts() {
 }
 
 #[test]
+fn a_complete_graph_has_a_path_for_each_arrangement_of_the_others() {
+    let links = complete(12);
+    let arrangements: u64 = (0..=10).map(|left_out| (left_out + 1..=10).product::<u64>()).sum();
+    assert_eq!(count(&network(&links, corners(&links), 0.9), SetKind::Paths), arrangements.to_string());
+}
+
+#[test]
+fn one_way_sweeps_of_every_width_agree_with_gates() {
+    // Asking for two copies of the last vertex is a vote, which makes gates of the whole diagram.
+    for side in [5, 9, 11] {
+        let mut lines: Vec<String> = grid(side, side).iter().map(|(v, w)| format!("c{v} -> c{w}")).collect();
+        let last = side * side - 1;
+        lines.extend(["in -> c0".into(), format!("c{last} -> J -> out"), format!("c{last} -> out")]);
+        let [swept, gates] = [1, 2].map(|needs| {
+            let text = format!("[system]\ndiagram = {lines:?}\njunctions = ['J']\nneeds = {{ out = {needs} }}");
+            System::new(Model::from_toml(&text).unwrap(), &Scenario::default().p(0.8)).unwrap().reliability().unwrap()
+        });
+        close(swept.unreliability, gates.unreliability, 1e-13);
+    }
+}
+
+#[test]
 fn one_way_grids_have_binomially_many_paths() {
     for (side, paths) in [(9, "12870"), (14, "10400600")] {
         let links = grid(side, side);

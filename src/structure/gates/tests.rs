@@ -1,0 +1,72 @@
+//! Random gates with negations, large enough for the race and for conjunctions by level, against their truth tables.
+
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+use super::{compile, truncate};
+use crate::budget::Budget;
+use crate::numeric::Pair;
+use crate::structure::Diagram;
+use crate::structure::logic::{Body, Builder, Logic, Signal, simplify, split};
+
+const VARIABLES: usize = 16;
+
+fn random_logic(seed: u64) -> Logic {
+    let (mut random, mut builder) = (Xoshiro256PlusPlus::seed_from_u64(seed), Builder::new());
+    let mut signals: Vec<Signal> = (0..VARIABLES).map(|index| builder.variable(index)).collect();
+    for _ in 0..70 {
+        let mut below = |count: usize| random.next_u64() as usize % count;
+        let inputs: Vec<Signal> =
+            (0..2 + below(4)).map(|_| signals[below(signals.len())].negated_if(below(3) == 0)).collect();
+        signals.push(builder.at_least((inputs.len() + below(2)).div_ceil(2), inputs));
+    }
+    let root = builder.at_least(5, signals.split_off(signals.len() - 9));
+    builder.finish(root)
+}
+
+fn table(logic: &Logic) -> Vec<bool> {
+    let word = |first: usize| {
+        logic.sample(|variable| [(0..64).map(|bit| ((first + bit) as u64 >> variable & 1) << bit).sum()])[0]
+    };
+    (0..1 << VARIABLES).step_by(64).map(word).flat_map(|word| (0..64).map(move |bit| word >> bit & 1 == 1)).collect()
+}
+
+fn works(diagram: &Diagram, state: usize) -> bool {
+    let step =
+        |at: u32, (input, level): &(crate::structure::Input, std::ops::Range<u32>)| match diagram.nodes[at as usize] {
+            _ if !level.contains(&at) => at,
+            node if state >> input.index() & 1 == 1 => node.high,
+            node => node.low,
+        };
+    diagram.levels.iter().rev().fold(diagram.root, step) == Diagram::WORKS
+}
+
+#[test]
+fn rewrites_keep_the_function() {
+    for seed in 0..12 {
+        let logic = random_logic(seed);
+        assert!(table(&simplify(logic.clone(), &Budget::default()).unwrap()) == table(&logic), "seed {seed}");
+    }
+}
+
+#[test]
+fn diagrams_are_exact_and_truncated_ones_enclose_them() {
+    let (budget, chances) = (Budget::default(), [Pair { p: 0.9, q: 0.1 }; VARIABLES]);
+    let rare = [Pair { p: 1.0, q: 1e-20 }; VARIABLES];
+    for seed in 0..3 {
+        let Some(Body::Gates(logic)) = split(&random_logic(seed)).pop().map(|module| module.body) else {
+            panic!("seed {seed}")
+        };
+        let exact = compile(&logic, &budget).unwrap();
+        let ([under, over], _) = truncate(&logic, &chances, 1e-4, true, &budget).unwrap();
+        let ([small, _], _) = truncate(&logic, &rare, 1e-63, false, &budget).unwrap();
+        let mut undecided = 0;
+        for (state, truth) in table(&logic).into_iter().enumerate() {
+            assert_eq!(works(&exact, state), truth);
+            assert!(works(&under, state) <= truth && truth <= works(&over, state));
+            assert!((state.count_ones() as usize) < VARIABLES - 3 || works(&small, state) == truth);
+            undecided += usize::from(works(&under, state) != works(&over, state));
+        }
+        assert!(exact.nodes.len() > 1000 && (1..1 << VARIABLES).contains(&undecided), "seed {seed}");
+    }
+}
