@@ -71,7 +71,8 @@
 //! ```
 //!
 //! [`time`] has lifetimes and availability, [`design`] importance and signatures, [`explain`] worked solutions,
-//! [`life_data`] fits to failure records, and [`pictures`] drawings and reports.
+//! [`life_data`] fits to failure records, and [`pictures`] drawings and reports. [`split`] spreads
+//! one question over several machines.
 
 mod analysis;
 mod budget;
@@ -86,7 +87,8 @@ mod structure;
 
 pub use analysis::{
     Bound, BoundKind, Bounds, BoundsOptions, Interval, Method, Outline, Overview, Pairs, PairsOptions, Part,
-    Reliability, ReliabilityOptions, Scenario, SetOptions, SetStream, Sets, Sort, System, VertexPair, design, time,
+    Reliability, ReliabilityOptions, Scenario, SetOptions, SetStream, Sets, Sort, System, VertexPair, design, split,
+    time,
 };
 pub use budget::{Budget, Progress};
 pub use error::{Error, ErrorKind, Result};

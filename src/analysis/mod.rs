@@ -13,6 +13,7 @@ mod reliability;
 mod scenario;
 mod sets;
 pub(crate) mod simulation;
+pub mod split;
 mod system;
 pub mod time;
 

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::System;
+use super::split::foreign;
 use crate::error::{Error, Result};
 use crate::model::{Model, Style, Terminals};
 use crate::numeric::{Pair, Wide};
@@ -17,6 +18,8 @@ use crate::numeric::{Pair, Wide};
 pub struct PairsOptions {
     /// Only the pairs from this vertex.
     pub source: Option<String>,
+    /// One run for each pair, even where they could share a sweep. It is far slower, but needs less memory.
+    pub separately: bool,
 }
 
 /// Pairs of vertices, the weakest first. Over two-way links, each pair stands once.
@@ -51,6 +54,12 @@ impl System {
     ///
     /// Pairs share one sweep if the links are two-way and the components independent and each in one place.
     pub fn pairs_with(&self, options: &PairsOptions) -> Result<Pairs> {
+        let (wanted, together) = self.wanted_pairs(options)?;
+        Ok(self.ranked_pairs(&wanted, self.solve_pairs(&wanted, together)?))
+    }
+
+    /// The pairs, and whether they share a sweep.
+    pub(super) fn wanted_pairs(&self, options: &PairsOptions) -> Result<(Vec<(usize, usize)>, bool)> {
         let network = &self.model.wiring.system;
         if network.style != Style::Network {
             return Err(
@@ -64,7 +73,8 @@ impl System {
             (0..count).find(|&vertex| name(vertex) == wanted).ok_or_else(unknown)
         };
         let source = options.source.as_ref().map(find).transpose()?;
-        let shares = network.is_plain_network()
+        let shares = !options.separately
+            && network.is_plain_network()
             && self.model.dependence.is_empty()
             && self.model.components.iter().all(|c| c.duty.is_none());
         self.budget.hold(if source.is_some() && !shares { 200 * count } else { 100 * count * count })?;
@@ -74,9 +84,19 @@ impl System {
             itertools::iproduct!(source.map_or(0..count, |source| source..source + 1), 0..count)
                 .filter(|&(from, to)| from < to || from > to && (source.is_some() || !two_way))
                 .collect();
-        let chances = if shares { self.pairs_together(&wanted)? } else { self.pairs_one_by_one(&wanted)? };
+        Ok((wanted, shares))
+    }
 
-        let mut rows: Vec<_> = wanted.into_iter().zip(chances).collect();
+    pub(super) fn solve_pairs(&self, wanted: &[(usize, usize)], together: bool) -> Result<Vec<Pair>> {
+        if wanted.iter().any(|&(from, to)| from.max(to) >= self.model.wiring.system.graph.node_count()) {
+            return Err(foreign());
+        }
+        if together { self.pairs_together(wanted) } else { self.pairs_one_by_one(wanted) }
+    }
+
+    pub(super) fn ranked_pairs(&self, wanted: &[(usize, usize)], chances: Vec<Pair>) -> Pairs {
+        let name = |vertex| &self.model.wiring.system.graph[NodeIndex::new(vertex)].name;
+        let mut rows: Vec<_> = wanted.iter().copied().zip(chances).collect();
         rows.sort_by(|(_, a), (_, b)| b.q.total_cmp(&a.q).then(a.p.total_cmp(&b.p)));
         let row = |((from, to), chance): (_, Pair)| VertexPair {
             source: name(from).to_owned(),
@@ -84,7 +104,7 @@ impl System {
             reliability: chance.p,
             unreliability: chance.q,
         };
-        Ok(Pairs { pairs: rows.into_iter().map(row).collect() })
+        Pairs { pairs: rows.into_iter().map(row).collect() }
     }
 
     fn pairs_together(&self, wanted: &[(usize, usize)]) -> Result<Vec<Pair>> {

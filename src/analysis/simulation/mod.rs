@@ -2,11 +2,16 @@
 //!
 //! Each batch draws from a stream of its own, so the estimate depends on the seed and not on the threads.
 
+mod design;
 mod rare;
+
+use std::ops::Range;
 
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use rayon::prelude::*;
+
+pub(crate) use design::{Design, Tally};
 
 use crate::budget::Budget;
 use crate::error::Result;
@@ -80,17 +85,13 @@ impl Sampler<'_> {
     fn run<T: Send>(
         &self,
         purpose: Purpose,
-        batches: u64,
+        batches: Range<u64>,
         work: impl Fn(u64, &mut Random) -> Result<T> + Sync,
-        mut fold: impl FnMut(T),
+        fold: impl FnMut(T),
     ) -> Result<()> {
-        for start in (0..batches).step_by(1024) {
-            let batch = |batch| self.budget.check().and_then(|()| work(batch, &mut self.random(purpose, batch)));
-            let round = start..batches.min(start + 1024);
-            let results: Result<Vec<T>> = self.budget.parallel(|| round.into_par_iter().map(batch).collect());
-            results?.into_iter().for_each(&mut fold);
-            self.budget.report("samples", (start * BATCH) as f64, Some((batches * BATCH) as f64));
-        }
+        let batch = |batch| self.budget.check().and_then(|()| work(batch, &mut self.random(purpose, batch)));
+        let results: Result<Vec<T>> = self.budget.parallel(|| batches.into_par_iter().map(batch).collect());
+        results?.into_iter().for_each(fold);
         Ok(())
     }
 
@@ -100,20 +101,16 @@ impl Sampler<'_> {
         flip(self.structure.sample(|index| flip(variables[index])))
     }
 
-    fn failures(&self, chances: &[Pair], purpose: Purpose, samples: u64) -> Result<u64> {
-        let batch = |batch: u64, random: &mut Random| {
-            let failed: Vec<Bits> =
-                chances.iter().map(|chance| std::array::from_fn(|_| random_bits(chance.q, random))).collect();
-            let (hits, wanted) = (self.hits(false, &failed), (samples - batch * BATCH).min(BATCH) as u32);
-            Ok(count(std::array::from_fn(|i| hits[i] & !u64::MAX.unbounded_shl(wanted.saturating_sub(64 * i as u32)))))
-        };
-        let mut failures = 0;
-        self.run(purpose, samples.div_ceil(BATCH), batch, |count| failures += count)?;
-        Ok(failures)
+    /// How many of the first `samples` states of one batch fail.
+    fn failures(&self, chances: &[Pair], samples: u64, random: &mut Random) -> u64 {
+        let failed: Vec<Bits> =
+            chances.iter().map(|chance| std::array::from_fn(|_| random_bits(chance.q, random))).collect();
+        let (hits, wanted) = (self.hits(false, &failed), samples.min(BATCH) as u32);
+        count(std::array::from_fn(|i| hits[i] & !u64::MAX.unbounded_shl(wanted.saturating_sub(64 * i as u32))))
     }
 }
 
-/// Plain sampling, unless a pilot run finds that failing (or working) is rare.
+/// The whole simulation, in this process.
 pub(crate) fn estimate(
     structure: &Structure,
     chances: &[Pair],
@@ -121,13 +118,8 @@ pub(crate) fn estimate(
     seed: u64,
     budget: &Budget,
 ) -> Result<Estimate> {
-    const PILOT: u64 = 16 * BATCH;
-    let sampler = Sampler { structure, seed, budget };
-    let failures = sampler.failures(chances, Purpose::Pilot, PILOT)?;
-    if failures.min(PILOT - failures) < PILOT / 500
-        && let Some(estimate) = rare::estimate(&sampler, chances, failures > PILOT / 2, samples)?
-    {
-        return Ok(estimate);
-    }
-    Ok(Estimate::counted(sampler.failures(chances, Purpose::Estimate, samples)?, samples))
+    let (sampler, mut total) = (Sampler { structure, seed, budget }, Tally::default());
+    let design = Design::piloted(&sampler, chances, samples)?;
+    design.sample(&sampler, 0..design.rounds(), |round| total = total.plus(round))?;
+    Ok(design.estimate(total))
 }

@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use rand_xoshiro::rand_core::Rng;
+use serde::{Deserialize, Serialize};
 
 use super::{BATCH, Bits, Estimate, Purpose, Random, Sampler, WORDS, Z, count, random_bits};
 use crate::error::Result;
@@ -24,35 +25,6 @@ fn uniform(random: &mut Random) -> f64 {
 
 fn members(mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || (word != 0).then(|| word.trailing_zeros() as usize).inspect(|_| word &= word - 1))
-}
-
-/// The estimate when the system is rarely in the state `works`; none if it was never seen in that state.
-pub(super) fn estimate(sampler: &Sampler, chances: &[Pair], works: bool, samples: u64) -> Result<Option<Estimate>> {
-    let logs: Vec<f64> = chances.iter().map(|chance| chance.ln(works)).collect();
-    let Some(steepest) = steepest_power(sampler, &logs, works)? else { return Ok(None) };
-    let powers: [f64; TILTS] = from_fn(|tilt| 1.0 - (1.0 - steepest) * (tilt + 1) as f64 / TILTS as f64);
-    let mixture = Mixture::new(&logs, powers, find_cuts(sampler, &logs, works, powers)?);
-
-    let (batches, mut sums) = (samples.div_ceil(BATCH), [(0.0, 0.0); WORDS]);
-    let batch = |_, random: &mut Random| {
-        let states = mixture.draw(random);
-        Ok(mixture.weigh(&states, sampler.hits(works, &states)))
-    };
-    sampler.run(Purpose::Estimate, batches, batch, |more| {
-        sums = from_fn(|i| (sums[i].0 + more[i].0, sums[i].1 + more[i].1))
-    })?;
-
-    // Each word is a stratum of its own.
-    let each = (64 * batches) as f64;
-    let mean = sums.iter().map(|(sum, _)| sum / each).sum::<f64>() / WORDS as f64;
-    let variance: f64 =
-        sums.iter().map(|(sum, squares)| (squares - sum * sum / each).max(0.0) / (each - 1.0) / each).sum();
-    // A sample that was never drawn may still weigh as much as the typical one.
-    let error = (variance / (WORDS * WORDS) as f64 + (mean / (each * WORDS as f64)).powi(2)).sqrt();
-    let (rare, standard_error) = ((mean * mixture.unit.exp()).min(1.0), error * mixture.unit.exp());
-    let chance = if works { Pair { p: rare, q: 1.0 - rare } } else { Pair { p: 1.0 - rare, q: rare } };
-    let interval = ((chance.q - Z * standard_error).max(0.0), (chance.q + Z * standard_error).min(1.0));
-    Ok(Some(Estimate { chance, standard_error, interval, samples: batches * BATCH }))
 }
 
 /// The power at which about a third of the samples hit, or else the one at which most do.
@@ -97,13 +69,16 @@ fn find_cuts(sampler: &Sampler, logs: &[f64], works: bool, powers: [f64; TILTS])
     };
     // A batch costs the square of the size. The largest systems do without, and rely on the tilts.
     let (batches, mut found) = ((40_000_000 / logs.len().pow(2).max(1)).min(32), BTreeSet::new());
-    sampler.run(Purpose::Search, batches as u64, batch, |cuts| {
+    sampler.run(Purpose::Search, 0..batches as u64, batch, |cuts| {
         found.extend(cuts.into_iter().filter(|cut| !cut.is_empty()))
     })?;
     Ok(found)
 }
 
-struct Mixture {
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Mixture {
+    /// The rare state.
+    works: bool,
     /// For each variable, its probability in each word.
     probabilities: Vec<[f64; WORDS]>,
     /// For each tilt, ln of its density over the true one when nothing fails, and what each failure adds.
@@ -117,7 +92,39 @@ struct Mixture {
 }
 
 impl Mixture {
-    fn new(logs: &[f64], powers: [f64; TILTS], cuts: BTreeSet<Vec<usize>>) -> Self {
+    /// The mixture for a system that is rarely in the state `works`; none if it was never seen in that state.
+    pub fn search(sampler: &Sampler, chances: &[Pair], works: bool) -> Result<Option<Self>> {
+        let logs: Vec<f64> = chances.iter().map(|chance| chance.ln(works)).collect();
+        let Some(steepest) = steepest_power(sampler, &logs, works)? else { return Ok(None) };
+        let powers: [f64; TILTS] = from_fn(|tilt| 1.0 - (1.0 - steepest) * (tilt + 1) as f64 / TILTS as f64);
+        Ok(Some(Self::new(works, &logs, powers, find_cuts(sampler, &logs, works, powers)?)))
+    }
+
+    pub fn variables(&self) -> usize {
+        self.gains.len()
+    }
+
+    pub fn batch(&self, sampler: &Sampler, random: &mut Random) -> [(f64, f64); WORDS] {
+        let states = self.draw(random);
+        self.weigh(&states, sampler.hits(self.works, &states))
+    }
+
+    /// From the sums of so many batches.
+    pub fn estimate(&self, sums: [(f64, f64); WORDS], batches: u64) -> Estimate {
+        // Each word is a stratum of its own.
+        let each = (64 * batches) as f64;
+        let mean = sums.iter().map(|(sum, _)| sum / each).sum::<f64>() / WORDS as f64;
+        let variance: f64 =
+            sums.iter().map(|(sum, squares)| (squares - sum * sum / each).max(0.0) / (each - 1.0) / each).sum();
+        // A sample that was never drawn may still weigh as much as the typical one.
+        let error = (variance / (WORDS * WORDS) as f64 + (mean / (each * WORDS as f64)).powi(2)).sqrt();
+        let (rare, standard_error) = ((mean * self.unit.exp()).min(1.0), error * self.unit.exp());
+        let chance = if self.works { Pair { p: rare, q: 1.0 - rare } } else { Pair { p: 1.0 - rare, q: rare } };
+        let interval = ((chance.q - Z * standard_error).max(0.0), (chance.q + Z * standard_error).min(1.0));
+        Estimate { chance, standard_error, interval, samples: batches * BATCH }
+    }
+
+    fn new(works: bool, logs: &[f64], powers: [f64; TILTS], cuts: BTreeSet<Vec<usize>>) -> Self {
         let weighed = cuts.into_iter().map(|cut| (cut.iter().map(|&variable| logs[variable]).sum::<f64>(), cut));
         let (weights, cuts): (Vec<f64>, _) = weighed.sorted_by(|a, b| b.0.total_cmp(&a.0)).take(MOST_CUTS).unzip();
         let unit = weights.first().map_or(0.0, |likeliest| likeliest.max(-300.0));
@@ -131,6 +138,7 @@ impl Mixture {
             false => (0.0, 0.0),
         };
         Self {
+            works,
             probabilities: logs
                 .iter()
                 .map(|log| from_fn(|word| (powers.get(word).unwrap_or(&1.0) * log).exp()))

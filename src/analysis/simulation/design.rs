@@ -1,0 +1,145 @@
+//! A simulation as rounds that can run anywhere. Their tallies add up in order, so the split does not matter.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use rand_xoshiro::rand_core::SeedableRng;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::rare::Mixture;
+use super::{BATCH, Estimate, Purpose, Sampler, WORDS};
+use crate::analysis::split::foreign;
+use crate::analysis::{System, dependence};
+use crate::error::Result;
+use crate::numeric::Pair;
+
+/// Batches in a round.
+const ROUND: u64 = 256;
+
+/// What to draw, once the pilot run and the search are done.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Design {
+    samples: u64,
+    seed: u64,
+    scheme: Scheme,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+enum Scheme {
+    Plain(Vec<Pair>),
+    Rare(Mixture),
+    /// Whole histories up to this time, for standby and load sharing.
+    Histories(f64),
+}
+
+/// What some batches found: failures if they are counted, and else each word's sum of weights and of their squares.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Tally {
+    failures: u64,
+    sums: [(f64, f64); WORDS],
+}
+
+impl Tally {
+    pub fn plus(self, more: Self) -> Self {
+        let sums = from_fn(|i| (self.sums[i].0 + more.sums[i].0, self.sums[i].1 + more.sums[i].1));
+        Self { failures: self.failures + more.failures, sums }
+    }
+}
+
+impl Design {
+    pub fn of(system: &System, samples: u64, seed: u64) -> Result<Self> {
+        if system.is_dependent()? && !system.ties()?.groups.is_empty() {
+            let time = system.ties()?.timed().map_or(Ok(0.0), |component| system.time_for(component))?;
+            return Ok(Self { samples, seed, scheme: Scheme::Histories(time) });
+        }
+        let sampler = Sampler { structure: system.independent_structure()?, seed, budget: &system.budget };
+        Self::piloted(&sampler, &system.independent_chances()?, samples)
+    }
+
+    /// Plain sampling, unless a pilot run finds that failing (or working) is rare.
+    pub(super) fn piloted(sampler: &Sampler, chances: &[Pair], samples: u64) -> Result<Self> {
+        const PILOT: u64 = 16 * BATCH;
+        let mut failures = 0;
+        let batch = |_, random: &mut _| Ok(sampler.failures(chances, BATCH, random));
+        sampler.run(Purpose::Pilot, 0..PILOT / BATCH, batch, |more| failures += more)?;
+        let is_rare = failures.min(PILOT - failures) < PILOT / 500;
+        let mixture = if is_rare { Mixture::search(sampler, chances, failures > PILOT / 2)? } else { None };
+        let scheme = mixture.map_or_else(|| Scheme::Plain(chances.to_vec()), Scheme::Rare);
+        Ok(Self { samples, seed: sampler.seed, scheme })
+    }
+
+    fn batches(&self) -> u64 {
+        self.samples.div_ceil(BATCH)
+    }
+
+    pub fn rounds(&self) -> u64 {
+        self.batches().div_ceil(ROUND)
+    }
+
+    /// Hands the tally of each of these rounds to `take`.
+    pub fn run(&self, system: &System, rounds: Range<u64>, mut take: impl FnMut(Tally)) -> Result<()> {
+        let variables = match &self.scheme {
+            Scheme::Plain(chances) => chances.len(),
+            Scheme::Rare(mixture) => mixture.variables(),
+            &Scheme::Histories(time) => {
+                return rounds.into_iter().try_for_each(|round| self.histories(system, time, round).map(&mut take));
+            }
+        };
+        if variables != system.independent_chances()?.len() {
+            return Err(foreign());
+        }
+        let sampler = Sampler { structure: system.independent_structure()?, seed: self.seed, budget: &system.budget };
+        self.sample(&sampler, rounds, take)
+    }
+
+    pub(super) fn sample(&self, sampler: &Sampler, rounds: Range<u64>, mut take: impl FnMut(Tally)) -> Result<()> {
+        let batch = |batch: u64, random: &mut _| {
+            let mut tally = Tally::default();
+            match &self.scheme {
+                Scheme::Plain(chances) => {
+                    tally.failures = sampler.failures(chances, self.samples - batch * BATCH, random)
+                }
+                Scheme::Rare(mixture) => tally.sums = mixture.batch(sampler, random),
+                Scheme::Histories(_) => {}
+            }
+            Ok(tally)
+        };
+        for round in rounds {
+            let (batches, mut sum) = (round * ROUND..self.batches().min((round + 1) * ROUND), Tally::default());
+            sampler.budget.report("samples", (batches.start * BATCH) as f64, Some(self.samples as f64));
+            sampler.run(Purpose::Estimate, batches, batch, |more| sum = sum.plus(more))?;
+            take(sum);
+        }
+        Ok(())
+    }
+
+    /// One round of the histories of [`System::simulate_mission`], 64 to a word.
+    fn histories(&self, system: &System, time: f64, round: u64) -> Result<Tally> {
+        let (ties, structure) = (system.ties()?, system.structure()?);
+        let failures = |word: u64| {
+            let count = (self.samples - 64 * word).min(64) as usize;
+            system.budget.spend(count * ties.units.len())?;
+            let seed = self.seed.rotate_left(32) ^ word.wrapping_mul(0xd134_2543_de82_ef95);
+            let mut random = dependence::Random::seed_from_u64(seed);
+            let histories = (0..count).map(|_| ties.draw(system.time.unwrap_or(0.0), &mut random));
+            let histories = histories.collect::<Result<Vec<_>>>()?;
+            let works = |component: usize| {
+                [histories.iter().fold(0, |bits, history| bits << 1 | u64::from(history.failures[component] > time))]
+            };
+            Ok(u64::from((!structure.sample(works)[0] << (64 - count)).count_ones()))
+        };
+        let each = ROUND * WORDS as u64;
+        let words = round * each..self.samples.div_ceil(64).min((round + 1) * each);
+        let failures = system.budget.parallel(|| words.into_par_iter().map(failures).sum::<Result<u64>>())?;
+        Ok(Tally { failures, ..Tally::default() })
+    }
+
+    /// From the sum of all rounds.
+    pub fn estimate(&self, total: Tally) -> Estimate {
+        match &self.scheme {
+            Scheme::Rare(mixture) => mixture.estimate(total.sums, self.batches()),
+            _ => Estimate::counted(total.failures.min(self.samples), self.samples),
+        }
+    }
+}

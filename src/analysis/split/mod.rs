@@ -1,0 +1,178 @@
+//! One question as independent pieces, for other processes or machines. Scheduling them is left to the caller.
+//!
+//! ```
+//! use pathcut::{Model, ReliabilityOptions, Scenario, System};
+//!
+//! let system = System::new(Model::load("fixtures/bridge.toml")?, &Scenario::default().p(0.9))?;
+//! let split = system.split_reliability(&ReliabilityOptions::default(), Some(1))?;
+//! let shares = split.pieces().iter().map(|piece| system.solve(piece)).collect::<Result<Vec<_>, _>>()?;
+//! assert_eq!(shares.len(), 2);
+//! assert_eq!(split.join(shares)?.reliability, 0.97848);
+//! # Ok::<(), pathcut::Error>(())
+//! ```
+//!
+//! A [`Piece`], a [`Share`] and a [`Model`](crate::Model) serialize, for a binary format that keeps every double.
+//! That form is only for the trip between processes that run one version. It is trusted, not checked.
+
+mod cases;
+mod portable;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::simulation::{Design, Tally};
+use super::{Method, Pairs, PairsOptions, Reliability, ReliabilityOptions, Scenario, System};
+use crate::error::{Error, Result};
+use crate::numeric::Pair;
+
+/// Enough pieces to even out a few dozen workers, and few enough that sending them costs little.
+const MOST_PIECES: u64 = 128;
+
+/// Work for [`System::solve`], on the system that was split or on a copy of it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Piece(Work);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+enum Work {
+    /// The reliability with these independent variables forced.
+    Case(Vec<(usize, bool)>),
+    Rounds(Arc<Design>, Range<u64>),
+    Pairs {
+        wanted: Vec<(usize, usize)>,
+        together: bool,
+    },
+}
+
+/// A piece's part of the answer.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Share {
+    chances: Vec<Pair>,
+    tallies: Vec<Tally>,
+}
+
+/// A question in pieces, and the way back to its answer.
+pub struct Split<T> {
+    pieces: Vec<Piece>,
+    /// How many chances and tallies the pieces give in all.
+    size: (usize, usize),
+    finish: Box<dyn Fn(Share) -> T + Send + Sync>,
+}
+
+impl<T> Split<T> {
+    /// The pieces. They may be solved in any order, and more than once.
+    pub fn pieces(&self) -> &[Piece] {
+        &self.pieces
+    }
+
+    /// The answer, from one share for each piece, in the order of the pieces.
+    pub fn join(&self, shares: impl IntoIterator<Item = Share>) -> Result<T> {
+        let mut all = Share::default();
+        for share in shares {
+            all.chances.extend(share.chances);
+            all.tallies.extend(share.tallies);
+        }
+        if (all.chances.len(), all.tallies.len()) != self.size {
+            return Err(Error::input("the shares do not match the pieces").help("give one share for each piece"));
+        }
+        Ok((self.finish)(all))
+    }
+}
+
+impl<T> fmt::Debug for Split<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Split").field("pieces", &self.pieces).finish_non_exhaustive()
+    }
+}
+
+/// Consecutive ranges of about equal length that cover `0..count`.
+fn ranges(count: u64) -> impl Iterator<Item = Range<u64>> {
+    let length = count.div_ceil(MOST_PIECES).max(1);
+    (0..count.div_ceil(length)).map(move |piece| piece * length..count.min((piece + 1) * length))
+}
+
+impl System {
+    /// Splits a simulation into ranges of samples, or the exact method into at most 2^`keystones` cases (by default 4).
+    ///
+    /// A simulation joins to the same bits as [`reliability_with`](Self::reliability_with), and cases to within rounding.
+    pub fn split_reliability(
+        &self,
+        options: &ReliabilityOptions,
+        keystones: Option<u32>,
+    ) -> Result<Split<Reliability>> {
+        let &ReliabilityOptions { method, fraction, tolerance, samples, seed } = options;
+        let (message, help) = match method {
+            _ if fraction || tolerance.is_some() => ("--fraction and --tolerance cannot be split", "leave them out"),
+            Method::Simulation if keystones.is_some() => ("a simulation has no keystones", "leave them out"),
+            Method::Simulation if samples == Some(0) => ("--samples is 0", "give at least 1"),
+            Method::Simulation => return self.split_simulation(samples.unwrap_or(1_000_000), seed.unwrap_or(0)),
+            _ if samples.or(seed).is_some() => ("--samples and --seed are for simulation", "add --method simulation"),
+            Method::Auto | Method::Diagram => return self.split_cases(keystones.unwrap_or(2)),
+            _ => ("the classical methods cannot be split", "use --method auto or --method simulation"),
+        };
+        Err(Error::input(message).help(help))
+    }
+
+    fn split_simulation(&self, samples: u64, seed: u64) -> Result<Split<Reliability>> {
+        let design = Arc::new(Design::of(self, samples, seed)?);
+        let rounds = usize::try_from(design.rounds()).unwrap_or(usize::MAX);
+        self.budget.hold(rounds.saturating_mul(3 * size_of::<Tally>()))?;
+        Ok(Split {
+            pieces: ranges(design.rounds()).map(|rounds| Piece(Work::Rounds(design.clone(), rounds))).collect(),
+            size: (0, rounds),
+            finish: Box::new(move |all| {
+                Reliability::estimated(design.estimate(all.tallies.into_iter().fold(Tally::default(), Tally::plus)))
+            }),
+        })
+    }
+
+    /// Splits [`pairs_with`](Self::pairs_with), which it equals bit for bit. Pairs that share a sweep are one piece.
+    pub fn split_pairs(&self, options: &PairsOptions) -> Result<Split<Pairs>> {
+        let ((wanted, together), system) = (self.wanted_pairs(options)?, self.clone());
+        let piece = |wanted: &[_]| Piece(Work::Pairs { wanted: wanted.to_vec(), together });
+        let part = |range: Range<u64>| piece(&wanted[range.start as usize..range.end as usize]);
+        Ok(Split {
+            pieces: if together { vec![piece(&wanted)] } else { ranges(wanted.len() as u64).map(part).collect() },
+            size: (wanted.len(), 0),
+            finish: Box::new(move |all| system.ranked_pairs(&wanted, all.chances)),
+        })
+    }
+
+    /// Works out one piece of a [`Split`] of this system.
+    pub fn solve(&self, piece: &Piece) -> Result<Share> {
+        let mut share = Share::default();
+        match &piece.0 {
+            Work::Case(known) => share.chances.push(self.solve_case(known)?),
+            Work::Rounds(design, rounds) => design.run(self, rounds.clone(), |tally| share.tallies.push(tally))?,
+            Work::Pairs { wanted, together } => share.chances = self.solve_pairs(wanted, *together)?,
+        }
+        Ok(share)
+    }
+
+    /// Asks one question [`under`](Self::under) each scenario, side by side on the budget's threads and memory.
+    pub fn sweep<T: Send>(
+        &self,
+        scenarios: &[Scenario],
+        question: impl Fn(&Self) -> Result<T> + Sync,
+    ) -> Vec<Result<T>> {
+        self.budget.parallel(|| {
+            let system = self.within(self.budget.shared(rayon::current_num_threads().min(scenarios.len()).max(1)));
+            let ask = |scenario| system.budget.check().and_then(|()| question(&system.under(scenario)?));
+            // The first goes alone, so that what the others share is built once.
+            let mut answers = scenarios.iter().take(1).map(ask).collect_vec();
+            answers.par_extend(scenarios.par_iter().skip(1).map(ask));
+            answers
+        })
+    }
+}
+
+/// The refusal of a piece that names what this system lacks.
+pub(super) fn foreign() -> Error {
+    Error::input("the piece is from another system").help("solve it on the system that was split")
+}
