@@ -1,0 +1,142 @@
+"""Keyword arguments that many calls share, and their way into JSON."""
+
+import json
+import math
+import numbers
+import os
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any, SupportsFloat, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import InputError
+
+Path: TypeAlias = str | os.PathLike[str]
+Array: TypeAlias = NDArray[np.float64]
+Value: TypeAlias = SupportsFloat | str
+"""A number or a symbol. Text and `Decimal` keep every digit."""
+Names: TypeAlias = str | Iterable[str]
+
+
+class Budget(TypedDict, total=False):
+    """What one call may use. `max_memory` is in bytes or like `"4GiB"`, and `timeout` in seconds."""
+
+    threads: int | None
+    max_memory: int | str | None
+    timeout: float | None
+
+
+class Timeless(Budget, total=False):
+    """The conditions but for `time`."""
+
+    p: Value | None
+    q: Value | None
+    rate: Value | None
+    set: Mapping[str, Value] | None
+    up: Names | None
+    down: Names | None
+
+
+class Conditions(Timeless, total=False):
+    """A scenario and a budget: the flags that every command shares."""
+
+    time: float | None
+
+
+DATA = frozenset({"p", "q", "rate"})
+BUDGET = Budget.__optional_keys__
+CONDITIONS = Conditions.__optional_keys__
+
+
+def wrong_type(key: str, wanted: str, value: object) -> TypeError:
+    return TypeError(f"{key} must be {wanted}, not {type(value).__name__}")
+
+
+def plain(key: str, value: object) -> Any:
+    """A value as JSON has it. A whole float becomes an int, so that `samples=1e6` will do."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, numbers.Real | Decimal):
+        number = float(value)
+        if not math.isfinite(number):
+            raise InputError(f"{key} is {number}, but must be finite")
+        return int(number) if number.is_integer() and abs(number) < 2**63 else number
+    if isinstance(value, Mapping):
+        return {name: plain(key, each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(key, each) for each in value]
+    raise wrong_type(key, "a number, text or a list", value)
+
+
+def encode(options: Mapping[str, object]) -> str:
+    """Options as JSON. Those that are None keep their defaults."""
+    given = {key: plain(key, value) for key, value in options.items() if value is not None}
+    return json.dumps(given) if given else "{}"
+
+
+def written(key: str, value: object) -> str:
+    """A number or a symbol, as it would be typed."""
+    if isinstance(value, bool) or not isinstance(value, str | numbers.Real | Decimal):
+        raise wrong_type(key, "a number or text", value)
+    return str(value if isinstance(value, str | Decimal | numbers.Integral | np.floating) else float(value))
+
+
+def listed(key: str, names: object) -> list[str]:
+    """One name or several."""
+    if names is None:
+        return []
+    several = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    return [written(key, name) for name in several]
+
+
+def times_of(time: object) -> Array:
+    """One time or several, as a flat array."""
+    times = np.asarray(time)
+    if times.dtype.kind not in "iuf":
+        raise wrong_type("time", "a number or an array of numbers", time)
+    if times.ndim > 1:
+        raise InputError(f"time has {times.ndim} dimensions, but must have one")
+    return np.require(np.atleast_1d(times), np.float64, ["C", "A"])
+
+
+def merged(base: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
+    """Later conditions over earlier ones. `set`, `up` and `down` add up, and None takes a condition away."""
+    for key in more.keys() - CONDITIONS:
+        raise TypeError(f"unexpected keyword argument {key!r}")
+    given = {key: value for key, value in more.items() if value is not None}
+    replaced = DATA if DATA & given.keys() else frozenset()
+    kept = {key: value for key, value in base.items() if key not in replaced and (key in given or key not in more)}
+    forced: dict[str, list[str]] = {key: listed(key, given[key]) for key in ("up", "down") if key in given}
+    named = {name for names in forced.values() for name in names}
+    for key in ("up", "down") if forced else ():
+        kept[key] = [name for name in kept.get(key, ()) if name not in named] + forced.get(key, [])
+    for key, value in given.items():
+        if key in DATA or key == "max_memory":
+            kept[key] = written(key, value)
+        elif key == "set":
+            if not isinstance(value, Mapping):
+                raise wrong_type(key, "a mapping from symbols to numbers", value)
+            kept[key] = kept.get(key, {}) | {symbol: written(key, number) for symbol, number in value.items()}
+        elif key not in forced:
+            kept[key] = plain(key, value)
+    return kept
+
+
+def scenario_of(conditions: Mapping[str, Any]) -> str:
+    scenario = {key: value for key, value in conditions.items() if key not in BUDGET}
+    return json.dumps(scenario | {"set": list(scenario.get("set", {}).items())})
+
+
+def limits_of(conditions: Mapping[str, Any]) -> str:
+    return encode({key: conditions.get(key) for key in BUDGET})
+
+
+def budget_of(budget: Mapping[str, Any]) -> str:
+    """The limits of a call that takes no scenario."""
+    for key in budget.keys() - BUDGET:
+        raise TypeError(f"unexpected keyword argument {key!r}")
+    return limits_of(merged({}, budget))

@@ -1,0 +1,129 @@
+"""What a system is apart from its questions: a model, its conditions, and the ways to reach the engine."""
+
+from __future__ import annotations
+
+import functools
+import warnings
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor
+from typing import TYPE_CHECKING, Any, Self, Unpack
+
+from ._arguments import BUDGET, DATA, Array, Conditions, encode, limits_of, merged, scenario_of
+from ._errors import Error, ModelWarning
+from ._native import Engine, Split
+from ._record import Result
+from ._spread import MOST_TASKS, gather
+from .results import Sets
+
+if TYPE_CHECKING:
+    from ._native import _Answer
+
+
+class Base:
+    def __init__(self, engine: Engine, name: str, conditions: dict[str, Any], perfect_links: bool = False):
+        self._name, self._conditions, self._perfect_links = name, conditions, perfect_links
+        self._limits = limits_of(conditions)
+        self._engine = engine.under(scenario_of(conditions), self._limits)
+
+    @property
+    def title(self) -> str | None:
+        """The model's title."""
+        return self._engine.title()
+
+    @property
+    def unit(self) -> str | None:
+        """The label of the time axis."""
+        return self._engine.unit()
+
+    @property
+    def components(self) -> list[str]:
+        """The components' names, in the model's order."""
+        return self._engine.components()
+
+    def under(self, **conditions: Unpack[Conditions]) -> Self:
+        """The same model with these conditions on top of its own. What was built is shared where it can be."""
+        return self._under(conditions)
+
+    def _under(self, conditions: Mapping[str, Any]) -> Self:
+        if not conditions:
+            return self
+        return type(self)(self._engine, self._name, self._merged(conditions), self._perfect_links)
+
+    def _merged(self, conditions: Mapping[str, Any]) -> dict[str, Any]:
+        if self._perfect_links and any(conditions.get(key) is not None for key in DATA):
+            advice = "beside node_p, links without data fail only if p, q or rate is given when the graph is read"
+            warnings.warn(advice, ModelWarning, stacklevel=4)
+        return merged(self._conditions, conditions)
+
+    def __repr__(self) -> str:
+        conditions = "".join(f", {key}={value}" for key, value in self._conditions.items() if value != [])
+        return f"<System {self.title or self._name!r}: {len(self.components)} components{conditions}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._restored, (self._packed, self._name, self._conditions, self._perfect_links)
+
+    @functools.cached_property
+    def _packed(self) -> bytes:
+        return self._engine.pack()
+
+    @classmethod
+    def _restored(cls, model: bytes, name: str, conditions: dict[str, Any], perfect_links: bool) -> Self:
+        return cls(Engine.unpack(model), name, conditions, perfect_links)
+
+    def _ask(self, question: str, options: Mapping[str, Any], times: Array | None = None) -> _Answer:
+        return self._engine.ask(question, encode(options), times, self._limits)
+
+    def _family(self, answer: _Answer, question: str, options: Mapping[str, Any]) -> Sets:
+        stream = functools.partial(self._stream, question == "paths", encode(options))
+        return Sets._answered(answer)._streaming(stream, options.get("limit"))
+
+    def _stream(self, paths: bool, options: str) -> Iterator[list[str]]:
+        stream, names, count = self._engine.stream(paths, options, self._limits), self.components, 16
+        while sets := stream.take(count):
+            yield from ([names[member] for member in members] for members in sets)
+            count = min(4 * count, 4096)
+
+    def _for_tasks(self, executor: Executor | None) -> Self:
+        """An executor brings its own parallelism, so each of its tasks takes one thread unless told otherwise."""
+        return self if executor is None or "threads" in self._conditions else self.under(threads=1)
+
+    def _solve(self, piece: bytes) -> bytes:
+        return self._engine.solve(piece, self._limits)
+
+    def _joined(self, split: Split, executor: Executor | None) -> _Answer:
+        return split.join(gather(executor, self._for_tasks(executor)._solve, split.pieces()))
+
+    def _sweep_part(self, question: str, options: str, scenarios: str) -> list[_Answer | Error]:
+        return self._engine.sweep(scenarios, question, options, self._limits)
+
+    def _sweep(
+        self,
+        scenarios: list[dict[str, Any]],
+        question: str,
+        kind: type[Result],
+        options: Mapping[str, Any],
+        executor: Executor | None,
+    ) -> list[Any]:
+        written = []
+        for scenario in scenarios:
+            for key in scenario.keys() & BUDGET:
+                raise TypeError(f"{key} is no part of a scenario; give it to sweep itself")
+            written.append(scenario_of(self._merged(scenario)))
+        size = max(1, len(written) if executor is None else -(-len(written) // MOST_TASKS))
+        parts = (f"[{','.join(written[start : start + size])}]" for start in range(0, len(written), size))
+        task = functools.partial(self._for_tasks(executor)._sweep_part, question, encode(options))
+        answers = (answer for part in gather(executor, task, parts) for answer in part)
+
+        results: list[Result] = []
+        for scenario, answer in zip(scenarios, answers, strict=True):
+            try:
+                if isinstance(answer, BaseException):
+                    raise answer
+                is_family = kind is Sets
+                results.append(
+                    self._under(scenario)._family(answer, question, options) if is_family else kind._answered(answer)
+                )
+            except Error as error:
+                error.add_note(f"in scenario {len(results)}: {scenario}")
+                raise
+        return results

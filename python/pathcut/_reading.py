@@ -1,0 +1,123 @@
+"""From files, text and graphs to systems."""
+
+import functools
+import json
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal, Unpack
+
+import numpy as np
+
+from . import _native
+from ._arguments import (
+    BUDGET,
+    CONDITIONS,
+    DATA,
+    Conditions,
+    Path,
+    Value,
+    encode,
+    limits_of,
+    merged,
+    written,
+    wrong_type,
+)
+from ._errors import InputError, ModelWarning
+from ._native import Engine
+from ._system import System
+from .results import Comparison
+
+
+class Network(Conditions, total=False):
+    """How to read a graph. A vertex may be given as anything whose `str` is its name."""
+
+    source: object
+    sink: object
+    terminals: Iterable[object] | Literal["all"] | None
+    directed: bool
+    node_p: Value | None
+
+
+class Reading(Network, total=False):
+    """How to read a file. `format` is the command's `--from`."""
+
+    format: str | None
+    top: str | None
+    sheet: str | None
+
+
+def load(path: Path, *more: Path, **options: Unpack[Reading]) -> System:
+    """Reads a model file, a graph file, or the files of an Open-PSA fault tree."""
+    return _read(functools.partial(Engine.load, [path, *more]), os.fspath(path), options)
+
+
+def loads(text: str, **options: Unpack[Reading]) -> System:
+    """Reads the text of such a file. Without `format`, it is recognised from the first lines."""
+    return _read(functools.partial(Engine.parse, text), "text", options)
+
+
+def from_formula(text: str, **conditions: Unpack[Conditions]) -> System:
+    """Reads success logic such as `A & (B | C) & atleast(2, D, E, F)`."""
+    return _read(functools.partial(Engine.parse, text), text, {**conditions, "format": "formula"})
+
+
+def from_networkx(graph: Any, **options: Unpack[Network]) -> System:
+    """Reads a NetworkX graph of any kind. Attributes such as `p` or `rate` give links and vertices their data."""
+    if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
+        raise wrong_type("graph", "a NetworkX graph", graph)
+    names: dict[Any, str] = {}
+    vertices: dict[str, Any] = {}
+    for vertex in graph.nodes:
+        name = names[vertex] = str(vertex)
+        if vertices.setdefault(name, vertex) is not vertex:
+            raise InputError(f"the vertices {vertices[name]!r} and {vertex!r} would both be named `{name}`")
+    nodes = [_item(data, ("name", "label"), id=names[vertex]) for vertex, data in graph.nodes(data=True)]
+    edges = [_item(data, (), source=names[u], target=names[v]) for u, v, data in graph.edges(data=True)]
+    # One item a line, so that an error quotes only the one at fault.
+    lines = [f'{{"directed": {json.dumps(graph.is_directed())}, "nodes": [', ",\n".join(nodes)]
+    text = "\n".join([*lines, '], "edges": [', ",\n".join(edges), "]}"])
+    return _read(functools.partial(Engine.parse, text), graph.name or "graph", {**options, "format": "json"})
+
+
+def compare(*designs: System | Path, **conditions: Unpack[Conditions]) -> Comparison:
+    """Systems or model files side by side, each with these conditions on top of its own."""
+    systems = [(design if isinstance(design, System) else load(design))._under(conditions) for design in designs]
+    if not systems:
+        raise TypeError("compare needs at least one design")
+    limits = limits_of(merged({}, {key: value for key, value in conditions.items() if key in BUDGET}))
+    return Comparison._answered(_native.compare([(system._name, system._engine) for system in systems], limits))
+
+
+def _item(data: Mapping[Any, Any], ignored: tuple[str, ...], **own: str) -> str:
+    kept = {key: value for key, value in data.items() if isinstance(key, str) and key.lower() not in (*ignored, *own)}
+    return "{" + ", ".join(f"{json.dumps(key)}: {_attribute(value)}" for key, value in (kept | own).items()) + "}"
+
+
+def _attribute(value: object) -> str:
+    """Any value as JSON. The reader ignores the attributes that it does not know, and refuses wrong ones."""
+    try:
+        return json.dumps(value, default=lambda v: v.tolist() if isinstance(v, np.ndarray | np.generic) else str(v))
+    except (TypeError, ValueError):
+        return json.dumps(str(value))
+
+
+def _read(read: Callable[[str], Engine], name: str, options: Mapping[str, Any]) -> System:
+    conditions = merged({}, {k: v for k, v in options.items() if k in CONDITIONS or k not in Reading.__optional_keys__})
+    reading = {key: value for key, value in options.items() if key not in CONDITIONS and value is not None}
+    reading |= {end: str(reading[end]) for end in ("source", "sink") if end in reading}
+    if "node_p" in reading:
+        reading["node_p"] = written("node_p", reading["node_p"])
+    terminals = reading.pop("terminals", None)
+    if isinstance(terminals, str):
+        reading |= {"all_terminals": True} if terminals == "all" else {"terminals": terminals.split(",")}
+    elif terminals is not None:
+        reading["terminals"] = [str(vertex) for vertex in terminals]
+    reading["failing_links"] = bool(DATA & conditions.keys())
+
+    system = System(read(encode(reading)), name, conditions)
+    inventory = system.under(timeout=None).check()
+    system._perfect_links = "node_p" in reading and not reading["failing_links"] and not inventory.without_data
+    for warning in inventory.warnings:
+        warnings.warn(warning, ModelWarning, stacklevel=3)
+    return system

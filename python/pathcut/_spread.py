@@ -1,0 +1,65 @@
+"""Hands independent tasks to any `concurrent.futures.Executor`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
+from typing import TYPE_CHECKING, Any, TypeVar, overload
+
+from ._arguments import wrong_type
+from ._record import R, frame
+
+if TYPE_CHECKING:
+    import pandas
+
+T = TypeVar("T")
+MOST_TASKS = 128
+
+
+def gather(executor: Executor | None, task: Callable[[Any], T], pieces: Iterable[Any]) -> list[T]:
+    """The results in the order of the pieces. After an error or Ctrl-C, tasks that have not started are cancelled."""
+    if executor is None:
+        return [task(piece) for piece in pieces]
+    if not callable(getattr(executor, "submit", None)):
+        raise wrong_type("executor", "a concurrent.futures.Executor", executor)
+    futures = []
+    try:
+        for piece in pieces:
+            futures.append(executor.submit(task, piece))
+        return [future.result() for future in futures]
+    except BaseException:
+        for future in futures:
+            future.cancel()
+        raise
+
+
+class Sweep(Sequence[R]):
+    """One answer for each of `scenarios`, in their order."""
+
+    def __init__(self, scenarios: list[dict[str, Any]], results: list[R]):
+        self.scenarios = scenarios
+        self.results = results
+
+    def __len__(self) -> int:
+        return len(self.results)
+
+    @overload
+    def __getitem__(self, index: int) -> R: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sweep[R]: ...
+    def __getitem__(self, index: int | slice) -> R | Sweep[R]:
+        return Sweep(self.scenarios[index], self.results[index]) if isinstance(index, slice) else self.results[index]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sweep) and self.results == other.results
+
+    def __repr__(self) -> str:
+        return f"<Sweep of {len(self)} scenarios>"
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each scenario: its conditions, with a column for each symbol, and then its answer."""
+        rows = []
+        for scenario, result in zip(self.scenarios, self.results, strict=True):
+            symbols = {f"set.{symbol}": value for symbol, value in (scenario.get("set") or {}).items()}
+            rows.append({key: value for key, value in scenario.items() if key != "set"} | symbols | result._row())
+        return frame(rows)

@@ -1,0 +1,333 @@
+"""The questions, one for each command."""
+
+from __future__ import annotations
+
+import functools
+import operator
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arguments import CONDITIONS, Conditions, Names, Timeless, encode, listed, times_of, wrong_type
+from ._base import Base
+from ._errors import Error, InputError
+from ._record import Result
+from ._spread import Sweep, gather
+from .lifetimes import Availability, Curve, Lifetime
+from .results import Bounds, Document, Importance, Inventory, Overview, Pairs, Reliability, Sets, Signature, Solution
+
+if TYPE_CHECKING:
+    import pandas
+
+Method: TypeAlias = Literal["auto", "diagram", "inclusion-exclusion", "keystone", "disjoint-products", "simulation"]
+BoundKind: TypeAlias = Literal["min-max", "product", "bonferroni"]
+LifetimeMethod: TypeAlias = Literal["auto", "simulation"]
+Sort: TypeAlias = Literal["order", "probability"]
+
+_SWEPT: dict[str, type[Result]] = {
+    "analyze": Overview,
+    "availability": Availability,
+    "bounds": Bounds,
+    "cuts": Sets,
+    "explain": Solution,
+    "importance": Importance,
+    "lifetime": Lifetime,
+    "pairs": Pairs,
+    "paths": Sets,
+    "reliability": Reliability,
+    "signature": Signature,
+}
+
+# A notebook draws a system unasked, so the drawing must stay small and quick.
+_MOST_SHOWN = 300
+_SECONDS_TO_SHOW = 5
+
+
+class System(Base):
+    """A model under conditions, from `load`, `loads`, `from_formula` or `from_networkx`. It never changes.
+
+    Every question also takes the conditions `p`, `q`, `rate`, `set`, `time`, `up`, `down`, `threads`, `max_memory`
+    and `timeout`, for that call alone.
+    """
+
+    def analyze(self, **conditions: Unpack[Conditions]) -> Overview:
+        """Structure, reliability, weak points, leading sets and bounds. A part that costs too much is skipped."""
+        return Overview._answered(self._under(conditions)._ask("analyze", {}))
+
+    def check(self) -> Inventory:
+        """What the model holds, and how its input was understood."""
+        return Inventory._answered(self._ask("check", {}))
+
+    @overload
+    def reliability(
+        self,
+        *,
+        time: float | None = None,
+        method: Method | None = None,
+        fraction: bool = False,
+        tolerance: float | None = None,
+        samples: int | None = None,
+        seed: int | None = None,
+        keystones: int | None = None,
+        executor: Executor | None = None,
+        **conditions: Unpack[Timeless],
+    ) -> Reliability: ...
+    @overload
+    def reliability(self, *, time: Sequence[float] | NDArray[Any], **conditions: Unpack[Timeless]) -> Curve: ...
+    def reliability(
+        self,
+        *,
+        time: Any = None,
+        method: Method | None = None,
+        fraction: bool = False,
+        tolerance: float | None = None,
+        samples: int | None = None,
+        seed: int | None = None,
+        keystones: int | None = None,
+        executor: Executor | None = None,
+        **conditions: Unpack[Timeless],
+    ) -> Reliability | Curve:
+        """R and Q; for an array of times, the `curve`.
+
+        With an `executor`, a simulation is split by samples, and the exact method into at most 2**`keystones` cases.
+        """
+        options = dict(method=method, fraction=fraction or None, tolerance=tolerance, samples=samples, seed=seed)
+        if time is not None and np.ndim(time) > 0:
+            if any(value is not None for value in (*options.values(), keystones, executor)):
+                raise InputError("an array of times takes no other options here; use curve() or sweep()")
+            return self.curve(time, **conditions)
+        system = self._under(conditions if time is None else {**conditions, "time": time})
+        if executor is None and keystones is None:
+            return Reliability._answered(system._ask("reliability", options))
+        if keystones is not None and not 0 <= operator.index(keystones) < 2**32:
+            raise InputError(f"keystones is {keystones}; give a small number of 0 or more")
+        split = system._engine.split_reliability(encode(options), keystones, system._limits)
+        return Reliability._answered(system._joined(split, executor))
+
+    def paths(
+        self,
+        *,
+        count: bool = False,
+        by_order: bool = False,
+        max_order: int | None = None,
+        sort: Sort | None = None,
+        limit: int | None = None,
+        **conditions: Unpack[Conditions],
+    ) -> Sets:
+        """The minimal path sets. With `count`, none is listed until you iterate, which needs less memory."""
+        options = dict(count=count, by_order=by_order, max_order=max_order, sort=sort, limit=limit)
+        system = self._under(conditions)
+        return system._family(system._ask("paths", options), "paths", options)
+
+    def cuts(
+        self,
+        *,
+        count: bool = False,
+        by_order: bool = False,
+        max_order: int | None = None,
+        sort: Sort | None = None,
+        limit: int | None = None,
+        **conditions: Unpack[Conditions],
+    ) -> Sets:
+        """The minimal cut sets, with the options of `paths`."""
+        options = dict(count=count, by_order=by_order, max_order=max_order, sort=sort, limit=limit)
+        system = self._under(conditions)
+        return system._family(system._ask("cuts", options), "cuts", options)
+
+    def bounds(self, *, kind: BoundKind | None = None, **conditions: Unpack[Conditions]) -> Bounds:
+        """Min-max, product and Bonferroni bounds. Without `kind`, one that costs too much is skipped."""
+        return Bounds._answered(self._under(conditions)._ask("bounds", {"kind": kind}))
+
+    def lifetime(
+        self,
+        *,
+        time: ArrayLike | None = None,
+        points: int | None = None,
+        until: float | None = None,
+        horizon: float | None = None,
+        age: float | None = None,
+        reliability: float | None = None,
+        between: tuple[float, float] | None = None,
+        method: LifetimeMethod | None = None,
+        samples: int | None = None,
+        seed: int | None = None,
+        executor: Executor | None = None,
+        **conditions: Unpack[Timeless],
+    ) -> Lifetime:
+        """The mean life, the median, the production, and points over time. An `executor` runs it as one task."""
+        options: dict[str, Any] = dict(points=points, until=until, horizon=horizon, age=age, reliability=reliability)
+        options |= dict(between=between, method=method, samples=samples, seed=seed)
+        ask = functools.partial(self._under(conditions)._for_tasks(executor)._ask, "lifetime", options)
+        return Lifetime._answered(gather(executor, ask, [None if time is None else times_of(time)])[0])
+
+    def curve(
+        self,
+        time: ArrayLike | None = None,
+        *,
+        points: int | None = None,
+        until: float | None = None,
+        age: float | None = None,
+        method: LifetimeMethod | None = None,
+        samples: int | None = None,
+        seed: int | None = None,
+        **conditions: Unpack[Timeless],
+    ) -> Curve:
+        """The points of `lifetime` alone: R, Q, density and hazard as arrays."""
+        options = dict(points=points, until=until, age=age, method=method, samples=samples, seed=seed)
+        system, times = self._under(conditions), None if time is None else times_of(time)
+        if times is not None and not len(times):
+            return Curve([times] * 7)
+        return Curve(system._ask("curve", options, times)[3])
+
+    def availability(self, **conditions: Unpack[Conditions]) -> Availability:
+        """The availability of a system whose components are repaired."""
+        return Availability._answered(self._under(conditions)._ask("availability", {}))
+
+    def importance(self, *, measure: Names | None = None, **conditions: Unpack[Conditions]) -> Importance:
+        """Which components matter most, ranked by the first `measure`."""
+        return Importance._answered(self._under(conditions)._ask("importance", {"measure": listed("measure", measure)}))
+
+    def signature(self, **conditions: Unpack[Conditions]) -> Signature:
+        """Samaniego's signature and, if components have types, the survival signature."""
+        return Signature._answered(self._under(conditions)._ask("signature", {}))
+
+    def explain(
+        self, *, method: Method | None = None, keystone: str | None = None, **conditions: Unpack[Conditions]
+    ) -> Solution:
+        """A worked solution, step by step."""
+        return Solution._answered(self._under(conditions)._ask("explain", {"method": method, "keystone": keystone}))
+
+    def pairs(
+        self,
+        *,
+        source: object = None,
+        separately: bool = False,
+        executor: Executor | None = None,
+        **conditions: Unpack[Conditions],
+    ) -> Pairs:
+        """The reliability between every two vertices of a network, or from `source` to all others.
+
+        The pairs of a plain two-way network share one sweep, which is one task. `separately` gives each its own run.
+        """
+        options = dict(source=None if source is None else str(source), separately=separately)
+        system = self._under(conditions)
+        if executor is None:
+            return Pairs._answered(system._ask("pairs", options))
+        return Pairs._answered(system._joined(system._engine.split_pairs(encode(options), system._limits), executor))
+
+    @overload
+    def sweep(
+        self,
+        scenarios: Iterable[Mapping[str, Any]] | pandas.DataFrame,
+        question: Literal["reliability"] = "reliability",
+        *,
+        executor: Executor | None = None,
+        **arguments: Any,
+    ) -> Sweep[Reliability]: ...
+    @overload
+    def sweep(
+        self,
+        scenarios: Iterable[Mapping[str, Any]] | pandas.DataFrame,
+        question: str,
+        *,
+        executor: Executor | None = None,
+        **arguments: Any,
+    ) -> Sweep[Any]: ...
+    def sweep(
+        self, scenarios: Any, question: str = "reliability", *, executor: Executor | None = None, **arguments: Any
+    ) -> Sweep[Any]:
+        """One question under each scenario, such as `{"p": 0.9, "down": "A"}` or a row of a data frame.
+
+        Other arguments are the question's options, and conditions that all scenarios share.
+        """
+        if question not in _SWEPT:
+            raise InputError(f"no question is named `{question}`; choose from {', '.join(_SWEPT)}")
+        if hasattr(scenarios, "columns"):
+            scenarios = scenarios.astype(object).where(scenarios.notna(), None).to_dict("records")
+            scenarios = [{key: value for key, value in row.items() if value is not None} for row in scenarios]
+        rows = []
+        for scenario in scenarios:
+            if not isinstance(scenario, Mapping):
+                raise wrong_type("each scenario", "a mapping such as {'p': 0.9}", scenario)
+            rows.append(dict(scenario))
+        options = {key: value for key, value in arguments.items() if key not in CONDITIONS}
+        if "measure" in options:
+            options["measure"] = listed("measure", options["measure"])
+        if options.get("source") is not None:
+            options["source"] = str(options["source"])
+        system = self._under({key: value for key, value in arguments.items() if key in CONDITIONS})
+        return Sweep(rows, system._sweep(rows, question, _SWEPT[question], options, executor))
+
+    def draw(
+        self,
+        *,
+        format: Literal["svg", "dot"] | None = None,
+        view: Literal["auto", "blocks", "tree"] | None = None,
+        highlight: Names | None = None,
+        path: int | None = None,
+        cut: int | None = None,
+        shade: str | None = None,
+        **conditions: Unpack[Conditions],
+    ) -> Document:
+        """The system as a picture. `path` and `cut` count from 1, and `shade` names a measure of importance."""
+        options = dict(format=format, view=view, highlight=listed("highlight", highlight), path=path, cut=cut)
+        return self._document("draw", {**options, "shade": shade}, conditions)
+
+    def plot_lifetime(
+        self,
+        *,
+        until: float | None = None,
+        horizon: float | None = None,
+        age: float | None = None,
+        method: LifetimeMethod | None = None,
+        samples: int | None = None,
+        seed: int | None = None,
+        **conditions: Unpack[Timeless],
+    ) -> Document:
+        """The reliability and the hazard over time, as SVG."""
+        options = dict(until=until, horizon=horizon, age=age, method=method, samples=samples, seed=seed)
+        return self._document("plot_lifetime", options, conditions)
+
+    def plot_bounds(
+        self,
+        *,
+        kind: BoundKind | None = None,
+        against: Literal["auto", "p", "time"] = "auto",
+        **conditions: Unpack[Conditions],
+    ) -> Document:
+        """The bounds around the exact value, as SVG."""
+        return self._document("plot_bounds", {"bounds": {"kind": kind}, "against": against}, conditions)
+
+    def plot_importance(self, *, measure: Names | None = None, **conditions: Unpack[Conditions]) -> Document:
+        """The first measure as bars, as SVG."""
+        return self._document("plot_importance", {"measure": listed("measure", measure)}, conditions)
+
+    def report(
+        self,
+        *,
+        title: str | None = None,
+        limit: int | None = None,
+        until: float | None = None,
+        full: bool = False,
+        **conditions: Unpack[Conditions],
+    ) -> Document:
+        """An interactive report, as one HTML page."""
+        return self._document("report", dict(title=title, limit=limit, until=until, full=full), conditions)
+
+    def convert(
+        self, to: Literal["toml", "open-psa", "graphml"] = "toml", **conditions: Unpack[Conditions]
+    ) -> Document:
+        """The system in another format. What the format cannot hold is refused; no format holds `time`."""
+        return self._document("convert", {"to": to}, conditions)
+
+    def _document(self, question: str, options: Mapping[str, Any], conditions: Mapping[str, Any]) -> Document:
+        return Document(self._under(conditions)._ask(question, options)[1])
+
+    def _repr_svg_(self) -> str | None:
+        try:
+            return str(self.draw(timeout=_SECONDS_TO_SHOW)) if len(self.components) <= _MOST_SHOWN else None
+        except Error:
+            return None

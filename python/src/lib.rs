@@ -1,0 +1,19 @@
+//! The native half of the Python package. Options come in as JSON, and answers go out as the command's JSON and text.
+
+mod answer;
+mod call;
+mod engine;
+mod options;
+mod pieces;
+
+/// The engine behind `pathcut`. It is private, and changes without notice.
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::engine::{Engine, Stream, compare, fit, save};
+    #[pymodule_export]
+    use crate::pieces::Split;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
