@@ -7,7 +7,7 @@ import json
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from types import NoneType, UnionType
+from types import UnionType
 from typing import TYPE_CHECKING, Any, NoReturn, Self, TypeVar, Union, get_args, get_origin, get_type_hints
 
 if TYPE_CHECKING:
@@ -129,7 +129,7 @@ _SCALARS: dict[Any, Callable[[Any], Any]] = {bool: bool, str: str, int: _whole, 
 def _reader(kind: Any) -> Callable[[Any], Any]:
     origin, inner = get_origin(kind), get_args(kind)
     if origin in (Union, UnionType):
-        read = _reader(next(each for each in inner if each not in (NoneType, Skipped)))
+        read = _reader(inner[0])
         if Skipped not in inner:
             return lambda value: None if value is None else read(value)
         return lambda value: value and (Skipped._of(value) if value.get("skipped") is True else read(value))

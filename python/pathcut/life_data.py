@@ -160,4 +160,9 @@ def _write(path: str, columns: list[tuple[Any, Any]]) -> None:
     with open(path, "w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(name for name, _ in columns)
-        writer.writerows(zip(*((a.astype(int) if a.dtype == bool else a).tolist() for a in arrays), strict=True))
+        writer.writerows(zip(*(map(_cell, array.tolist()) for array in arrays), strict=True))
+
+
+def _cell(value: object) -> object:
+    # An empty row would be passed over, where a missing value must be refused.
+    return "nan" if value is None else int(value) if isinstance(value, bool) else value

@@ -111,7 +111,8 @@ def test_a_timeout_is_for_each_call():
 def test_an_unmet_tolerance_keeps_its_interval():
     with pytest.raises(pathcut.LimitError, match="wider") as caught:
         grid(16, p=0.6).reliability(tolerance=1e-12, max_memory="2MB")
-    assert 0 < caught.value.result.interval.lower < caught.value.result.interval.upper
+    result = caught.value.result
+    assert result.interval.lower < result.unreliability < result.interval.upper
 
 
 @pytest.mark.parametrize(

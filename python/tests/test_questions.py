@@ -175,7 +175,7 @@ def test_fit_takes_files_frames_and_arrays():
     assert fits[2].laws["exponential"].rate == approx(failed.sum() / times.sum())
     assert fits[0].to_pandas().loc["weibull", "shape"] == fits[0].laws["weibull"].parameters["shape"]
     assert fits[0].plot().startswith("<svg")
-    grouped = pathcut.fit({"from": [0, 5], "to": [5, 10], "failures": [2, 6]}, units=10, law="exponential")
+    grouped = pathcut.fit({"from": [0, 5], "to": [5, 10], "failures": [2, 6]}, units=10, estimator="cumulative")
     assert (grouped.intervals[1].from_, grouped.intervals[1].density) == approx((5, 0.12))
 
 
