@@ -40,7 +40,7 @@ def test_every_digit_of_a_probability_counts():
 
 def test_sets(bridge):
     cuts = bridge.cuts(by_order=True)
-    assert list(cuts) == [["A", "B"], ["D", "E"], ["A", "E", "C"], ["D", "B", "C"]]
+    assert list(cuts) == [["A", "B"], ["D", "E"], ["A", "C", "E"], ["B", "C", "D"]]
     assert (cuts.count, len(cuts), cuts.by_order, cuts.complete) == (4, 4, {2: 2, 3: 2}, True)
     assert cuts.to_pandas()["probability"].tolist() == [0.01, 0.01, 0.001, 0.001]
     assert list(bridge.cuts(count=True)) == list(cuts)
