@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::choice::choice;
 use super::{Interval, Part, System};
 use crate::error::{Error, Result};
+use crate::model::choice::choice;
 use crate::numeric::{Pair, Ranged, Wide};
 use crate::structure::{ByWeight, SetKind, weight_of};
 

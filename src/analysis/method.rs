@@ -1,6 +1,6 @@
 //! The ways to find a reliability.
 
-use super::choice::choice;
+use crate::model::choice::choice;
 
 /// How a reliability is found. The exact methods all give the same answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,7 +1,6 @@
 //! Questions about a system, each with a typed answer.
 
 mod bounds;
-pub(crate) mod choice;
 pub(crate) mod classical;
 pub(crate) mod dependence;
 pub mod design;

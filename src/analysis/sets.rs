@@ -6,9 +6,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::System;
-use super::choice::choice;
 use super::dependence::Ranking;
 use crate::error::{Error, ErrorKind, Result};
+use crate::model::choice::choice;
 use crate::numeric::{Count, Pair, Weight, Wide};
 use crate::structure::{ByOrder, ByWeight, Diagram, SetKind, weight_of};
 

@@ -102,6 +102,7 @@ impl Weight for Tally {
     }
     #[inline(always)]
     fn times(&self, other: &Self) -> Self {
-        Self::new(self.get().saturating_mul(other.get()))
+        // Most links stand for one set.
+        if other.0 == [1, 0] { *self } else { Self::new(self.get().saturating_mul(other.get())) }
     }
 }

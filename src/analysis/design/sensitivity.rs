@@ -170,10 +170,10 @@ impl Pass<'_> {
                 cells[node.low as usize].reach += reach * q;
                 cells[node.high as usize].reach += reach * p;
                 for (height, mass) in [(low.height as usize, fails * q), (high.height as usize, works * p)] {
-                    if landing[height] == 0.0 && mass > 0.0 {
-                        touched.push(height);
+                    if height < index && mass > 0.0 {
+                        touched.extend((landing[height] == 0.0).then_some(height));
+                        landing[height] += mass;
                     }
-                    landing[height] += mass;
                 }
             }
             let below =

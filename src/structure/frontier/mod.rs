@@ -168,7 +168,7 @@ impl Question {
 /// The best order, unless it shows that an exact sweep is hopeless.
 pub(crate) fn feasible_order<'a>(network: &'a Network, budget: &Budget) -> Result<&'a Order> {
     // Predictions are rough, and more search may improve them, so only what is so many times over is refused untried.
-    for (effort, margin) in [(Effort::Glance, 1e8), (Effort::Quick, 100.0), (Effort::Thorough, 8.0)] {
+    for (effort, margin) in [(Effort::Quick, 100.0), (Effort::Thorough, 8.0)] {
         let Order { width, work, peak, .. } = network.order(effort, budget)?;
         if work / margin > budget.steps_left() as f64 || budget.hold((32.0 * peak / margin) as usize).is_err() {
             let error = Error::limit(format!(

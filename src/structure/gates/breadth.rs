@@ -4,6 +4,7 @@
 //! other, so here their loads are started well ahead and overlap.
 
 use std::collections::BTreeSet;
+use std::mem::take;
 
 use super::bdd::{Bdd, decided};
 use super::store::{Halt, Id};
@@ -39,7 +40,6 @@ pub(super) struct Breadth {
     pairs: Vec<[Id; 2]>,
     index: Vec<u32>,
     children: Vec<([Id; 2], u32)>,
-    spare: Vec<Vec<([Id; 2], u32)>>,
     queued: usize,
 }
 
@@ -50,7 +50,7 @@ impl Breadth {
 
     /// Forgets a paused conjunction.
     pub fn clear(&mut self) {
-        std::mem::take(&mut self.waiting).into_iter().for_each(|level| self.queues[level as usize].clear());
+        take(&mut self.waiting).into_iter().for_each(|level| self.queues[level as usize].clear());
         (self.operands, self.queued) = ([0; 2], 0);
         self.outcomes.clear();
         self.weights.clear();
@@ -77,20 +77,28 @@ impl Breadth {
                 bdd.store.reserve(usize::MAX)?;
             }
             self.waiting.pop_first();
-            let mut queue = std::mem::take(&mut self.queues[level as usize]);
+            let queue = take(&mut self.queues[level as usize]);
             self.merge(level, &queue);
             if let Some(pruning) = pruning {
                 self.prune(&queue, pruning.levels[level as usize], pruning);
             }
             self.queued -= queue.len();
-            queue.clear();
-            self.spare.extend((self.spare.len() < 8).then_some(queue));
+            drop(queue);
             self.expand(bdd, level);
             self.enqueue(bdd);
             bdd.store.steps(self.pairs.len())?;
         }
+        // The nodes need the room that a large conjunction's queues took.
+        let is_large = self.outcomes.len() > 1 << 18;
+        if is_large {
+            *self = Self { outcomes: take(&mut self.outcomes), levels: take(&mut self.levels), ..Self::default() };
+        }
         let result = self.reduce(bdd);
-        self.clear();
+        if is_large {
+            *self = Self::default()
+        } else {
+            self.clear()
+        }
         result
     }
 
@@ -104,7 +112,7 @@ impl Breadth {
             let queue = &mut self.queues[level as usize];
             if queue.is_empty() {
                 self.waiting.insert(level);
-                *queue = self.spare.pop().unwrap_or_default();
+                queue.reserve(self.children.len() / 4);
             }
             queue.push(([f, g], outcome));
         }

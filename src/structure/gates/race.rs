@@ -1,7 +1,7 @@
 //! Builds a diagram under several variable orders at once, with a growing allowance, until one is done.
 //!
 //! All take the gates in the same sequence, so their costs so far can be compared. The cheapest gets most of the
-//! steps; none is starved, as a lead can turn. Steps and not time decide, so the
+//! steps; the others go on slowly, as a lead can turn. Steps and not time decide, so the
 //! same order wins on any machine.
 
 use std::cmp::Reverse;
@@ -29,8 +29,9 @@ pub(super) fn networks(logic: &Logic, budget: &Budget) -> Result<Vec<Option<Diag
 
 /// The diagram of a module's gates, whose variables are the module's inputs by position.
 pub(crate) fn compile(logic: &Logic, budget: &Budget) -> Result<Diagram> {
-    let winner = race(logic, &networks(logic, budget)?, u64::MAX, budget)?;
+    let mut winner = race(logic, &networks(logic, budget)?, u64::MAX, budget)?;
     let inputs: Vec<Input> = winner.order.iter().map(|&position| Input::Variable(position)).collect();
+    winner.bdd.store.close();
     Ok(winner.bdd.store.freeze(winner.value(logic.root), &inputs))
 }
 
@@ -74,6 +75,9 @@ fn race(logic: &Logic, networks: &[Option<Diagram>], finish: u64, budget: &Budge
             }
         }
         rank(&mut runners);
+        if allowance > 1 << 21 {
+            runners.truncate(SHARES.len());
+        }
         allowance += allowance / 3;
     }
     Ok(runners.swap_remove(0))

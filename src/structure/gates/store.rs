@@ -251,6 +251,11 @@ impl Store {
         self.rehash(self.unique.len());
     }
 
+    /// Frees the tables that only further operations would need.
+    pub fn close(&mut self) {
+        (self.unique, self.computed) = (Vec::new(), Vec::new());
+    }
+
     /// The diagram under `root`, without complements. `inputs` lists the levels from the top.
     pub fn freeze(&self, root: Id, inputs: &[Input]) -> Diagram {
         let children = |id: Id| [self.entry(id).low ^ id & 1, self.entry(id).high ^ id & 1];

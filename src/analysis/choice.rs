@@ -1,3 +1,0 @@
-//! Options that are one of a few words.
-
-pub(crate) use crate::model::choice::choice;
