@@ -22,6 +22,7 @@ from typing import NamedTuple
 
 NETWORKS = "germany50 giul39 pioro40 ta2 tatanld gabriel-100-0 north-america grid8 grid10 complete12"
 TREES = "baobab1 baobab3 das9207 edf9203 edf9204 edfpa14q edfpa14r jbd9601 cea9601 das9701"
+JOBS = [("reliability", ["--p", "0.9"], "reliability"), ("paths", ["--count"], "count")]
 PEER = """
 import sys, time
 {}
@@ -117,7 +118,7 @@ def main() -> None:
                 scram = measure(command, 10 * args.limit, scram_report)
                 row(f"tree {name}", [pathcut, "reliability", str(tree)], "unreliability", [(scram, "SCRAM")])
             elif words := network(name, args.data, Path(scratch)):
-                for job, flags, key in (("reliability", ["--p", "0.9"], "reliability"), ("paths", ["--count"], "count")):
+                for job, flags, key in JOBS:
                     programs = [([sys.executable, "-c", code, *words], peer) for peer, code in python_peers(job)]
                     peers = [(measure(program, args.limit, self_timed), peer) for program, peer in programs]
                     command = [pathcut, job, words[0], "--source", words[1], "--sink", words[2], *flags]

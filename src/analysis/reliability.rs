@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::classical::{self, Classical};
-use super::simulation::{self, Estimate};
+use super::simulation::{Design, Estimate};
 use super::{Life, Method, System};
 use crate::error::{Error, ErrorKind, Result};
 use crate::numeric::{Decimal, Pair};
@@ -130,8 +130,7 @@ impl System {
             self.require_fixed_probabilities()?;
         }
         if options.method == Method::Simulation {
-            let (samples, seed) = (options.samples.unwrap_or(1_000_000), options.seed.unwrap_or(0));
-            return self.simulated(samples, seed).map(Reliability::estimated);
+            return Design::of(self, options.samples, options.seed)?.run_all(self).map(Reliability::estimated);
         }
         let (result, accuracy) = (self.solved(options)?, self.accuracy()?);
         let Some(error) = accuracy else { return Ok(result) };
@@ -140,13 +139,6 @@ impl System {
             upper: f64::min(upper * (1.0 + error), 1.0),
         };
         Ok(Reliability { exact: false, accuracy, interval: result.interval.map(widened), ..result })
-    }
-
-    fn simulated(&self, samples: u64, seed: u64) -> Result<Estimate> {
-        if self.is_dependent()? && !self.ties()?.groups.is_empty() {
-            return self.simulate_mission(samples, seed);
-        }
-        simulation::estimate(self.independent_structure()?, &self.independent_chances()?, samples, seed, &self.budget)
     }
 
     fn solved(&self, options: &ReliabilityOptions) -> Result<Reliability> {

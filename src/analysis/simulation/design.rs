@@ -48,7 +48,8 @@ impl Tally {
 }
 
 impl Design {
-    pub fn of(system: &System, samples: u64, seed: u64) -> Result<Self> {
+    pub fn of(system: &System, samples: Option<u64>, seed: Option<u64>) -> Result<Self> {
+        let (samples, seed) = (samples.unwrap_or(1_000_000), seed.unwrap_or(0));
         if system.is_dependent()? && !system.ties()?.groups.is_empty() {
             let time = system.ties()?.timed().map_or(Ok(0.0), |component| system.time_for(component))?;
             return Ok(Self { samples, seed, scheme: Scheme::Histories(time) });
@@ -58,7 +59,7 @@ impl Design {
     }
 
     /// Plain sampling, unless a pilot run finds that failing (or working) is rare.
-    pub(super) fn piloted(sampler: &Sampler, chances: &[Pair], samples: u64) -> Result<Self> {
+    fn piloted(sampler: &Sampler, chances: &[Pair], samples: u64) -> Result<Self> {
         const PILOT: u64 = 16 * BATCH;
         let mut failures = 0;
         let batch = |_, random: &mut _| Ok(sampler.failures(chances, BATCH, random));
@@ -93,7 +94,7 @@ impl Design {
         self.sample(&sampler, rounds, take)
     }
 
-    pub(super) fn sample(&self, sampler: &Sampler, rounds: Range<u64>, mut take: impl FnMut(Tally)) -> Result<()> {
+    fn sample(&self, sampler: &Sampler, rounds: Range<u64>, mut take: impl FnMut(Tally)) -> Result<()> {
         let batch = |batch: u64, random: &mut _| {
             let mut tally = Tally::default();
             match &self.scheme {
@@ -114,7 +115,7 @@ impl Design {
         Ok(())
     }
 
-    /// One round of the histories of [`System::simulate_mission`], 64 to a word.
+    /// One round of whole histories, 64 to a word.
     fn histories(&self, system: &System, time: f64, round: u64) -> Result<Tally> {
         let (ties, structure) = (system.ties()?, system.structure()?);
         let failures = |word: u64| {
@@ -133,6 +134,13 @@ impl Design {
         let words = round * each..self.samples.div_ceil(64).min((round + 1) * each);
         let failures = system.budget.parallel(|| words.into_par_iter().map(failures).sum::<Result<u64>>())?;
         Ok(Tally { failures, ..Tally::default() })
+    }
+
+    /// The whole simulation, in this process.
+    pub fn run_all(&self, system: &System) -> Result<Estimate> {
+        let mut total = Tally::default();
+        self.run(system, 0..self.rounds(), |round| total = total.plus(round))?;
+        Ok(self.estimate(total))
     }
 
     /// From the sum of all rounds.

@@ -109,17 +109,3 @@ impl Sampler<'_> {
         count(std::array::from_fn(|i| hits[i] & !u64::MAX.unbounded_shl(wanted.saturating_sub(64 * i as u32))))
     }
 }
-
-/// The whole simulation, in this process.
-pub(crate) fn estimate(
-    structure: &Structure,
-    chances: &[Pair],
-    samples: u64,
-    seed: u64,
-    budget: &Budget,
-) -> Result<Estimate> {
-    let (sampler, mut total) = (Sampler { structure, seed, budget }, Tally::default());
-    let design = Design::piloted(&sampler, chances, samples)?;
-    design.sample(&sampler, 0..design.rounds(), |round| total = total.plus(round))?;
-    Ok(design.estimate(total))
-}

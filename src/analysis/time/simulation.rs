@@ -70,19 +70,6 @@ impl System {
         Ok(())
     }
 
-    /// R and Q at the mission time, from so many histories.
-    pub(crate) fn simulate_mission(&self, samples: u64, seed: u64) -> Result<Estimate> {
-        let time = self.ties()?.timed().map_or(Ok(0.0), |component| self.time_for(component))?;
-        let mut failures = samples;
-        self.simulate(
-            samples,
-            seed,
-            |word| self.works_at(word, &[time; BITS]),
-            |works| failures -= u64::from(works.count_ones()),
-        )?;
-        Ok(Estimate::counted(failures, samples))
-    }
-
     /// When the system fails in each history, by bisection over the components' failures.
     fn lives(&self, histories: &[History]) -> Result<Vec<f64>> {
         let events = |history: &History| {
