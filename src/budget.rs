@@ -148,14 +148,16 @@ impl Budget {
         }
     }
 
-    /// Runs `work` where rayon sees this budget's threads. Threads start on first use, so small jobs start none.
+    /// Runs `work` on one of this budget's threads, from where the others are quickly at hand.
+    ///
+    /// Threads start on first use, so small jobs start none.
     pub(crate) fn parallel<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
         let pool = self.threads.as_ref().and_then(|(count, pool)| {
             pool.get_or_init(|| rayon::ThreadPoolBuilder::new().num_threads(*count).build().ok()).as_ref()
         });
         match pool {
             Some(pool) => pool.install(work),
-            None => work(),
+            None => rayon::scope(|_| work()),
         }
     }
 }

@@ -68,6 +68,8 @@ impl<W: Mass> Flow<W> {
 }
 
 const SHARD_SIZE: usize = 12_000;
+/// States from which a second thread gains more than mailing costs.
+const WORTH_SHARING: usize = 3000;
 const MOST_SHARDS: usize = 512;
 const AHEAD: usize = 3;
 const BATCH: usize = 256;
@@ -119,8 +121,13 @@ pub(super) fn run<const N: usize, W: Mass>(
     let mut shards = vec![Shard { states: first.to_vec(), weights: vec![W::one()] }];
     let (mut inbox, mut outbox, mut size) = (Vec::new(), Vec::new(), 1_usize);
     for (input, moves) in plan.levels() {
-        let wanted = size.div_ceil(SHARD_SIZE).next_power_of_two().min(MOST_SHARDS);
-        let count = if wanted > shards.len() || wanted * 8 <= shards.len() { wanted } else { shards.len() };
+        let fewest = if size > WORTH_SHARING { 2 } else { 1 };
+        let wanted = size.div_ceil(SHARD_SIZE).next_power_of_two().clamp(fewest, MOST_SHARDS);
+        let count = if wanted > shards.len() || wanted * 8 <= shards.len() || size < WORTH_SHARING / 4 {
+            wanted
+        } else {
+            shards.len()
+        };
         let level = Level { machine, moves, weight: weights[input], floor, inbox: &inbox, shards: count };
         outbox.resize_with(shards.len(), || Mail { letters: Vec::new(), starts: Vec::new() });
         let flows = match (&mut shards[..], &mut outbox[..]) {

@@ -213,7 +213,9 @@ impl Sweep {
 
     /// The weight that reaches each end. States lighter than `floor` are dropped on the way.
     pub fn flow<W: Mass>(&self, weights: &[Pair<W>], floor: f64, budget: &Budget) -> Result<Flow<W>> {
-        with_machine!(&self.machine, machine => flow::run(&**machine, &self.plan, weights, floor, budget))
+        let run = || with_machine!(&self.machine, machine => flow::run(&**machine, &self.plan, weights, floor, budget));
+        // From outside the pool, each wide level would wait for the threads to wake.
+        if self.plan.work > 2e5 { budget.parallel(run) } else { run() }
     }
 
     /// The reduced diagram, whose variables are the network's inputs.

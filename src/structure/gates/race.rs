@@ -6,8 +6,8 @@
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
+use std::ops::Range;
 
-use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::store::{Halt, Id};
@@ -43,27 +43,33 @@ pub(super) fn promising_order(logic: &Logic, networks: &[Option<Diagram>], budge
 /// Steps in which a module is done that needs no race.
 const HEAD_START: u64 = 8192;
 /// What divides the allowance, by rank.
-const SHARES: [u64; 4] = [1, 3, 10, 40];
+const SHARES: [u64; 4] = [1, 4, 16, 64];
 
 fn race(logic: &Logic, networks: &[Option<Diagram>], finish: u64, budget: &Budget) -> Result<Runner> {
     let mut runners = vec![Runner::new(logic, order::first(logic, networks), budget)];
-    let mut allowance = HEAD_START + 8 * logic.terms.len() as u64;
+    let allowance = HEAD_START + 8 * logic.terms.len() as u64;
     if runners[0].run(logic, networks, allowance)? {
         return Ok(runners.remove(0));
     }
     runners.extend(order::others(logic, networks).into_iter().map(|order| Runner::new(logic, order, budget)));
-    while allowance < finish {
+    budget.parallel(|| rounds(logic, networks, runners, allowance..finish, budget))
+}
+
+fn rounds(
+    logic: &Logic,
+    networks: &[Option<Diagram>],
+    mut runners: Vec<Runner>,
+    steps: Range<u64>,
+    budget: &Budget,
+) -> Result<Runner> {
+    let mut allowance = steps.start;
+    while allowance < steps.end {
         let held: usize = runners.iter().map(|runner| runner.bdd.bytes()).sum();
         let run = |(rank, runner): (usize, &mut Runner)| {
             runner.bdd.store.beside = held - runner.bdd.bytes();
-            runner.run(logic, networks, (allowance / SHARES[rank.min(3)]).max((allowance * HEAD_START / 2).isqrt()))
+            runner.run(logic, networks, (allowance / SHARES[rank.min(3)]).max((allowance * HEAD_START / 4).isqrt()))
         };
-        let outcomes: Vec<Result<bool>> = match allowance < 3 * HEAD_START {
-            true => {
-                runners.iter_mut().enumerate().map(run).take_while_inclusive(|done| matches!(done, Ok(false))).collect()
-            }
-            false => budget.parallel(|| runners.par_iter_mut().enumerate().with_max_len(1).map(run).collect()),
-        };
+        let outcomes: Vec<Result<bool>> = runners.par_iter_mut().enumerate().with_max_len(1).map(run).collect();
         if let Some(winner) = outcomes.iter().position(|done| matches!(done, Ok(true))) {
             return Ok(runners.swap_remove(winner));
         }
@@ -78,7 +84,7 @@ fn race(logic: &Logic, networks: &[Option<Diagram>], finish: u64, budget: &Budge
         if allowance > 1 << 21 {
             runners.truncate(SHARES.len());
         }
-        allowance += allowance / 3;
+        allowance += allowance / 8;
     }
     Ok(runners.swap_remove(0))
 }
