@@ -21,8 +21,8 @@ def test_the_examples(monkeypatch):
 
 
 def test_the_notebook():
-    notebook = nbformat.read(ROOT / "python/tour.ipynb", as_version=4)
-    nbclient.execute(notebook, cwd=ROOT / "python", timeout=300)
+    notebook = nbformat.read(ROOT / "docs/tour.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=ROOT / "docs", timeout=300)
     shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
     assert sum("image/svg+xml" in data for data in shown) == 4
     assert any("<math" in data.get("text/html", "") for data in shown)

@@ -1,6 +1,6 @@
 """What Python costs, and what workers and keystones gain. Install a release wheel with the `test` extra first.
 
-Usage: python python/bench.py [--networks FOLDER] [calls] [pairs] [keystones]
+Usage: python benches/python_package.py [--networks FOLDER] [calls] [pairs] [keystones]
 
 FOLDER holds the edge lists germany50, gabriel-100-0 and gabriel-200-0, and an index.json of their terminals.
 Without it, grids stand in.
