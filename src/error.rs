@@ -42,7 +42,7 @@ struct Place {
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
-        Self(Box::new(Details { kind, message, place: None, help: None }))
+        Self(Box::new(Details { kind, message: plain(&message), place: None, help: None }))
     }
 
     /// A wrong input or call.
@@ -50,8 +50,19 @@ impl Error {
         Self::new(ErrorKind::Input, message.into())
     }
 
+    /// A value that breaks a rule: "--p is 90, but a probability lies between 0 and 1".
+    pub(crate) fn invalid(what: impl fmt::Display, value: impl fmt::Display, rule: impl fmt::Display) -> Self {
+        Self::input(format!("{what} is {value}, but {rule}"))
+    }
+
     pub(crate) fn limit(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Limit, message.into())
+    }
+
+    /// The refusal of a front end that has no memory left for a result.
+    #[doc(hidden)]
+    pub fn out_of_memory() -> Self {
+        Self::limit("the result does not fit into the memory that is left").help("ask for less of it")
     }
 
     pub(crate) fn interrupted() -> Self {
@@ -61,7 +72,7 @@ impl Error {
     /// Says what to do about it.
     #[must_use]
     pub fn help(mut self, remedy: impl Into<String>) -> Self {
-        self.0.help = Some(remedy.into());
+        self.0.help = Some(plain(&remedy.into()));
         self
     }
 
@@ -126,7 +137,9 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut group = Group::with_title(Level::ERROR.primary_title(&self.0.message));
         if let Some(place) = &self.0.place {
-            let snippet = Snippet::source(&place.text).path(&place.file).line_start(place.line);
+            // The renderer shows ASCII's control characters itself. The stand-in for the others is as long as they.
+            let text = place.text.replace(|c: char| c.is_control() && !c.is_ascii(), "·");
+            let snippet = Snippet::source(text).path(plain(&place.file)).line_start(place.line);
             group = group.element(snippet.annotation(AnnotationKind::Primary.span(place.span.clone())));
         }
         if let Some(help) = &self.0.help {
@@ -137,6 +150,30 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// A user's text with control characters made visible, so that it cannot steer a terminal.
+pub fn plain(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() {
+            shown.extend(c.escape_default());
+        } else {
+            shown.push(c);
+        }
+    }
+    shown
+}
+
+/// `` `a`, `b`, `c` and 7 more ``, for a message.
+pub(crate) fn some_of<T: fmt::Display>(names: impl IntoIterator<Item = T>) -> String {
+    const SHOWN: usize = 8;
+    let mut names = names.into_iter();
+    let shown: Vec<String> = names.by_ref().take(SHOWN).map(|name| format!("`{name}`")).collect();
+    match names.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
 
 /// A decoded input, with the name that messages call it by.
 #[derive(Clone, Debug)]

@@ -87,8 +87,8 @@ mod structure;
 
 pub use analysis::{
     Bound, BoundKind, Bounds, BoundsOptions, Interval, Method, Outline, Overview, Pairs, PairsOptions, Part,
-    Reliability, ReliabilityOptions, Scenario, SetOptions, SetStream, Sets, Sort, System, VertexPair, design, split,
-    time,
+    Reliability, ReliabilityOptions, Scenario, Scope, SetOptions, SetStream, Sets, Sort, System, Unused, VertexPair,
+    design, split, time,
 };
 pub use budget::{Budget, Progress};
 pub use error::{Error, ErrorKind, Result};

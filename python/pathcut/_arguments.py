@@ -4,8 +4,10 @@ import json
 import math
 import numbers
 import os
+import threading
 from collections.abc import Iterable, Mapping
-from decimal import Decimal
+from decimal import Context, Decimal, Inexact
+from fractions import Fraction
 from typing import Any, SupportsFloat, TypeAlias, TypedDict
 
 import numpy as np
@@ -18,6 +20,8 @@ Array: TypeAlias = NDArray[np.float64]
 Value: TypeAlias = SupportsFloat | str
 """A number or a symbol. Text and `Decimal` keep every digit."""
 Names: TypeAlias = str | Iterable[str]
+Components: TypeAlias = Names | tuple[Any, Any] | Iterable[str | tuple[Any, Any]]
+"""One component or several. A link of a network may be given as the tuple of its two ends."""
 
 
 class Budget(TypedDict, total=False):
@@ -35,8 +39,8 @@ class Timeless(Budget, total=False):
     q: Value | None
     rate: Value | None
     set: Mapping[str, Value] | None
-    up: Names | None
-    down: Names | None
+    up: Components | None
+    down: Components | None
 
 
 class Conditions(Timeless, total=False):
@@ -54,9 +58,18 @@ def wrong_type(key: str, wanted: str, value: object) -> TypeError:
     return TypeError(f"{key} must be {wanted}, not {type(value).__name__}")
 
 
+def require_bare(key: str, value: object) -> None:
+    """Refuses what would lose its meaning as a bare number: a masked value, a date or a duration."""
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        raise InputError(f"{key} has masked values; fill them in, or leave them out")
+    if isinstance(value, np.generic | np.ndarray) and value.dtype.kind in "mM":
+        raise TypeError(f"{key} must be in the model's unit of time; divide a duration by one such unit")
+
+
 def plain(key: str, value: object) -> Any:
     """A value as JSON has it. A whole float becomes an int, so that `samples=1e6` will do."""
     if isinstance(value, np.generic | np.ndarray):
+        require_bare(key, value)
         value = value.tolist()
     if value is None or isinstance(value, str | int):
         return value
@@ -78,10 +91,31 @@ def encode(options: Mapping[str, object]) -> str:
     return json.dumps(given) if given else "{}"
 
 
+class Rounded(str):
+    """The digits of a fraction that no decimal equals."""
+
+
+def _decimal(value: Fraction) -> str:
+    # Enough for any finite decimal, and for 1 − value to keep a double's digits too.
+    context = Context(prec=20 + value.denominator.bit_length() + value.numerator.bit_length())
+    digits = str(context.divide(Decimal(value.numerator), Decimal(value.denominator)))
+    return Rounded(digits) if context.flags[Inexact] else digits
+
+
+def require_exact(conditions: Mapping[str, Any], options: Mapping[str, Any]) -> None:
+    """Refuses an exact fraction from data that had to be rounded."""
+    given = {**conditions, **conditions.get("set", {})} if options.get("fraction") else {}
+    for key, value in given.items():
+        if isinstance(value, Rounded):
+            raise InputError(f"{key} is no finite decimal, so R is no exact fraction; leave out `fraction`")
+
+
 def written(key: str, value: object) -> str:
     """A number or a symbol, as it would be typed."""
     if isinstance(value, bool) or not isinstance(value, str | numbers.Real | Decimal):
         raise wrong_type(key, "a number or text", value)
+    if isinstance(value, Fraction):
+        return _decimal(value)
     return str(value if isinstance(value, str | Decimal | numbers.Integral | np.floating) else float(value))
 
 
@@ -95,6 +129,7 @@ def listed(key: str, names: object) -> list[str]:
 
 def times_of(time: object) -> Array:
     """One time or several, as a flat array."""
+    require_bare("time", time)
     times = np.asarray(time)
     if times.dtype.kind not in "iuf":
         raise wrong_type("time", "a number or an array of numbers", time)
@@ -132,7 +167,9 @@ def scenario_of(conditions: Mapping[str, Any]) -> str:
 
 
 def limits_of(conditions: Mapping[str, Any]) -> str:
-    return encode({key: conditions.get(key) for key in BUDGET})
+    """The budget as JSON. A call from the main thread counts all that the process grows by against `max_memory`."""
+    alone = conditions.get("max_memory") is not None and threading.current_thread() is threading.main_thread()
+    return encode({key: conditions.get(key) for key in BUDGET} | {"alone": alone or None})
 
 
 def budget_of(budget: Mapping[str, Any]) -> str:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
-import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
-from ._arguments import BUDGET, DATA, Array, Conditions, encode, limits_of, merged, scenario_of
-from ._errors import Error, ModelWarning
+from ._arguments import BUDGET, DATA, Array, Conditions, encode, limits_of, listed, merged, require_exact, scenario_of
+from ._errors import Error, InputError, warn
 from ._native import Engine, Split
 from ._record import Result
 from ._spread import MOST_TASKS, gather
@@ -22,8 +22,15 @@ if TYPE_CHECKING:
 class Base:
     def __init__(self, engine: Engine, name: str, conditions: dict[str, Any], perfect_links: bool = False):
         self._name, self._conditions, self._perfect_links = name, conditions, perfect_links
-        self._limits = limits_of(conditions)
         self._engine = engine.under(scenario_of(conditions), self._limits)
+        self._fresh: frozenset[str] = frozenset()
+        """The conditions that were given since the model was read."""
+        self._told: frozenset[str] = frozenset()
+        """What was said to have no effect when it was read."""
+
+    @property
+    def _limits(self) -> str:
+        return limits_of(self._conditions)
 
     @property
     def title(self) -> str | None:
@@ -47,13 +54,50 @@ class Base:
     def _under(self, conditions: Mapping[str, Any]) -> Self:
         if not conditions:
             return self
-        return type(self)(self._engine, self._name, self._merged(conditions), self._perfect_links)
+        system = type(self)(self._engine, self._name, self._merged(conditions), self._perfect_links)
+        system._fresh, system._told = self._fresh.union(conditions), self._told
+        return system
 
     def _merged(self, conditions: Mapping[str, Any]) -> dict[str, Any]:
         if self._perfect_links and any(conditions.get(key) is not None for key in DATA):
-            advice = "beside node_p, links without data fail only if p, q or rate is given when the graph is read"
-            warnings.warn(advice, ModelWarning, stacklevel=4)
-        return merged(self._conditions, conditions)
+            warn("beside node_p, links without data fail only if p, q or rate is given when the graph is read")
+        forced = {key: self._named(key, conditions[key]) for key in ("up", "down") if conditions.get(key) is not None}
+        return merged(self._conditions, {**conditions, **forced})
+
+    def _named(self, key: str, given: object) -> list[str]:
+        """Components by name. A tuple is a vertex of that name, or else a link by its ends, or else several names."""
+        if isinstance(given, tuple):
+            if str(given) in self.components:
+                return [str(given)]
+            if len(given) == 2 and (link := self._link(str(given[0]), str(given[1]))):
+                return [link]
+        if isinstance(given, str) or not isinstance(given, Iterable):
+            return listed(key, given)
+        return [name for each in given for name in self._named(key, each)]
+
+    def _link(self, tail: str, head: str) -> str | None:
+        match self._engine.links_between(tail, head):
+            case [] if not self._engine.links_between(head, tail):
+                return None
+            case [str(name)]:
+                if {tail, head} <= set(self.components):
+                    warn(f"({tail}, {head}) is taken as the link `{name}`; for the two components, give a list")
+                return name
+            case []:
+                cause = "that link leads the other way"
+            case [None]:
+                cause = "that link is no component"
+            case several:
+                cause = f"there are several: {', '.join(map(str, several))}"
+        raise InputError(f"({tail}, {head}) is taken as a link, but {cause}; give a list of names")
+
+    def _warn_of_unused(self, question: str, options: Mapping[str, Any]) -> list[str]:
+        """Conditions from reading serve every question, so each question speaks only of those that came later."""
+        unused = self._engine.unused(question, encode(options))
+        messages = [text for key, text in unused if text not in self._told and (key is None or key in self._fresh)]
+        for message in messages:
+            warn(message)
+        return messages
 
     def __repr__(self) -> str:
         conditions = "".join(f", {key}={value}" for key, value in self._conditions.items() if value != [])
@@ -71,6 +115,9 @@ class Base:
         return cls(Engine.unpack(model), name, conditions, perfect_links)
 
     def _ask(self, question: str, options: Mapping[str, Any], times: Array | None = None) -> _Answer:
+        require_exact(self._conditions, options)
+        if question != "check":
+            self._warn_of_unused(question, options)
         return self._engine.ask(question, encode(options), times, self._limits)
 
     def _family(self, answer: _Answer, question: str, options: Mapping[str, Any]) -> Sets:
@@ -108,7 +155,13 @@ class Base:
         for scenario in scenarios:
             for key in scenario.keys() & BUDGET:
                 raise TypeError(f"{key} is no part of a scenario; give it to sweep itself")
-            written.append(scenario_of(self._merged(scenario)))
+            conditions = self._merged(scenario)
+            require_exact(conditions, options)
+            written.append(scenario_of(conditions))
+        # Scenarios with the same keys have the same remarks. One that is wrong is refused below, with its number.
+        for scenario in {frozenset(scenario): scenario for scenario in scenarios}.values():
+            with contextlib.suppress(Error):
+                self._under(scenario)._warn_of_unused(question, options)
         size = max(1, len(written) if executor is None else -(-len(written) // MOST_TASKS))
         parts = (f"[{','.join(written[start : start + size])}]" for start in range(0, len(written), size))
         task = functools.partial(self._for_tasks(executor)._sweep_part, question, encode(options))

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import os
+import sys
+import warnings
+from types import FrameType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -31,3 +35,13 @@ class LimitError(Error):
 
 class ModelWarning(UserWarning):
     """Something that looks like a slip but has a meaning, such as an unused block."""
+
+
+def warn(message: str) -> None:
+    """Issues a `ModelWarning` from the caller's own line, with control characters made visible."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
+        frame, level = frame.f_back, level + 1
+    shown = "".join(c if c.isprintable() or c > "\x9f" else repr(c)[1:-1] for c in message)
+    warnings.warn(shown, ModelWarning, stacklevel=level)

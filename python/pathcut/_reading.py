@@ -3,7 +3,6 @@
 import functools
 import json
 import os
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, Unpack
 
@@ -16,6 +15,7 @@ from ._arguments import (
     DATA,
     Conditions,
     Path,
+    Rounded,
     Value,
     encode,
     limits_of,
@@ -23,7 +23,7 @@ from ._arguments import (
     written,
     wrong_type,
 )
-from ._errors import InputError, ModelWarning
+from ._errors import InputError, warn
 from ._native import Engine
 from ._system import System
 from .results import Comparison
@@ -37,6 +37,8 @@ class Network(Conditions, total=False):
     terminals: Iterable[object] | Literal["all"] | None
     directed: bool
     node_p: Value | None
+    link_names: Literal["shared", "separate"] | None
+    ignore_data: bool
 
 
 class Reading(Network, total=False):
@@ -66,6 +68,9 @@ def from_networkx(graph: Any, **options: Unpack[Network]) -> System:
     """Reads a NetworkX graph of any kind. Attributes such as `p` or `rate` give links and vertices their data."""
     if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed")):
         raise wrong_type("graph", "a NetworkX graph", graph)
+    if options.get("directed") and not graph.is_directed():
+        warn("directed has no effect: the links of an undirected graph have no direction; give a DiGraph")
+        options["directed"] = False
     names: dict[Any, str] = {}
     vertices: dict[str, Any] = {}
     for vertex in graph.nodes:
@@ -75,7 +80,8 @@ def from_networkx(graph: Any, **options: Unpack[Network]) -> System:
     nodes = [_item(data, ("name", "label"), id=names[vertex]) for vertex, data in graph.nodes(data=True)]
     edges = [_item(data, (), source=names[u], target=names[v]) for u, v, data in graph.edges(data=True)]
     # One item a line, so that an error quotes only the one at fault.
-    lines = [f'{{"directed": {json.dumps(graph.is_directed())}, "nodes": [', ",\n".join(nodes)]
+    about = {"directed": graph.is_directed(), "created_with": str(graph.graph.get("created_with", ""))}
+    lines = [f'{json.dumps(about)[:-1]}, "nodes": [', ",\n".join(nodes)]
     text = "\n".join([*lines, '], "edges": [', ",\n".join(edges), "]}"])
     return _read(functools.partial(Engine.parse, text), graph.name or "graph", {**options, "format": "json"})
 
@@ -97,17 +103,33 @@ def _item(data: Mapping[Any, Any], ignored: tuple[str, ...], **own: str) -> str:
 def _attribute(value: object) -> str:
     """Any value as JSON. The reader ignores the attributes that it does not know, and refuses wrong ones."""
     try:
-        return json.dumps(value, default=lambda v: v.tolist() if isinstance(v, np.ndarray | np.generic) else str(v))
+        return json.dumps(value, default=_plainer)
     except (TypeError, ValueError):
         return json.dumps(str(value))
 
 
+def _plainer(value: object) -> object:
+    """As text, a narrow or wide float keeps its own digits, and a duration its unit."""
+    if value is np.ma.masked:
+        return None
+    if isinstance(value, np.ndarray):
+        return list(value) if value.ndim else value[()]
+    if isinstance(value, np.generic) and value.dtype.kind in "biu":
+        return value.tolist()
+    return str(value)
+
+
 def _read(read: Callable[[str], Engine], name: str, options: Mapping[str, Any]) -> System:
-    conditions = merged({}, {k: v for k, v in options.items() if k in CONDITIONS or k not in Reading.__optional_keys__})
+    given = {key: value for key, value in options.items() if key in CONDITIONS or key not in Reading.__optional_keys__}
+    # A link is found by its ends only once the graph is read.
+    forced: dict[str, Any] = {key: given.pop(key) for key in ("up", "down") if key in given}
+    conditions = merged({}, given)
     reading = {key: value for key, value in options.items() if key not in CONDITIONS and value is not None}
     reading |= {end: str(reading[end]) for end in ("source", "sink") if end in reading}
     if "node_p" in reading:
         reading["node_p"] = written("node_p", reading["node_p"])
+        if isinstance(reading["node_p"], Rounded):
+            warn(f"node_p is no finite decimal, and is rounded to {reading['node_p']}")
     terminals = reading.pop("terminals", None)
     if isinstance(terminals, str):
         reading |= {"all_terminals": True} if terminals == "all" else {"terminals": terminals.split(",")}
@@ -115,9 +137,11 @@ def _read(read: Callable[[str], Engine], name: str, options: Mapping[str, Any]) 
         reading["terminals"] = [str(vertex) for vertex in terminals]
     reading["failing_links"] = bool(DATA & conditions.keys())
 
-    system = System(read(encode(reading)), name, conditions)
+    system = System(read(encode(reading)), name, conditions)._under(forced)
     inventory = system.under(timeout=None).check()
     system._perfect_links = "node_p" in reading and not reading["failing_links"] and not inventory.without_data
     for warning in inventory.warnings:
-        warnings.warn(warning, ModelWarning, stacklevel=3)
+        warn(warning)
+    system._fresh = frozenset(conditions)
+    system._told, system._fresh = frozenset(system._warn_of_unused("check", {})), frozenset()
     return system

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import functools
+import operator
+import pickle
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from ._arguments import wrong_type
@@ -22,15 +25,25 @@ def gather(executor: Executor | None, task: Callable[[Any], T], pieces: Iterable
         return [task(piece) for piece in pieces]
     if not callable(getattr(executor, "submit", None)):
         raise wrong_type("executor", "a concurrent.futures.Executor", executor)
-    futures = []
+    submit, futures = _submitter(executor, task), []
     try:
         for piece in pieces:
-            futures.append(executor.submit(task, piece))
+            futures.append(submit(piece))
         return [future.result() for future in futures]
     except BaseException:
         for future in futures:
             future.cancel()
         raise
+
+
+def _submitter(executor: Any, task: Callable[[Any], T]) -> Callable[[Any], Future[T]]:
+    """On Dask the task, which holds the whole model, is sent once, and each worker keeps what it has built from it."""
+    if not type(executor).__module__.startswith("distributed."):
+        return functools.partial(executor.submit, task)
+    # Unlike scattered data, a task's result is made again when its worker dies. Without `pure`, Dask would give equal
+    # calls one key, and cancelling one would cancel the others.
+    sent = getattr(executor, "_client", executor).submit(pickle.loads, pickle.dumps(task), pure=False)
+    return functools.partial(executor.submit, operator.call, sent, pure=False)
 
 
 class Sweep(Sequence[R]):

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arguments import CONDITIONS, Conditions, Names, Timeless, encode, listed, times_of, wrong_type
+from ._arguments import CONDITIONS, Components, Conditions, Names, Timeless, encode, listed, times_of, wrong_type
 from ._base import Base
-from ._errors import Error, InputError
+from ._errors import Error, InputError, warn
 from ._record import Result
 from ._spread import Sweep, gather
 from .lifetimes import Availability, Curve, Lifetime
@@ -104,6 +104,7 @@ class System(Base):
             return Reliability._answered(system._ask("reliability", options))
         if keystones is not None and not 0 <= operator.index(keystones) < 2**32:
             raise InputError(f"keystones is {keystones}; give a small number of 0 or more")
+        system._warn_of_unused("reliability", {})
         split = system._engine.split_reliability(encode(options), keystones, system._limits)
         return Reliability._answered(system._joined(split, executor))
 
@@ -184,7 +185,10 @@ class System(Base):
 
     def availability(self, **conditions: Unpack[Conditions]) -> Availability:
         """The availability of a system whose components are repaired."""
-        return Availability._answered(self._under(conditions)._ask("availability", {}))
+        availability = Availability._answered(self._under(conditions)._ask("availability", {}))
+        for note in availability.notes:
+            warn(note)
+        return availability
 
     def importance(self, *, measure: Names | None = None, **conditions: Unpack[Conditions]) -> Importance:
         """Which components matter most, ranked by the first `measure`."""
@@ -216,6 +220,7 @@ class System(Base):
         system = self._under(conditions)
         if executor is None:
             return Pairs._answered(system._ask("pairs", options))
+        system._warn_of_unused("pairs", {})
         return Pairs._answered(system._joined(system._engine.split_pairs(encode(options), system._limits), executor))
 
     @overload
@@ -266,14 +271,14 @@ class System(Base):
         *,
         format: Literal["svg", "dot"] | None = None,
         view: Literal["auto", "blocks", "tree"] | None = None,
-        highlight: Names | None = None,
+        highlight: Components | None = None,
         path: int | None = None,
         cut: int | None = None,
         shade: str | None = None,
         **conditions: Unpack[Conditions],
     ) -> Document:
         """The system as a picture. `path` and `cut` count from 1, and `shade` names a measure of importance."""
-        options = dict(format=format, view=view, highlight=listed("highlight", highlight), path=path, cut=cut)
+        options = dict(format=format, view=view, highlight=self._named("highlight", highlight), path=path, cut=cut)
         return self._document("draw", {**options, "shade": shade}, conditions)
 
     def plot_lifetime(

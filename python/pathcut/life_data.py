@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import os
+import re
 import tempfile
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arguments import Budget, Names, Path, budget_of, encode, listed, wrong_type
-from ._errors import Error, InputError
+from ._errors import Error, InputError, warn
 from ._record import ByName, Record, Result, Rows
 from .results import Document, Interval
 
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from collections.abc import Mapping
 
     import pandas
+
+_HOUR = np.timedelta64(1, "h")
 
 
 class Observation(Record):
@@ -135,7 +138,7 @@ def fit(
     if beside and (isinstance(data, str | os.PathLike) or hasattr(data, "items") and hasattr(data, "columns")):
         raise TypeError("failed and count go with an array of times; a table has them as columns")
     if isinstance(data, str | os.PathLike):
-        return Fit._answered(_native.fit(data, *arguments))
+        return _fitted(data, arguments)
 
     # Columns go through the command's reader, so that they mean just what they mean in a file.
     table: Any = data
@@ -144,23 +147,54 @@ def fit(
         path = os.path.join(folder, "data.csv")
         _write(path, [*(table.items() if is_table else [("time", table)]), *beside.items()])
         try:
-            return Fit._answered(_native.fit(path, *arguments))
+            return _fitted(path, arguments)
         except Error as error:
             text, message = (words.replace(path, "data") for words in (str(error), error.message))
             raise type(error)(text, message, error.help, error.line) from None
 
 
+def _fitted(path: Path, arguments: tuple[str, str, str]) -> Fit:
+    result = Fit._answered(_native.fit(path, *arguments))
+    for note in result.notes:
+        warn(note)
+    return result
+
+
 def _write(path: str, columns: list[tuple[Any, Any]]) -> None:
-    arrays = [np.asarray(column) for _, column in columns]
-    for (name, column), array in zip(columns, arrays, strict=True):
+    """Writes the columns as CSV. Durations are in hours, and a row with a masked value is left out."""
+    columns = _aligned(columns)
+    headers = [str(name) for name, _ in columns]
+    arrays: list[Any] = [np.ma.asarray(_array(column)) for _, column in columns]
+    for place, ((name, column), array) in enumerate(zip(columns, arrays, strict=True)):
         if array.ndim != 1:
             raise wrong_type(str(name), "a flat sequence", column)
         if len(array) != len(arrays[0]):
             raise InputError(f"`{name}` has {len(array)} values, but `{columns[0][0]}` has {len(arrays[0])}")
+        if array.dtype.kind == "m":
+            headers[place], arrays[place] = re.sub(r"\s*([(\[].*)?$", " (h)", str(name), count=1), array / _HOUR
+        elif array.dtype.kind == "M" or array.dtype.kind == "f" and array.itemsize != 8:
+            arrays[place] = array.astype(str)
+    kept = ~np.any([np.ma.getmaskarray(array) for array in arrays], axis=0)
     with open(path, "w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(name for name, _ in columns)
-        writer.writerows(zip(*(map(_cell, array.tolist()) for array in arrays), strict=True))
+        writer.writerow(headers)
+        writer.writerows(zip(*(map(_cell, array.data[kept].tolist()) for array in arrays), strict=True))
+
+
+def _array(column: Any) -> Any:
+    return column if isinstance(column, np.ma.MaskedArray) else np.asarray(column)
+
+
+def _aligned(columns: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
+    """Pairs pandas' series by their labels, as pandas does, and not by position."""
+    series = [(name, column) for name, column in columns if hasattr(column, "reindex")]
+    if all(column.index.equals(series[0][1].index) for _, column in series):
+        return columns
+    first, labels = series[0][0], series[0][1].index
+    for name, column in series:
+        if not column.index.is_unique or len(column) != len(labels) or not column.index.isin(labels).all():
+            raise InputError(f"`{name}` and `{first}` have different labels; to pair them by position, give arrays")
+    return [(name, column.reindex(labels) if hasattr(column, "reindex") else column) for name, column in columns]
 
 
 def _cell(value: object) -> object:

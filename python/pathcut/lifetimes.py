@@ -144,3 +144,4 @@ class Availability(Result):
     long_run_unavailability: float
     time: float | None
     unit: str | None
+    notes: list[str]

@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 use std::fmt::Display;
+use std::io::{self, Write};
 
 use numpy::{IntoPyArray, PyArray1};
+use pathcut::design::ImportanceOptions;
 use pathcut::explain::{Format, Solution};
-use pathcut::pictures::Against;
+use pathcut::pictures::{Against, DrawOptions};
 use pathcut::time::{Curve, LifetimeMethod, LifetimeOptions, Point};
-use pathcut::{BoundsOptions, Error, Reliability, Result, System};
+use pathcut::{BoundsOptions, Error, Reliability, Result, Scope, SetOptions, System};
 use pyo3::prelude::*;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -33,10 +35,28 @@ pub struct Answer {
 pub type Crossed<'py> =
     (String, String, HashMap<&'static str, String>, Vec<Bound<'py, PyArray1<f64>>>, Option<Bound<'py, PyAny>>);
 
+/// Text that fails to grow where a `String` would abort the interpreter.
+#[derive(Default)]
+struct Text(Vec<u8>);
+
+impl Write for Text {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.try_reserve(bytes.len())?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 impl Answer {
     pub fn of(result: impl Serialize + Display) -> Result<Self> {
-        let json = serde_json::to_string(&result).map_err(|cause| Error::input(cause.to_string()))?;
-        Ok(Self { json, ..Self::text(result.to_string()) })
+        let (mut json, mut text) = (Text::default(), Text::default());
+        let written = serde_json::to_writer(&mut json, &result).is_ok() && write!(text, "{result}").is_ok();
+        let finished = |text: Text| String::from_utf8(text.0).ok().filter(|_| written);
+        let (json, text) = finished(json).zip(finished(text)).ok_or_else(Error::out_of_memory)?;
+        Ok(Self { json, ..Self::text(text) })
     }
 
     fn text(text: String) -> Self {
@@ -142,4 +162,19 @@ pub fn question(name: &str, options: &str, times: Vec<f64>) -> PyResult<Question
         "signature" => with(options, |system, Nothing {}| Answer::of(system.signature()?)),
         _ => Err(exception(Error::input(format!("no question is named `{name}`")))),
     }
+}
+
+/// What a question reads. `check` runs as a system is read, when any question may yet follow.
+pub fn scope(name: &str, options: &str) -> PyResult<Scope> {
+    Ok(match name {
+        "availability" | "check" => Scope::Repair,
+        "convert" => Scope::Data,
+        "curve" | "explain" | "lifetime" | "plot_lifetime" | "report" => Scope::Life,
+        "cuts" | "paths" => parse::<SetOptions>(options)?.scope(),
+        "draw" => parse::<DrawOptions>(options)?.scope(),
+        "importance" | "plot_importance" => parse::<ImportanceOptions>(options)?.scope(),
+        "pairs" => Scope::Pairs,
+        "signature" => Scope::Structure,
+        _ => Scope::Moment,
+    })
 }

@@ -36,6 +36,9 @@ struct Limits {
     threads: Option<usize>,
     max_memory: Option<String>,
     timeout: Option<f64>,
+    /// Whether nothing else is taken to run in this process, so that all that it grows by is this call's.
+    #[serde(default)]
+    alone: bool,
 }
 
 /// A budget whose clock is running, and the flag that stops it.
@@ -49,19 +52,21 @@ impl Call {
         Self::within(parse(limits)?).map_err(exception)
     }
 
-    fn within(Limits { threads, max_memory, timeout }: Limits) -> pathcut::Result<Self> {
+    fn within(Limits { threads, max_memory, timeout, alone }: Limits) -> pathcut::Result<Self> {
         static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
         if let Some(threads @ (0 | 1025..)) = threads {
-            return Err(Error::input(format!("threads is {threads}")).help("give 1 to 1024"));
+            return Err(Error::input(format!("threads is {threads}, but it must be 1 to 1024"))
+                .help("or leave it out for every core"));
         }
         // Each call has a pool of its own, since a forked process would wait for ever on its parent's.
         let stop = Arc::<AtomicBool>::default();
         let mut budget = Budget::default().threads(threads.unwrap_or(*CORES)).stop_when(stop.clone());
         if let Some(size) = max_memory {
-            budget = budget.max_memory(Budget::parse_size(&size)?);
+            let bytes = Budget::parse_size(&size)?;
+            budget = if alone { budget.max_process_memory(bytes) } else { budget.max_memory(bytes) };
         }
         if let Some(seconds) = timeout {
-            let wrong = || Error::input(format!("timeout is {seconds}")).help("give a positive number of seconds");
+            let wrong = || Error::input(format!("timeout is {seconds}, but it must be above 0")).help("give seconds");
             let time = Duration::try_from_secs_f64(seconds).ok().filter(|time| !time.is_zero());
             budget = budget.timeout(time.ok_or_else(wrong)?);
         }

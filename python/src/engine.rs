@@ -8,7 +8,7 @@ use pathcut::life_data::Records;
 use pathcut::{Model, Scenario, SetKind, SetStream, System};
 use pyo3::prelude::*;
 
-use crate::answer::{Answer, Crossed, question};
+use crate::answer::{Answer, Crossed, question, scope};
 use crate::call::{Call, exception};
 use crate::options::{Assumptions, Reading, parse};
 use crate::pieces::{Kind, Split, pack, unpack};
@@ -60,6 +60,17 @@ impl Engine {
 
     fn components(&self) -> Vec<&str> {
         self.0.model().components().iter().map(|component| component.name()).collect()
+    }
+
+    /// The name of what each link from one vertex to another carries.
+    fn links_between(&self, tail: &str, head: &str) -> Vec<Option<&str>> {
+        self.0.model().links_between(tail, head).into_iter().map(|link| Some(link?.name())).collect()
+    }
+
+    /// What has no effect on a question: for each, the condition's name if it is one, and the message.
+    fn unused(&self, py: Python, name: &str, options: &str) -> PyResult<Vec<(Option<&'static str>, String)>> {
+        let scope = scope(name, options)?;
+        Ok(py.detach(|| self.0.unused(scope)).into_iter().map(|unused| (unused.option, unused.to_string())).collect())
     }
 
     /// Checks the budget too, so that a slip shows where it is made.

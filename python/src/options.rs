@@ -1,6 +1,6 @@
 //! Keyword arguments, as JSON, into the library's options.
 
-use pathcut::{Error, Reader, Scenario};
+use pathcut::{Error, LinkNames, Reader, Scenario};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use serde::Deserialize;
@@ -62,12 +62,15 @@ pub struct Reading {
     failing_links: bool,
     top: Option<String>,
     sheet: Option<String>,
+    link_names: Option<LinkNames>,
+    ignore_data: bool,
 }
 
 impl Reading {
     pub fn reader(self) -> pathcut::Result<Reader> {
         let mut reader = Reader::default().directed(self.directed).failing_links(self.failing_links);
         reader = self.format.map(|name| name.parse()).transpose()?.into_iter().fold(reader, Reader::format);
+        reader = self.link_names.into_iter().fold(reader.ignore_data(self.ignore_data), Reader::link_names);
         reader = self.source.iter().fold(reader, Reader::source);
         reader = self.sink.iter().fold(reader, Reader::sink);
         reader = self.terminals.iter().fold(reader, Reader::terminals);

@@ -15,7 +15,7 @@ SIMULATION = {"method": "simulation", "samples": 400_001, "seed": 3}
 JOBS = {
     "shared pairs": lambda executor: grid(3, p=0.9).pairs(executor=executor),
     "separate pairs": lambda executor: grid(3, p=0.9).pairs(separately=True, executor=executor),
-    "one-way pairs": lambda executor: grid(3, p=0.9, directed=True).pairs(executor=executor),
+    "one-way pairs": lambda executor: fixture("formats/bridge.edges", directed=True).pairs(executor=executor),
     "sweep": lambda executor: grid(3).sweep([{"p": i / 150} for i in range(150)], executor=executor),
     "simulation": lambda executor: grid(3, p=0.9).reliability(**SIMULATION, executor=executor),
     "rare failures": lambda executor: grid(3, q=1e-7).reliability(**SIMULATION, executor=executor),
@@ -44,6 +44,13 @@ def client():
 @pytest.mark.parametrize("job", JOBS)
 def test_dask(client, job):
     assert JOBS[job](client.get_executor()) == local(job)
+
+
+def test_the_model_is_sent_once(client, monkeypatch):
+    packed, pack = [], pathcut.System.__reduce__
+    monkeypatch.setattr(pathcut.System, "__reduce__", lambda system: packed.append(system) or pack(system))
+    assert JOBS["sweep"](client.get_executor()) == local("sweep")
+    assert len(packed) == 1
 
 
 def dying_once(marker, task, piece):

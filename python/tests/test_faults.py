@@ -17,7 +17,7 @@ ENDLESS = {"method": "simulation", "samples": 10**15}
 @pytest.mark.parametrize(
     ("question", "arguments", "kind", "words"),
     [
-        ("reliability", {"p": 1.5}, ValueError, "from 0 to 1"),
+        ("reliability", {"p": 1.5}, ValueError, "between 0 and 1"),
         ("reliability", {"p": math.nan}, ValueError, "nan"),
         ("reliability", {"p": True}, TypeError, "p must be"),
         ("reliability", {"p": 0.9, "q": 0.1}, ValueError, "exclude"),

@@ -156,7 +156,8 @@ impl System {
             (*family.count() <= 256_u32.into(), Vec::new(), Pair::<Wide>::certain(!works));
         if small || first > 0.5 {
             let weights = chances.iter().map(|chance| weight_of(chance, works)).collect();
-            let mut likeliest = ByWeight::new(family.flat(&self.budget)?.clone(), weights, 2 * UNDERFLOW as usize + 2);
+            let mut likeliest =
+                ByWeight::new(family.flat(&self.budget)?.clone(), weights, 2 * UNDERFLOW as usize + 2, &self.budget)?;
             while let Some(set) = likeliest.next(&self.budget)?.map(|set| of_set(&set, kind, &wide))
                 && (small || set.of(works).get() > 0.5)
             {

@@ -15,6 +15,7 @@ pub(crate) mod simulation;
 pub mod split;
 mod system;
 pub mod time;
+mod unused;
 
 pub use bounds::{Bound, BoundKind, Bounds, BoundsOptions};
 pub use method::Method;
@@ -26,3 +27,4 @@ pub use scenario::Scenario;
 pub use sets::{SetOptions, SetStream, Sets, Sort};
 pub(crate) use system::Life;
 pub use system::System;
+pub use unused::{Scope, Unused};

@@ -1,6 +1,5 @@
 //! The reliability between every two vertices of a network.
 
-use foldhash::HashMap;
 use petgraph::graph::NodeIndex;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -22,7 +21,7 @@ pub struct PairsOptions {
     pub separately: bool,
 }
 
-/// Pairs of vertices, the weakest first. Over two-way links, each pair stands once.
+/// Pairs of vertices, the weakest first. Over two-way links without votes, each pair stands once.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Pairs {
@@ -44,6 +43,10 @@ pub struct VertexPair {
     pub unreliability: f64,
 }
 
+/// What a pair takes in the result and in its text, without its names; and while a shared sweep finds it.
+const BYTES_PER_ROW: usize = 300;
+const BYTES_PER_CONNECTION: usize = 160;
+
 impl System {
     /// The reliability between every two vertices, whatever terminals the model has.
     pub fn pairs(&self) -> Result<Pairs> {
@@ -55,7 +58,9 @@ impl System {
     /// Pairs share one sweep if the links are two-way and the components independent and each in one place.
     pub fn pairs_with(&self, options: &PairsOptions) -> Result<Pairs> {
         let (wanted, together) = self.wanted_pairs(options)?;
-        Ok(self.ranked_pairs(&wanted, self.solve_pairs(&wanted, together)?))
+        let chances = self.solve_pairs(&wanted, together)?;
+        let pairs = self.budget.check().map(|()| self.ranked_pairs(&wanted, chances))?;
+        self.budget.check().map(|()| pairs)
     }
 
     /// The pairs, and whether they share a sweep.
@@ -77,9 +82,11 @@ impl System {
             && network.is_plain_network()
             && self.model.dependence.is_empty()
             && self.model.components.iter().all(|c| c.duty.is_none());
-        self.budget.hold(if source.is_some() && !shares { 200 * count } else { 100 * count * count })?;
-
-        let two_way = network.graph.edge_weights().all(|link| link.two_way);
+        let two_way = network.is_symmetric();
+        let all = count * count / if two_way { 2 } else { 1 };
+        let letters = (0..count).map(|vertex| name(vertex).len()).sum::<usize>() / count.max(1);
+        let rows = if source.is_some() { count } else { all } * (BYTES_PER_ROW + 6 * letters);
+        self.budget.make_room(rows.max(if shares { all * BYTES_PER_CONNECTION } else { 0 }))?;
         let wanted: Vec<(usize, usize)> =
             itertools::iproduct!(source.map_or(0..count, |source| source..source + 1), 0..count)
                 .filter(|&(from, to)| from < to || from > to && (source.is_some() || !two_way))
@@ -111,14 +118,16 @@ impl System {
         let network = &self.model.wiring.system;
         let chances: Vec<Pair> =
             (0..self.forced.len()).map(|component| self.chance(component)).collect::<Result<_>>()?;
-        let connections = network.connections(&chances, &self.budget)?.into_iter();
-        let known: HashMap<_, _> = connections
-            .map(|(a, b, chance)| ((a.min(b), a.max(b)), Pair::<Wide>::from_smaller(chance).rounded()))
-            .collect();
-        Ok(wanted
-            .iter()
-            .map(|&(a, b)| known.get(&(a.min(b), a.max(b))).copied().unwrap_or(Pair::certain(false)))
-            .collect())
+        // The wanted pairs are sorted.
+        let mut found = vec![Pair::certain(false); wanted.len()];
+        for batch in network.connections(&chances, &self.budget)?.chunks(1 << 14) {
+            self.budget.check()?;
+            for &(a, b, chance) in batch {
+                let places = [(a, b), (b, a)].into_iter().filter_map(|pair| wanted.binary_search(&pair).ok());
+                places.for_each(|place| found[place] = Pair::<Wide>::from_smaller(chance).rounded());
+            }
+        }
+        Ok(found)
     }
 
     fn pairs_one_by_one(&self, wanted: &[(usize, usize)]) -> Result<Vec<Pair>> {

@@ -95,11 +95,11 @@ impl Reliability {
 }
 
 impl ReliabilityOptions {
-    fn validate(&self) -> Result<()> {
+    pub(super) fn validate(&self) -> Result<()> {
         let simulates = self.method == Method::Simulation;
         let (message, help) = match (self.tolerance, self.samples) {
             (Some(tolerance), _) if !(tolerance > 0.0 && tolerance < 1.0) => {
-                (format!("--tolerance is {tolerance}"), "give a share between 0 and 1, such as 1e-3")
+                (format!("--tolerance is {tolerance}, but it is a share between 0 and 1"), "give one such as 1e-3")
             }
             (Some(_), _) if !matches!(self.method, Method::Auto | Method::Diagram) => {
                 (format!("--tolerance does not go with --method {}", self.method), "leave one of them out")
@@ -107,7 +107,7 @@ impl ReliabilityOptions {
             (tolerance, _) if self.fraction && (simulates || tolerance.is_some()) => {
                 ("--fraction needs an exact answer".into(), "leave out --tolerance or --method simulation")
             }
-            (_, Some(0)) => ("--samples is 0".into(), "give at least 1"),
+            (_, Some(0)) => ("--samples is 0, but an estimate needs some".into(), "give at least 1"),
             (_, samples) if !simulates && samples.or(self.seed).is_some() => {
                 ("--samples and --seed are for simulation".into(), "add --method simulation")
             }

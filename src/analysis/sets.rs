@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::System;
 use super::dependence::Ranking;
+use super::{Scope, System};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::choice::choice;
 use crate::numeric::{Count, Pair, Weight, Wide};
@@ -42,7 +42,18 @@ pub struct SetOptions {
     pub limit: Option<usize>,
 }
 
+impl SetOptions {
+    /// What these options make the question read. A list shows probabilities, and a count does not.
+    pub fn scope(&self) -> Scope {
+        if self.count && self.sort == Sort::Order { Scope::Structure } else { Scope::Moment }
+    }
+}
+
 const DEFAULT_LIMIT: usize = 1000;
+
+/// What a listed set and each of its members take, as indices, as names and as text. The names' letters come on top.
+const BYTES_PER_SET: usize = 120;
+const BYTES_PER_MEMBER: usize = 72;
 
 /// A family of minimal sets: its size, and its leading members.
 #[derive(Clone, Debug, Serialize)]
@@ -94,7 +105,8 @@ impl SetStream {
             return Ok(None);
         }
         self.left -= 1;
-        if self.left.is_multiple_of(256) {
+        // A set of a small system comes faster than the clock can be read.
+        if self.left.is_multiple_of(256) || self.system.forced.len() > 1000 {
             self.system.budget.check()?;
         }
         Ok(match &mut self.source {
@@ -142,13 +154,14 @@ impl System {
     }
 
     fn list(&self, kind: SetKind, options: &SetOptions) -> Result<Sets> {
-        let (mut listed, mut members) = (Vec::new(), 0);
+        let (mut listed, mut bytes) = (Vec::new(), 0);
         if !options.count {
             let limited = SetOptions { limit: options.limit.or(Some(DEFAULT_LIMIT)), ..options.clone() };
             let mut stream = self.stream(kind, &limited)?;
             while let Some(set) = stream.next_indices()? {
-                members += 1 + set.len();
-                self.budget.hold(80 * members)?;
+                bytes += BYTES_PER_SET
+                    + set.iter().map(|&member| BYTES_PER_MEMBER + 3 * self.name(member).len()).sum::<usize>();
+                self.budget.hold(bytes)?;
                 listed.push(set);
             }
         }
@@ -160,6 +173,8 @@ impl System {
             Some(counts) => counts.values().fold(Count::zero(), |sum, count| sum.plus(count)),
             None => self.structure()?.count(kind, &self.budget)?,
         };
+        self.budget.make_room(bytes)?;
+        let named = |set: &Vec<usize>| self.budget.check().map(|()| self.names(set));
         Ok(Sets {
             kind,
             complete: count == listed.len() as u64,
@@ -168,7 +183,7 @@ impl System {
             by_order: by_order.filter(|_| options.by_order),
             coherent_approximation: !self.structure()?.is_coherent(),
             probabilities: if options.count { None } else { self.set_probabilities(kind, &listed).ok() },
-            sets: listed.iter().map(|set| self.names(set)).collect(),
+            sets: listed.iter().map(named).collect::<Result<_>>()?,
         })
     }
 
@@ -201,7 +216,7 @@ impl System {
             return Ok(SetStream { system: self.clone(), source, max_order, left });
         };
 
-        let (mut smallest, mut first, mut members) = (ByOrder::new(flat.clone()), Vec::new(), 0);
+        let (mut smallest, mut first, mut members) = (ByOrder::new(flat.clone(), &self.budget)?, Vec::new(), 0);
         while members <= SORTED_WHOLE
             && let Some(set) = smallest.next(&self.budget)?.filter(|set| set.len() <= max_order)
         {
@@ -214,7 +229,7 @@ impl System {
                 Source::Sorted(first.into_iter().map(|(_, set)| set).collect::<Vec<_>>().into_iter())
             }
             Sort::Order => Source::ByOrder(smallest.rewound()),
-            Sort::Probability => Source::ByWeight(ByWeight::new(narrowed(flat)?, weights, left)),
+            Sort::Probability => Source::ByWeight(ByWeight::new(narrowed(flat)?, weights, left, &self.budget)?),
         };
         Ok(SetStream { system: self.clone(), source, max_order, left })
     }

@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::model::expression::Expression;
 use crate::model::law::Law;
-use crate::model::{Failure, Model, Value};
+use crate::model::{Component, Failure, Model, Value};
 use crate::numeric::{Decimal, Pair, Weight};
 use crate::structure::{Circuit, Family, SetKind, Structure, cached};
 
@@ -24,8 +24,9 @@ pub struct System {
     pub(crate) forced: Arc<[Option<bool>]>,
     pub(crate) dependent: Arc<dependence::Cache>,
     structure: Arc<OnceLock<Structure>>,
-    default: Failure,
-    values: Arc<BTreeMap<String, Decimal>>,
+    /// What `--p`, `--q` or `--rate` gives the components without data.
+    pub(super) default: Failure,
+    pub(super) values: Arc<BTreeMap<String, Decimal>>,
 }
 
 /// How a component fails, in numbers.
@@ -73,9 +74,7 @@ impl System {
 
     /// The same system at another mission time.
     pub fn at(&self, time: f64) -> Result<Self> {
-        if !(time.is_finite() && time >= 0.0) {
-            return Err(Error::input(format!("--time is {time}")).help("give a finite time of 0 or more"));
-        }
+        check_time("--time", time)?;
         Ok(Self { time: Some(time), ..self.clone() })
     }
 
@@ -155,8 +154,12 @@ impl System {
 
     /// A component's data, with the scenario's default and the symbols' values filled in. Other symbols stay.
     pub(crate) fn failure(&self, component: usize) -> Failure {
-        let own = &self.model.components[component].failure;
-        if matches!(own, Failure::Unknown) { &self.default } else { own }.given(&self.values)
+        self.written(&self.model.components[component]).given(&self.values)
+    }
+
+    /// A component's own data, or else the scenario's default, with all their symbols.
+    pub(super) fn written<'a>(&'a self, component: &'a Component) -> &'a Failure {
+        if matches!(component.failure, Failure::Unknown) { &self.default } else { &component.failure }
     }
 
     /// A component's own data as numbers, before any dependence or duty cycle.
@@ -172,8 +175,10 @@ impl System {
         };
         let fixed = |works, value| match number(value)? {
             value if value.is_probability() => Ok(Life::Fixed(Pair::with(works, value))),
-            value => Err(Error::input(format!("the probability of `{name}` comes to {value}"))
-                .help("choose the symbol's value so that it lies between 0 and 1")),
+            value => {
+                Err(Error::input(format!("the probability of `{name}` comes to {value}, which is not between 0 and 1"))
+                    .help("change the symbol's value"))
+            }
         };
         let exponential = |rate: f64| match rate {
             0.0..f64::INFINITY => Ok(Life::Timed(Arc::new(Law::Exponential { rate }))),
@@ -200,18 +205,30 @@ impl System {
     }
 }
 
+pub(super) fn check_time(flag: &str, time: f64) -> Result<()> {
+    match time {
+        0.0..f64::INFINITY => Ok(()),
+        _ => Err(Error::invalid(flag, time, "a time is finite and 0 or more").help("give the time since new")),
+    }
+}
+
 fn default_failure(scenario: &Scenario) -> Result<Failure> {
-    let read = |flag: &str, text: &str, range: &str, fits: fn(&Decimal) -> bool| {
-        Value::parse(text).filter(|value| value.number().map_or(!value.factor.is_negative(), fits)).ok_or_else(|| {
-            Error::input(format!("{flag} is `{text}`"))
-                .help(format!("give a number {range} with a decimal point, or a symbol"))
-        })
+    let read = |flag: &str, text: &str, rule: &str, fits: fn(&Decimal) -> bool| {
+        let remedy = "give a number with a decimal point, a percentage such as 90%, or a symbol";
+        match Value::parse(text) {
+            Some(value) if value.number().map_or(!value.factor.is_negative(), fits) => Ok(value),
+            Some(_) => Err(Error::invalid(flag, text, rule).help(remedy)),
+            None => Err(Error::invalid(flag, format!("`{text}`"), "that is no number").help(remedy)),
+        }
     };
+    let probability = |flag, text| read(flag, text, "a probability lies between 0 and 1", Decimal::is_probability);
     Ok(match (&scenario.p, &scenario.q, &scenario.rate) {
         (None, None, None) => Failure::Unknown,
-        (Some(p), None, None) => Failure::Works(read("--p", p, "from 0 to 1", Decimal::is_probability)?),
-        (None, Some(q), None) => Failure::Fails(read("--q", q, "from 0 to 1", Decimal::is_probability)?),
-        (None, None, Some(rate)) => Failure::Rate(read("--rate", rate, "of 0 or more", |rate| !rate.is_negative())?),
+        (Some(p), None, None) => Failure::Works(probability("--p", p)?),
+        (None, Some(q), None) => Failure::Fails(probability("--q", q)?),
+        (None, None, Some(rate)) => {
+            Failure::Rate(read("--rate", rate, "a rate is 0 or more", |rate| !rate.is_negative())?)
+        }
         _ => return Err(Error::input("--p, --q and --rate exclude each other").help("give one of them")),
     })
 }
@@ -219,11 +236,7 @@ fn default_failure(scenario: &Scenario) -> Result<Failure> {
 fn symbol_values(model: &Model, default: &Failure, scenario: &Scenario) -> Result<BTreeMap<String, Decimal>> {
     let symbols = || {
         let failures = model.components.iter().map(|component| &component.failure).chain([default]);
-        let used = failures.filter_map(|failure| match failure {
-            Failure::Works(value) | Failure::Fails(value) | Failure::Rate(value) => value.symbol.as_deref(),
-            _ => None,
-        });
-        used.chain(model.parameters.keys().map(String::as_str))
+        failures.filter_map(Failure::symbol).chain(model.parameters.keys().map(String::as_str))
     };
     let mut values = model.parameters.clone();
     for (symbol, text) in &scenario.values {

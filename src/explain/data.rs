@@ -50,6 +50,8 @@ pub(super) struct Data {
     pub now: Option<Vec<Decimal>>,
     /// Whether some component has no data, so that it is its own symbol.
     pub unknown: bool,
+    /// Whether some probability varies with time but follows no law, so that all are taken at the mission time.
+    pub is_momentary: bool,
 }
 
 impl Data {
@@ -57,12 +59,10 @@ impl Data {
         let count = system.model.components.len();
         let mut data =
             Self { p: vec![Polynomial::one(); count], now: Some(vec![Decimal::one(); count]), ..Self::default() };
+        data.is_momentary = members.iter().any(|&member| matches!(system.failure(member), Failure::Curve(_)));
         for &member in members {
             let failure = system.failure(member);
-            let open = match &failure {
-                Failure::Works(value) | Failure::Fails(value) | Failure::Rate(value) => value.symbol.is_some(),
-                other => *other == Failure::Unknown,
-            };
+            let open = failure == Failure::Unknown || failure.symbol().is_some();
             let number = match (!open).then(|| system.life(member)).transpose()? {
                 None => None,
                 Some(Life::Fixed(pair)) => Some(pair.p),
@@ -78,6 +78,10 @@ impl Data {
                 Failure::Unknown => data.atom(Atom::Symbol(names.of("p", member)), names.of("p", member)),
                 Failure::Works(value) if open => symbol(&mut data, value),
                 Failure::Fails(value) if open => symbol(&mut data, value).rest(),
+                Failure::Rate(_) if data.is_momentary && open => {
+                    data.atom(Atom::Symbol(names.of("p", member)), names.of("p", member))
+                }
+                _ if data.is_momentary => Polynomial::constant(number.clone().unwrap_or_default()),
                 Failure::Rate(value) => data.decay(value.factor.to_fraction(), unit(value)),
                 Failure::Mttf(mean) if !mean.is_zero() => data.decay(mean.to_fraction().recip(), Expr::one()),
                 Failure::Law(law) => {

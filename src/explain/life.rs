@@ -10,7 +10,7 @@ use num_traits::{One, ToPrimitive, Zero};
 
 use super::data::{Atom, Rate, Term, approximately};
 use super::document::{Relation, phrase, state};
-use super::subject::{Listing, Subject};
+use super::subject::{Listing, Subject, braces};
 use super::{Formula, Solution};
 use crate::analysis::classical::affordable;
 use crate::error::{ErrorKind, Result};
@@ -25,10 +25,20 @@ pub(super) fn write(subject: &Subject, expanded: &Polynomial, out: &mut Solution
         return Ok(());
     }
     out.section("Lifetime");
-    lifetime(subject, out);
+    if subject.data.is_momentary {
+        out.note("Some probability varies with time but follows no lifetime law, so the system has no one lifetime and no mean life. The values above hold at the mission time.");
+        return Ok(());
+    }
+    match subject.system.model.dependence.standby.first() {
+        None => lifetime(subject, out),
+        Some(rule) => out.note(format!(
+            "{} are in standby. A spare's life does not run beside the others' but after them, so the lifetime is no minimum or maximum of the components' own.",
+            braces(rule.members.iter().map(|&member| subject.system.name(member)))
+        )),
+    }
     if subject.data.is_timed() {
         let mean = Expr::letter("E").at(&Expr::letter("T"));
-        if subject.data.has_laws() || expanded.len() > MOST_TERMS {
+        if !subject.independent || subject.data.has_laws() || expanded.len() > MOST_TERMS {
             numeric_mean(subject, &mean, out)?;
         } else {
             exact_mean(subject, &subject.data.terms(expanded), &mean, out);
@@ -48,7 +58,8 @@ fn lifetime(subject: &Subject, out: &mut Solution) {
         ("until the last path has lost its first member", form(&subject.paths, Function::Max, Function::Min));
     let (short, long) = if by_paths.1.size() < by_cuts.1.size() { (by_paths, by_cuts) } else { (by_cuts, by_paths) };
     let each = Expr::symbol("T", Some("i"), "T");
-    let reason = phrase!["With ", &each, format!(" for a component's lifetime, the system lives {}:", short.0)];
+    let meaning = if subject.independent { "a component's lifetime" } else { "the time at which a component fails" };
+    let reason = phrase!["With ", &each, format!(" for {meaning}, the system lives {}:", short.0)];
     out.formulas.lifetime = out.result("The lifetime as a formula", reason, &name, &short.1);
     let other = state(&name).equals(&long.1);
     if long.1 != short.1 && !other.rest.is_empty() {

@@ -133,7 +133,7 @@ impl System {
             renamed: subject.names.renamed.clone(),
             ..Solution::default()
         };
-        structure::components(&subject, &mut solution);
+        structure::components(&subject, &mut solution)?;
         structure::sets(&subject, &mut solution);
         structure::function(&subject, &mut solution)?;
         structure::truth_table(&subject, &mut solution)?;

@@ -4,18 +4,19 @@ use itertools::Itertools;
 
 use super::Solution;
 use super::closed_form::factored;
-use super::data::rounded;
+use super::data::{approximately, rounded};
 use super::document::{Line, SHOWN, phrase, state};
 use super::subject::{Listing, Subject, braces, label, noun};
 use crate::analysis::classical::all_of;
 use crate::error::Result;
+use crate::model::Duty;
 use crate::numeric::algebra::{Expr, Node, Polynomial, Ring};
 use crate::numeric::{Pair, Weight};
 
 /// The most components that get a truth table.
 const TABULATED: usize = 5;
 
-pub(super) fn components(subject: &Subject, out: &mut Solution) {
+pub(super) fn components(subject: &Subject, out: &mut Solution) -> Result<()> {
     let Subject { system, members, data, names, .. } = subject;
     out.section("Components");
     let [x, p] = ["X", "p"].map(|letter| Expr::symbol(letter, Some("i"), letter));
@@ -30,20 +31,38 @@ pub(super) fn components(subject: &Subject, out: &mut Solution) {
         ".",
         independence
     ]);
-    let moment = system.time.filter(|_| data.is_timed() && subject.independent);
+    let moment = system.time.filter(|_| data.is_timed());
+    let under_rules = match &data.now {
+        Some(_) if !subject.independent && moment.is_some() => {
+            subject.attempt(|budget| system.within(budget.clone()).marginal_chances())?
+        }
+        _ => None,
+    };
     let row = |&member: &usize| {
         let (own, given) = (names.of("p", member), data.expr(&data.p[member]));
         let mut chain = state(&own).then(data.value(&data.p[member]));
         if let Node::Named(_, formula) = given.node() {
             chain = chain.equals(formula);
         }
-        let now = data.now.as_ref().filter(|_| moment.is_some()).map(|now| phrase![&rounded(&now[member]).1]);
+        let now = match (&under_rules, &data.now) {
+            (Some(chances), _) => Some(phrase![&approximately(chances[member].p).1]),
+            (None, Some(now)) if subject.independent && moment.is_some() => Some(phrase![&rounded(&now[member]).1]),
+            _ => None,
+        };
+        let duty =
+            system.model.components[member].duty.filter(|duty| duty.off > 0.0 && system.failure(member).is_law());
         let label = system.model.components[member].label.as_deref();
-        let known = (!chain.rest.is_empty()).then(|| phrase![chain]);
+        let known = (!chain.rest.is_empty()).then(|| match duty {
+            None => phrase![chain],
+            Some(Duty { on, off }) => phrase![chain, format!(", with t its running time: duty {on} on, {off} off")],
+        });
         [Some(phrase![system.name(member)]), label.map(|label| phrase![label]), known, now]
             .map(Option::unwrap_or_default)
     };
-    let when = phrase!["at ", state(&Expr::letter("t")).equals(&Expr::float(moment.unwrap_or(0.0)))];
+    let when = phrase![
+        if subject.independent { "at " } else { "in the system, at " },
+        state(&Expr::letter("t")).equals(&Expr::float(moment.unwrap_or(0.0)))
+    ];
     let reliability = if subject.independent { "reliability" } else { "reliability on its own" };
     let header = vec![phrase!["component"], phrase!["description"], phrase![reliability], when];
     if members.iter().map(row).take(SHOWN).any(|row| row[1..].iter().any(|cell| !cell.is_empty())) {
@@ -57,6 +76,7 @@ pub(super) fn components(subject: &Subject, out: &mut Solution) {
             out.say(phrase![format!("{why}, and so left out: {names}.")]);
         }
     }
+    Ok(())
 }
 
 pub(super) fn sets(subject: &Subject, out: &mut Solution) {

@@ -1,6 +1,8 @@
 //! A component's data from keys and values, alike in the model file and in the attributes of a graph file.
 
 use std::borrow::Cow;
+use std::cell::Cell;
+use std::fmt::Display;
 use std::sync::Arc;
 
 use super::{Locate, Span};
@@ -15,16 +17,32 @@ pub(super) struct Attribute<'a> {
     pub key: Cow<'a, str>,
     pub value: Cow<'a, str>,
     pub span: Span,
+    /// Set when it is looked up, so that whatever nobody read can be named.
+    pub is_read: Cell<bool>,
 }
 
 impl<'a> Attribute<'a> {
     pub fn new(key: impl Into<Cow<'a, str>>, value: impl Into<Cow<'a, str>>, span: Span) -> Self {
-        Self { key: key.into(), value: value.into(), span }
+        Self { key: key.into(), value: value.into(), span, is_read: Cell::new(false) }
+    }
+
+    /// Looks a key up, and marks it as read.
+    pub fn take<'l>(list: &'l [Self], key: &str) -> Option<&'l Self> {
+        list.iter().find(|attribute| attribute.key == key).inspect(|attribute| attribute.is_read.set(true))
     }
 }
 
 /// The keys that give failure data.
 pub(super) const FAILURE_KEYS: [&str; 5] = ["p", "q", "rate", "mttf", "law"];
+
+/// Other words for those keys. One counts only where none of them is given, and the earliest comes first.
+pub(super) const SYNONYMS: [(&str, &str); 5] =
+    [("failure_rate", "rate"), ("lambda", "rate"), ("mtbf", "mttf"), ("reliability", "p"), ("availability", "p")];
+
+/// The key that a synonym stands for. Any other key stands for itself.
+pub(super) fn meaning(key: &str) -> &str {
+    SYNONYMS.iter().find(|(synonym, _)| *synonym == key).map_or(key, |(_, meaning)| meaning)
+}
 
 /// The keys that any component may have.
 pub(super) const OTHER_KEYS: [&str; 7] = ["label", "price", "type", "mttr", "output", "duty.on", "duty.off"];
@@ -51,6 +69,21 @@ pub(super) enum Range {
     Probability,
 }
 
+/// Why a value is refused, and what to do about it.
+#[derive(Clone, Copy)]
+pub(super) struct Fault<'a> {
+    pub rule: &'a str,
+    pub remedy: &'a str,
+}
+
+impl Fault<'_> {
+    pub fn of(self, what: impl Display, value: &str) -> Error {
+        const LONGEST: usize = 80;
+        Error::invalid(what, format_args!("`{}`", &value[..value.floor_char_boundary(LONGEST)]), self.rule)
+            .help(self.remedy)
+    }
+}
+
 impl Range {
     fn holds(self, number: &Decimal) -> bool {
         match self {
@@ -61,36 +94,40 @@ impl Range {
         }
     }
 
-    fn remedy(self) -> &'static str {
-        match self {
-            Self::Any => "give a finite number",
-            Self::Positive => "give a finite number above 0",
-            Self::NotNegative => "give a finite number of 0 or more",
-            Self::Probability => "give a probability from 0 to 1, such as 0.95 or \"95%\"",
-        }
+    fn fault(self) -> Fault<'static> {
+        let plain = "write a plain number, such as 1250 or 1e-4";
+        let (rule, remedy) = match self {
+            Self::Any => ("it must be a finite number", plain),
+            Self::Positive => ("it must be a finite number above 0", plain),
+            Self::NotNegative => ("it must be a finite number of 0 or more", plain),
+            Self::Probability => ("a probability lies between 0 and 1", "write it like 0.95 or \"95%\""),
+        };
+        Fault { rule, remedy }
     }
 
-    /// Reads a number in this range, or a symbol; the error is the remedy. A decimal comma is read where it cannot
-    /// be a separator of thousands.
-    pub fn value(self, text: &str) -> Result<Value, &'static str> {
+    /// Reads a number in this range, or a symbol. A decimal comma is read where it cannot be a separator of thousands.
+    pub fn value(self, text: &str) -> Result<Value, Fault<'static>> {
         let value = match text.trim().split_once(',') {
             None => Value::parse(text),
             Some((whole, rest)) => {
                 let grouped = rest.len() == 3 && rest.bytes().all(|byte| byte.is_ascii_digit());
                 let lead = whole.trim_start_matches(['+', '-']);
                 if grouped && (1..=3).contains(&lead.len()) && !lead.starts_with('0') && self != Self::Probability {
-                    return Err("the comma may mark decimals or thousands; write a decimal point, or no separator");
+                    return Err(Fault {
+                        rule: "its comma may mark decimals or thousands",
+                        remedy: "write a decimal point, or no separator",
+                    });
                 }
                 Value::parse(&format!("{whole}.{rest}"))
             }
         };
         let fits = |value: &Value| value.number().map_or(!value.factor.is_negative(), |number| self.holds(number));
-        value.filter(fits).ok_or(self.remedy())
+        value.filter(fits).ok_or(self.fault())
     }
 
-    pub fn number(self, text: &str) -> Result<Decimal, &'static str> {
+    pub fn number(self, text: &str) -> Result<Decimal, Fault<'static>> {
         let value = self.value(text)?;
-        if value.symbol.is_none() { Ok(value.factor) } else { Err(self.remedy()) }
+        if value.symbol.is_none() { Ok(value.factor) } else { Err(self.fault()) }
     }
 }
 
@@ -101,7 +138,7 @@ pub(super) struct Data<'a> {
     pub locate: Locate<'a>,
 }
 
-impl Data<'_> {
+impl<'a> Data<'a> {
     pub fn component(&self) -> Result<Component> {
         self.component_with(self.failure()?)
     }
@@ -125,11 +162,18 @@ impl Data<'_> {
             mttr: self.optional("mttr", Range::NotNegative)?,
             output: self.optional("output", Range::NotNegative)?,
             duty,
+            id: None,
         })
     }
 
-    pub fn get(&self, key: &str) -> Option<&Attribute<'_>> {
-        self.attributes.iter().find(|attribute| attribute.key == key)
+    pub fn get(&self, key: &str) -> Option<&'a Attribute<'a>> {
+        Attribute::take(self.attributes, key)
+    }
+
+    /// The synonym that could give the failure data. A word under it, such as `high`, is a remark and no symbol.
+    pub fn synonym(&self) -> Option<&'a Attribute<'a>> {
+        let under = |(synonym, _): &(&str, &str)| self.attributes.iter().find(|attribute| attribute.key == *synonym);
+        SYNONYMS.iter().filter_map(under).find(|given| !given.value.trim_start().starts_with(char::is_alphabetic))
     }
 
     /// The name and the parameters of the law that `law` names, if there is that key.
@@ -139,7 +183,8 @@ impl Data<'_> {
         let found = LAWS.into_iter().find(|(name, _)| letters(name) == letters(&law.value));
         found.map(Some).ok_or_else(|| {
             let names = LAWS.map(|(name, _)| name);
-            self.wrong(law, &format!("the laws are {}", names.join(", "))).suggest(&law.value, names)
+            let remedy = &format!("the laws are {}", names.join(", "));
+            self.wrong(law, Fault { rule: "there is no such law", remedy }).suggest(&law.value, names)
         })
     }
 
@@ -147,9 +192,9 @@ impl Data<'_> {
         let law = self.law()?.map(|(name, _)| name);
         let counts = |key: &str| FAILURE_KEYS.contains(&key) && (key != "law" || law != Some("exponential"));
         let mut given = self.attributes.iter().filter(|attribute| counts(&attribute.key));
-        let (first, second) = (given.next(), given.next());
+        let (first, second) = (given.next().or_else(|| self.synonym()), given.next());
         let exponential = self.get("law").filter(|_| law == Some("exponential"));
-        let fixed = first.filter(|first| first.key == "p" || first.key == "q");
+        let fixed = first.filter(|first| matches!(meaning(&first.key), "p" | "q"));
         if let Some((one, other)) = first.zip(second).or(exponential.zip(fixed)) {
             let error = Error::input(format!("`{}` has both `{}` and `{}`", self.name, one.key, other.key));
             return Err((self.locate)(error.help("keep one of them"), other.span.clone()));
@@ -157,8 +202,9 @@ impl Data<'_> {
         let Some(given) = first else {
             return exponential.map_or(Ok(Failure::Unknown), |law| Err(self.missing(law, "rate` or `mttf")));
         };
-        let wrong = |remedy| self.wrong(given, remedy);
-        Ok(match &*given.key {
+        given.is_read.set(true);
+        let wrong = |fault| self.wrong(given, fault);
+        Ok(match meaning(&given.key) {
             "p" => Failure::Works(Range::Probability.value(&given.value).map_err(wrong)?),
             "q" => Failure::Fails(Range::Probability.value(&given.value).map_err(wrong)?),
             "rate" => Failure::Rate(Range::NotNegative.value(&given.value).map_err(wrong)?),
@@ -195,24 +241,28 @@ impl Data<'_> {
                 .split([' ', ',', ';'])
                 .filter(|item| !item.is_empty());
             let numbers = items.map(|item| range.number(item).map(|number| number.to_f64()));
-            Ok((attribute, numbers.collect::<Result<Vec<_>, _>>().map_err(|remedy| self.wrong(attribute, remedy))?))
+            Ok((attribute, numbers.collect::<Result<Vec<_>, _>>().map_err(|fault| self.wrong(attribute, fault))?))
         };
         let (times_at, times) = list("times", Range::NotNegative)?;
         let (reliability_at, reliability) = list("reliability", Range::Probability)?;
         if !times.is_sorted_by(|a, b| a < b) || times.last().is_none_or(|&last| last == 0.0) {
-            return Err(self.wrong(times_at, "give rising times, at least one of them above 0"));
+            return Err(
+                self.wrong(times_at, Fault { rule: "times must rise, and pass 0", remedy: "give rising times" })
+            );
         }
         if reliability.len() != times.len() {
-            return Err(self.wrong(reliability_at, &format!("give one value for each of the {} times", times.len())));
+            let rule = &format!("there are {} times", times.len());
+            return Err(self.wrong(reliability_at, Fault { rule, remedy: "give one value for each" }));
         }
         if !reliability.is_sorted_by(|a, b| a >= b) {
-            return Err(self.wrong(reliability_at, "reliability cannot rise with time"));
+            let fault = Fault { rule: "reliability cannot rise with time", remedy: "give the share that still works" };
+            return Err(self.wrong(reliability_at, fault));
         }
         Ok(Law::Table { times, reliability })
     }
 
     fn optional(&self, key: &str, range: Range) -> Result<Option<f64>> {
-        let read = |given: &Attribute| range.number(&given.value).map_err(|remedy| self.wrong(given, remedy));
+        let read = |given: &Attribute| range.number(&given.value).map_err(|fault| self.wrong(given, fault));
         Ok(self.get(key).map(read).transpose()?.map(|number| number.to_f64()))
     }
 
@@ -225,9 +275,8 @@ impl Data<'_> {
         (self.locate)(error.help(format!("`{} = {}` needs it", by.key, by.value)), by.span.clone())
     }
 
-    fn wrong(&self, attribute: &Attribute, remedy: &str) -> Error {
-        let shown = &attribute.value[..attribute.value.floor_char_boundary(80)];
-        let error = Error::input(format!("`{}` of `{}` is `{shown}`", attribute.key, self.name));
-        (self.locate)(error.help(remedy), attribute.span.clone())
+    fn wrong(&self, attribute: &Attribute, fault: Fault) -> Error {
+        let error = fault.of(format_args!("`{}` of `{}`", attribute.key, self.name), &attribute.value);
+        (self.locate)(error, attribute.span.clone())
     }
 }

@@ -5,8 +5,9 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::budget::Budget;
 use crate::error::{Error, Result, Source};
 
 /// The most bytes that one input may hold. A million links take about 20 MB as CSV and 100 MB as GraphML.
@@ -21,7 +22,7 @@ pub(crate) fn name(path: &Path) -> String {
 }
 
 /// The bytes of a file, or of standard input for `-`.
-pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
+pub(crate) fn read(path: &Path, budget: &Budget) -> Result<Vec<u8>> {
     let unreadable = |cause: io::Error| {
         let error = Error::input(format!("cannot read `{}`: {}", name(path), cause.kind()));
         match cause.kind() {
@@ -39,6 +40,8 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
     if size > LARGEST as u64 {
         return Err(too_large(&name(path)));
     }
+    // Decoding may make a copy.
+    budget.make_room(2 * size as usize)?;
     let mut bytes = Vec::with_capacity(size as usize + 1);
     input.take(LARGEST as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     if bytes.len() > LARGEST { Err(too_large(&name(path))) } else { Ok(bytes) }
@@ -50,7 +53,16 @@ pub(crate) fn too_large(name: &str) -> Error {
 
 /// Text with `\n` line ends and no byte-order mark. Plain UTF-8 is checked and never copied.
 pub(crate) fn text(name: &str, bytes: Vec<u8>) -> Result<Source> {
-    let mut text = characters(name, bytes)?;
+    decoded(name, bytes, None)
+}
+
+/// The same for a format whose legacy text is Latin-1 by its specification.
+pub(crate) fn latin_text(name: &str, bytes: Vec<u8>) -> Result<Source> {
+    decoded(name, bytes, Some(WINDOWS_1252))
+}
+
+fn decoded(name: &str, bytes: Vec<u8>, usual: Option<&'static Encoding>) -> Result<Source> {
+    let mut text = characters(name, bytes, usual)?;
     if text.as_bytes().contains(&b'\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
@@ -61,7 +73,7 @@ pub(crate) fn text(name: &str, bytes: Vec<u8>) -> Result<Source> {
     Ok(Source { name: name.to_owned(), text })
 }
 
-fn characters(name: &str, bytes: Vec<u8>) -> Result<String> {
+fn characters(name: &str, bytes: Vec<u8>, usual: Option<&'static Encoding>) -> Result<String> {
     let damaged = |encoding: &str| {
         Error::input(format!("`{name}` starts as {encoding} text but is damaged")).help("save it again as UTF-8")
     };
@@ -80,7 +92,7 @@ fn characters(name: &str, bytes: Vec<u8>) -> Result<String> {
             .help("unpack it or export it as text, and check its extension"));
     }
     // Legacy text is almost never valid UTF-8 by chance, while editors do leave stale declarations.
-    String::from_utf8(bytes).or_else(|wrong| legacy(name, wrong.as_bytes(), wrong.utf8_error().valid_up_to()))
+    String::from_utf8(bytes).or_else(|wrong| legacy(name, wrong.as_bytes(), wrong.utf8_error().valid_up_to(), usual))
 }
 
 fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {
@@ -104,7 +116,7 @@ fn utf16(start: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Text that stops being UTF-8 at byte `fault`.
-fn legacy(name: &str, bytes: &[u8], fault: usize) -> Result<String> {
+fn legacy(name: &str, bytes: &[u8], fault: usize, usual: Option<&'static Encoding>) -> Result<String> {
     if let Some(text) = declared(bytes).and_then(|encoding| strictly(encoding, bytes)) {
         return Ok(text);
     }
@@ -116,7 +128,12 @@ fn legacy(name: &str, bytes: &[u8], fault: usize) -> Result<String> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let telling = &bytes[fault.saturating_sub(SAMPLE)..];
     detector.feed(&telling[..telling.len().min(1 << 20)], telling.len() <= 1 << 20);
-    strictly(detector.guess(None, Utf8Detection::Deny), bytes).filter(|_| !mixed).ok_or_else(|| {
+    // A few letters among ASCII ones fit most Latin code pages alike, and the western one is by far the commonest.
+    let is_western = |byte: &u8| byte.is_ascii() || *byte >= 0xc0;
+    let are_apart = bytes.windows(3).all(|three| three.iter().any(u8::is_ascii));
+    let western = (are_apart && bytes.iter().all(is_western)).then_some(&b"no"[..]);
+    let guess = detector.guess(western, Utf8Detection::Deny);
+    strictly(usual.filter(|_| are_apart).unwrap_or(guess), bytes).filter(|_| !mixed).ok_or_else(|| {
         let source = Source { name: name.to_owned(), text: String::from_utf8_lossy(bytes).into_owned() };
         Error::input(format!("the file mixes encodings: byte 0x{:02X} is not UTF-8", bytes[fault]))
             .at(&source, fault..fault + 3)

@@ -2,14 +2,17 @@
 
 mod data;
 pub(crate) mod decode;
+mod foreign;
 mod format;
 mod inventory;
+mod missing;
 mod model_file;
 mod network;
 mod open_psa;
 mod order;
 mod reader;
 pub(crate) mod records;
+mod slips;
 mod syntax;
 pub(crate) mod table;
 mod terminals;
@@ -21,7 +24,7 @@ use std::path::{Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::error::{Error, Source};
+use crate::error::{Error, Source, some_of};
 
 /// A place in an input: bytes of a text, or for a table the index of a row.
 type Span = std::ops::Range<usize>;
@@ -33,17 +36,8 @@ type Locate<'a> = &'a dyn Fn(Error, Span) -> Error;
 pub(crate) mod exports {
     pub use super::format::Format;
     pub use super::inventory::Inventory;
+    pub use super::network::LinkNames;
     pub use super::reader::Reader;
-}
-
-/// `` `a`, `b`, `c` and 7 more ``.
-fn some_of<T: std::fmt::Display>(names: impl IntoIterator<Item = T>) -> String {
-    let mut names = names.into_iter();
-    let shown: Vec<String> = names.by_ref().take(8).map(|name| format!("`{name}`")).collect();
-    match names.count() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
-    }
 }
 
 /// A name as it is looked up, so that `é` is one letter whether its accent is stored with it or after it.

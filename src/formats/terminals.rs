@@ -19,6 +19,11 @@ pub(super) struct Choice {
 }
 
 impl Choice {
+    /// Each terminal that is named.
+    pub fn names(&mut self) -> impl Iterator<Item = &mut String> {
+        self.source.iter_mut().chain(&mut self.sink).chain(self.several.iter_mut().flatten())
+    }
+
     /// Sets the graph's terminals. A source or a sink alone replaces only that end of what the graph had.
     pub fn apply(&self, network: &mut SuccessGraph) -> Result<()> {
         if *self == Self::default() {

@@ -29,17 +29,17 @@ impl Records {
     pub fn fit_with(&self, options: &FitOptions) -> Result<Fit> {
         let asked = if options.law.is_empty() { &Distribution::USUAL[..] } else { &options.law };
         let asked = asked.iter().copied().sorted().dedup().collect_vec();
-        self.require_times(&asked)?;
         let method = self.method(options)?;
+        self.require_times(&asked, method)?;
         let sample = self.sample();
         let (estimator, steps, marks) = match &self.data {
             Data::Sample(sample) => {
-                self.budget.hold(BYTES_PER_ROW * sample.events.len())?;
+                self.budget.make_room(BYTES_PER_ROW * sample.events.len())?;
                 let estimator = options.estimator.unwrap_or_else(|| Estimator::for_sample(sample));
                 (Some(estimator), estimator.steps(sample), Mark::of_sample(sample))
             }
             Data::Curve(points) => {
-                self.budget.hold(BYTES_PER_ROW * points.len())?;
+                self.budget.make_room(BYTES_PER_ROW * points.len())?;
                 let steps = estimator::tabulated(points);
                 let marks = steps.iter().map(|step| Mark::of_point(&step.point)).collect();
                 (None, steps, marks)
@@ -59,7 +59,9 @@ impl Records {
             }
         }
         // The sort is stable, so equals stay in the order of `Distribution`, the simplest first.
-        laws.sort_by(|a, b| self.demerit(a).total_cmp(&self.demerit(b)));
+        let all_corrected = laws.iter().all(|fit| fit.aicc.is_some());
+        let demerit = |fit: &LawFit| self.demerit(fit, all_corrected);
+        laws.sort_by(|a, b| a.is_rejected().cmp(&b.is_rejected()).then(demerit(a).total_cmp(&demerit(b))));
         Ok(Fit {
             n: sample.map(|sample| sample.units as u64),
             failures: sample.map(|sample| sample.failures as u64),
@@ -79,7 +81,7 @@ impl Records {
 
     /// Only the law that `fit` would give by default.
     pub(crate) fn estimate(&self, law: Distribution) -> Result<Law> {
-        self.require_times(&[law])?;
+        self.require_times(&[law], FitMethod::Mle)?;
         let attempt = match &self.data {
             Data::Sample(sample) => likelihood::estimate(law, sample, &self.budget),
             Data::Curve(points) => {
@@ -98,8 +100,11 @@ impl Records {
         if let Data::Sample(sample) = &self.data { Some(sample) } else { None }
     }
 
-    fn require_times(&self, laws: &[Distribution]) -> Result<()> {
-        let distinct = self.data.distinct_times();
+    fn require_times(&self, laws: &[Distribution], method: FitMethod) -> Result<()> {
+        let distinct = match self.data.distinct_times() {
+            1 if method == FitMethod::Mle && self.sample().is_some_and(Sample::outlasts_failures) => 2,
+            distinct => distinct,
+        };
         let Some(law) = laws.iter().find(|law| law.parameters().len() > distinct) else { return Ok(()) };
         let fewer = if distinct == 1 { "; the exponential law needs only one" } else { "" };
         Err(self.scarce.clone().help(format!("the {law} law needs at least {}{fewer}", law.parameters().len())))
@@ -119,10 +124,13 @@ impl Records {
         }
     }
 
-    /// AICc. For a table of R(t) it is that of the least-squares line, so that a second parameter must earn its place.
-    fn demerit(&self, fit: &LawFit) -> f64 {
+    /// AICc, or plain AIC unless `corrected`, since the correction needs two more units than parameters.
+    ///
+    /// For a table of R(t) it is that of the least-squares line, so that a second parameter must earn its place.
+    fn demerit(&self, fit: &LawFit, corrected: bool) -> f64 {
         let (Data::Curve(_), Some(straightness)) = (&self.data, fit.straightness) else {
-            return fit.aicc.unwrap_or(f64::INFINITY);
+            let plain = fit.log_likelihood.map(|value| 2.0 * (fit.parameters.len() as f64 - value));
+            return if corrected { fit.aicc } else { plain }.unwrap_or(f64::INFINITY);
         };
         let (n, k) = (self.data.distinct_times() as f64, fit.parameters.len() as f64);
         // A line through as many points as it has parameters proves nothing, nor does r² in its last digits.

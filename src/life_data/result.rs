@@ -28,13 +28,14 @@ pub struct Fit {
     pub method: FitMethod,
     /// The level of the confidence intervals.
     pub confidence: f64,
-    /// The best first: by AICc or, for a table of R(t), by straightness with a penalty for each parameter.
+    /// The best first: by AICc or, for a table of R(t), by straightness with a penalty for each parameter. Those that
+    /// their test rejects come last.
     #[serde(serialize_with = "by_name")]
     pub laws: Vec<LawFit>,
     /// The laws that could not be fitted, each with the reason.
     #[serde(serialize_with = "as_map")]
     pub unfitted: Vec<(Distribution, String)>,
-    /// The first of `laws`.
+    /// The first of `laws`. If its test rejects it, no law fits.
     pub best: Option<Distribution>,
     /// What the reader left out or assumed.
     pub notes: Vec<String>,
@@ -118,6 +119,11 @@ impl LawFit {
     /// A parameter by its name in a model file.
     pub fn parameter(&self, name: &str) -> Option<Estimate> {
         self.parameters.iter().find(|(known, _)| *known == name).map(|&(_, estimate)| estimate)
+    }
+
+    /// Whether its test found that the records depart from it.
+    pub(crate) fn is_rejected(&self) -> bool {
+        self.test.is_some_and(|test| !test.fits)
     }
 
     /// The confidence interval of the cumulative hazard at a time.

@@ -62,6 +62,11 @@ impl Sample {
         self.events.iter().filter(|event| event.failed > 0.0)
     }
 
+    /// Whether some unit outlived the last failure. That bounds the spread from below, as a later failure would.
+    pub fn outlasts_failures(&self) -> bool {
+        !self.is_grouped && self.events.last().is_some_and(|last| last.failed == 0.0)
+    }
+
     /// The time by which half of the failures have happened.
     pub fn median_failure(&self) -> f64 {
         let mut left = self.failures / 2.0;

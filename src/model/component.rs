@@ -12,6 +12,8 @@ use crate::numeric::Decimal;
 #[derive(Clone, Debug, Default)]
 pub struct Component {
     pub(crate) name: String,
+    /// The id of its link in a graph file, to which it answers too.
+    pub(crate) id: Option<Box<str>>,
     pub(crate) label: Option<String>,
     pub(crate) failure: Failure,
     pub(crate) price: Option<f64>,
@@ -63,6 +65,24 @@ pub(crate) struct Duty {
 }
 
 impl Failure {
+    /// Whether it is a lifetime law.
+    pub(crate) fn is_law(&self) -> bool {
+        matches!(self, Self::Rate(_) | Self::Mttf(_) | Self::Law(_))
+    }
+
+    /// Whether it is a probability that is the same at any time.
+    pub(crate) fn is_fixed(&self) -> bool {
+        matches!(self, Self::Works(_) | Self::Fails(_))
+    }
+
+    /// The symbol that it is written in, if any.
+    pub(crate) fn symbol(&self) -> Option<&str> {
+        match self {
+            Self::Works(value) | Self::Fails(value) | Self::Rate(value) => value.symbol.as_deref(),
+            _ => None,
+        }
+    }
+
     /// The same data with these symbols' values filled in.
     pub(crate) fn given(&self, values: &BTreeMap<String, Decimal>) -> Self {
         match self {

@@ -72,6 +72,19 @@ pub(crate) struct SuccessGraph {
     pub style: Style,
 }
 
+impl SuccessGraph {
+    /// What the vertices and the links carry, each time that they do.
+    pub fn parts(&self) -> impl Iterator<Item = Part> {
+        let on_vertices = self.graph.node_weights().map(|vertex| vertex.part);
+        on_vertices.chain(self.graph.edge_weights().map(|link| link.part)).flatten()
+    }
+
+    /// Whether some vertex does more than pass on what any one link brings.
+    pub fn has_votes(&self) -> bool {
+        self.graph.node_weights().any(|vertex| vertex.needs != 1 || vertex.inverts)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Block {
     pub name: String,
@@ -86,6 +99,23 @@ pub(crate) struct Wiring {
 }
 
 impl Wiring {
+    /// The vertices and the links of the system and of all its blocks.
+    pub fn size(&self) -> usize {
+        let graphs = self.blocks.iter().map(|block| &block.graph).chain([&self.system]);
+        graphs.map(|each| each.graph.node_count() + each.graph.edge_count()).sum()
+    }
+
+    /// For each of so many components, whether the system or one of its blocks names it.
+    pub fn placed(&self, components: usize) -> Vec<bool> {
+        let mut placed = vec![false; components];
+        for part in self.blocks.iter().flat_map(|block| block.graph.parts()).chain(self.system.parts()) {
+            if let Part::Component(component) = part {
+                placed[component] = true;
+            }
+        }
+        placed
+    }
+
     /// Changes what each vertex and link carries, in the system and in every block.
     pub fn replace_parts(&mut self, replacement: impl Fn(Part) -> Part) {
         for each in self.blocks.iter_mut().map(|block| &mut block.graph).chain([&mut self.system]) {

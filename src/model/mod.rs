@@ -11,13 +11,16 @@ mod value;
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+use petgraph::graph::{Edge, NodeIndex};
+
 pub use component::Component;
 pub(crate) use component::{Duty, Failure};
 pub(crate) use graph::{Block, Link, Part, Style, SuccessGraph, Terminals, Vertex, Wiring};
 pub(crate) use logic::Logic;
 pub(crate) use value::Value;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, some_of};
 use crate::numeric::Decimal;
 use dependence::Dependence;
 
@@ -33,6 +36,10 @@ pub struct Model {
     /// How the input was understood, such as which attribute gave the failure data.
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<String>,
+    /// The files that it was read from, with those that they name.
+    pub(crate) files: Vec<String>,
+    /// Whether each component was placed so that it matters. A real network or plant is full of parts that do not.
+    pub(crate) is_bespoke: bool,
 }
 
 impl Model {
@@ -46,6 +53,8 @@ impl Model {
             dependence: Dependence::default(),
             notes: Vec::new(),
             warnings: Vec::new(),
+            files: Vec::new(),
+            is_bespoke: false,
         }
     }
 
@@ -74,7 +83,28 @@ impl Model {
         &self.warnings
     }
 
-    /// The index of the component with this name.
+    /// The files that it was read from, with those that they include or take records from.
+    pub fn files(&self) -> &[String] {
+        &self.files
+    }
+
+    /// What each link of a network that leads from one vertex to another carries: a component, or none if it is no
+    /// component of its own.
+    pub fn links_between(&self, from: &str, to: &str) -> Vec<Option<&Component>> {
+        let network = &self.wiring.system;
+        let name = |vertex: NodeIndex| network.graph[vertex].name.as_str();
+        let joins = |link: &&Edge<Link>| {
+            let ends = (name(link.source()), name(link.target()));
+            network.style == Style::Network && (ends == (from, to) || link.weight.two_way && ends == (to, from))
+        };
+        let carried = |link: &Edge<Link>| match link.weight.part? {
+            Part::Component(component) => Some(&self.components[component]),
+            Part::Block(_) => None,
+        };
+        network.graph.raw_edges().iter().filter(joins).map(carried).collect()
+    }
+
+    /// The index of the component with this name, or else of the link with this id.
     pub(crate) fn find(&self, name: &str) -> Result<usize> {
         let names = || self.components.iter().map(Component::name);
         let unknown = || {
@@ -84,6 +114,17 @@ impl Model {
                 false => error.suggest(name, names()),
             }
         };
-        names().position(|known| known == name).ok_or_else(unknown)
+        if let Some(named) = names().position(|known| known == name) {
+            return Ok(named);
+        }
+        let numbered = |known: &str| known.strip_prefix(name).is_some_and(|rest| rest.starts_with('#'));
+        let has_id = |component: &Component| component.id.as_deref() == Some(name);
+        let meant = self.components.iter().positions(|each| has_id(each) || numbered(&each.name)).collect_vec();
+        match meant[..] {
+            [only] if has_id(&self.components[only]) => Ok(only),
+            [] | [_] => Err(unknown()),
+            _ => Err(Error::input(format!("`{name}` could mean several components"))
+                .help(format!("choose among {}", some_of(meant.iter().map(|&index| &self.components[index].name))))),
+        }
     }
 }

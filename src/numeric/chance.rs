@@ -54,6 +54,22 @@ impl Weight for f64 {
     }
 }
 
+/// Whether something is possible at all. Unlike a probability, that cannot underflow.
+impl Weight for bool {
+    fn zero() -> Self {
+        false
+    }
+    fn one() -> Self {
+        true
+    }
+    fn plus(&self, other: &Self) -> Self {
+        self | other
+    }
+    fn times(&self, other: &Self) -> Self {
+        self & other
+    }
+}
+
 /// The weight `p` of working and the weight `q` of having failed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pair<T = f64> {

@@ -5,11 +5,15 @@ use crate::error::{Error, Result};
 use crate::formats::exports::Format;
 use crate::model::{Block, Logic, Model, Part};
 
+/// What a vertex or a link takes in the copy of the model, in the writer and in the text.
+const BYTES_PER_ITEM: usize = 600;
+
 impl System {
     /// Like [`Model::convert`], with the scenario's data filled in and its forced components as constants.
     ///
     /// The mission time is no part of a system, and is not written.
     pub fn convert(&self, format: Format) -> Result<String> {
+        self.budget.make_room(BYTES_PER_ITEM * self.model.wiring.size())?;
         let mut model = Model::clone(&self.model);
         // Symbols stay symbols wherever the scenario leaves their values alone.
         for (index, component) in model.components.iter_mut().enumerate() {

@@ -68,9 +68,10 @@ impl Diagram {
     /// As a function, that `needs` of `count` variables work; as a family, all sets of `needs` of them.
     pub fn vote(needs: usize, count: usize, budget: &Budget) -> Result<Self> {
         let size = needs * (count + 1 - needs);
-        budget.hold(if size < i32::MAX as usize { 24 * size } else { usize::MAX })?;
+        budget.make_room(if size < i32::MAX as usize { size * size_of::<Node>() } else { usize::MAX })?;
         budget.spend(size / 8)?;
         let (mut diagram, mut needing) = (Self::constant(false), vec![Self::FAILS; needs + 1]);
+        diagram.nodes.reserve_exact(size);
         needing[0] = Self::WORKS;
         for variable in (0..count).rev() {
             let (counts, first) =
@@ -82,6 +83,11 @@ impl Diagram {
             counts.zip(first as u32..).for_each(|(j, node)| needing[j] = node);
         }
         Ok(Self { root: needing[needs], ..diagram })
+    }
+
+    /// A copy, if there is room for one.
+    pub fn copy(&self, budget: &Budget) -> Result<Self> {
+        budget.make_room(size_of_val(&self.nodes[..])).map(|()| self.clone())
     }
 
     /// Adds a level on top, unless it is empty.
@@ -142,7 +148,7 @@ impl Circuit {
     pub fn evaluate<T: Weight>(&self, variables: &[Pair<T>], budget: &Budget) -> Result<Pair<T>> {
         let (mut modules, mut reach) = (Vec::<Pair<T>>::with_capacity(self.modules.len()), Vec::new());
         for diagram in &self.modules {
-            budget.hold(diagram.nodes.len() * size_of::<T>())?;
+            budget.make_room(diagram.nodes.len() * size_of::<T>())?;
             let chance = |input| match input {
                 Input::Variable(index) => variables[index].clone(),
                 Input::Module(index) => modules[index].clone(),

@@ -22,6 +22,10 @@ pub(crate) struct Enclosure<T = f64> {
 }
 
 impl Enclosure {
+    fn certain(works: bool) -> Self {
+        Self { best: Pair::certain(works), worst: Pair::certain(works), exact: true }
+    }
+
     pub fn relative_width(&self) -> f64 {
         if self.worst.q == 0.0 { 0.0 } else { (self.worst.q - self.best.q) / self.worst.q }
     }
@@ -53,8 +57,7 @@ impl Structure {
             self.sample(|i| [if *chances[i].of(works) > 0.0 { u64::MAX } else { 0 } ^ if works { 0 } else { u64::MAX }])
         };
         if self.coherent && possible(true) == possible(false) {
-            let certain = Pair::certain(possible(true) != [0]);
-            return Ok((Enclosure { best: certain, worst: certain, exact: true }, None));
+            return Ok((Enclosure::certain(possible(true) != [0]), None));
         }
         let variables = Pair::widen(chances);
         let mut reached = Enclosure { best: Pair::certain(true), worst: Pair::certain(false), exact: false };
@@ -66,6 +69,10 @@ impl Structure {
                 Err(error) => return Err(error),
             };
             reached = next;
+            // The room for underflow is all the width there is, unless Q is truly 0.
+            if reached.exact && reached.best.q == 0.0 && !self.can_fail(chances, budget)? {
+                return Ok((Enclosure::certain(true), None));
+            }
             if reached.relative_width() <= tolerance {
                 return Ok((reached, None));
             }
@@ -79,6 +86,15 @@ impl Structure {
             let stride = (0.9 * tolerance / reached.relative_width()).powi(2).clamp(0.04, 0.4);
             floor *= if reached.best.q == 0.0 && steps < 100_000 { floor.max(1e-20).sqrt() } else { stride };
         }
+    }
+
+    /// Whether some state of positive probability fails the system.
+    fn can_fail(&self, chances: &[Pair], budget: &Budget) -> Result<bool> {
+        if self.coherent {
+            return Ok(self.sample(|i| [if chances[i].q > 0.0 { 0 } else { u64::MAX }]) == [0]);
+        }
+        let possible: Vec<_> = chances.iter().map(|chance| Pair { p: chance.p > 0.0, q: chance.q > 0.0 }).collect();
+        Ok(self.circuit(budget)?.evaluate(&possible, budget)?.q)
     }
 
     fn enclose_above(

@@ -145,7 +145,7 @@ pub(crate) struct Program {
 
 impl Program {
     pub fn new(circuit: &Circuit, budget: &Budget) -> Result<Self> {
-        budget.hold(circuit.size() * 28)?;
+        budget.make_room(circuit.size() * 28)?;
         let mut program = Self { levels: Vec::new(), steps: Vec::with_capacity(circuit.size()), slots: 2, root: 1 };
         let (mut free, mut roots) = (Vec::new(), Vec::new());
         for diagram in &circuit.modules {
@@ -171,7 +171,7 @@ impl Program {
             program.root = slot[diagram.root as usize] as usize;
             roots.push(program.root);
         }
-        budget.hold(program.slots * size_of::<Trend<Lanes>>())?;
+        budget.make_room(program.slots * size_of::<Trend<Lanes>>())?;
         Ok(program)
     }
 
@@ -242,7 +242,7 @@ impl Program {
 impl Circuit {
     /// R and Q, and ∂R/∂p for each variable: one pass up and one down.
     pub fn gradient<T: Smooth>(&self, variables: &[Pair<T>], budget: &Budget) -> Result<(Pair<T>, Vec<T>)> {
-        budget.hold(self.size() * 3 * size_of::<T>())?;
+        budget.make_room(self.size() * 3 * size_of::<T>())?;
         budget.spend(self.size())?;
         Ok(vectorised(
             #[inline(always)]

@@ -20,6 +20,7 @@ mod small_cuts;
 use std::sync::{Arc, Mutex, OnceLock};
 
 pub(crate) use circuit::{Circuit, Diagram, Input};
+pub(crate) use logic::{Networks, Witness, Witnesses};
 pub use sets::SetKind;
 pub(crate) use sets::{ByOrder, ByWeight, Family, weight_of};
 
@@ -57,6 +58,9 @@ pub(crate) fn cached<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) ->
 impl Structure {
     /// `forced` has an entry for each variable. Takes about linear time.
     pub fn new(wiring: &Wiring, forced: &[Option<bool>], budget: &Budget) -> Result<Self> {
+        /// What a vertex or a link takes on its way through the reductions.
+        const BYTES_PER_ITEM: usize = 150;
+        budget.make_room(BYTES_PER_ITEM * wiring.size())?;
         let logic = logic::simplify(logic::lower(wiring, forced, budget)?, budget)?;
         let modules = logic::split(&logic);
         Ok(Self {
@@ -114,6 +118,11 @@ impl Structure {
         self.logic.sample(variable)
     }
 
+    /// Random reasons for the system's being in the state `works`.
+    pub fn witnesses(&self, works: bool, chances: &[Pair], greed: f64, networks: Networks) -> Witnesses<'_> {
+        Witnesses::new(&self.logic, works, |variable, state| chances[variable].ln(state), greed, networks)
+    }
+
     /// The variables whose failure alone fails a system that otherwise works.
     pub fn single_points(&self) -> Vec<usize> {
         let (mut pending, mut points) = (vec![Input::Module(self.modules.len() - 1)], Vec::new());
@@ -142,7 +151,7 @@ impl Structure {
 
     /// The whole function, for evaluating often.
     pub fn circuit(&self, budget: &Budget) -> Result<&Circuit> {
-        cached(&self.circuit, || self.assemble(|module| self.diagram(module, budget).cloned()))
+        cached(&self.circuit, || self.assemble(|module| self.diagram(module, budget)?.copy(budget)))
     }
 
     /// Joins the modules' diagrams from the top, so that a module that does not matter is never built.

@@ -12,14 +12,14 @@ use crate::model::{Part, SuccessGraph};
 use crate::numeric::Pair;
 
 impl SuccessGraph {
-    /// Whether all links are two-way, and each link and vertex has at most one component, of its own.
+    /// Whether b is reached from a just when a is reached from b: all links are two-way, and no vertex votes.
+    pub(crate) fn is_symmetric(&self) -> bool {
+        self.graph.edge_weights().all(|link| link.two_way) && !self.has_votes()
+    }
+
+    /// Whether it is symmetric, and each link and vertex has at most one component, of its own.
     pub(crate) fn is_plain_network(&self) -> bool {
-        let (vertices, links) = (self.graph.node_weights(), self.graph.edge_weights());
-        let parts = vertices.filter_map(|vertex| vertex.part).chain(links.filter_map(|link| link.part));
-        let parts: Vec<Part> = parts.collect();
-        self.graph.edge_weights().all(|link| link.two_way)
-            && parts.iter().all(|part| matches!(part, Part::Component(_)))
-            && parts.iter().all_unique()
+        self.is_symmetric() && self.parts().all(|part| matches!(part, Part::Component(_))) && self.parts().all_unique()
     }
 
     /// The chance of each pair of a plain network that any links join, in no fixed order.

@@ -56,6 +56,15 @@ pub fn refused(args: &[&str], status: i32, words: &[&str]) {
     }
 }
 
+/// The JSON answer, and what was said on standard error.
+#[track_caller]
+pub fn json_and_remarks(args: &[&str]) -> (Value, String) {
+    let output = run(&[args, &["--json"]].concat());
+    let remarks = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success(), "{args:?}: {remarks}");
+    (serde_json::from_slice(&output.stdout).unwrap(), remarks)
+}
+
 /// Asserts agreement to a relative tolerance.
 #[track_caller]
 pub fn close(got: impl Into<Value>, want: f64, tolerance: f64) {

@@ -4,6 +4,7 @@ mod command;
 mod design;
 mod docs;
 mod engine;
+mod faults;
 mod files;
 mod fit;
 mod pictures;

@@ -169,6 +169,11 @@ impl Course<'_> {
         Ok(marks)
     }
 
+    /// The times after 0 at which a unit outside the groups has an infinite hazard.
+    pub fn poles(&self) -> Vec<f64> {
+        self.compiled.distinct.iter().flat_map(|&unit| self.ties.units[unit].poles()).collect()
+    }
+
     pub fn duties(&self) -> Vec<Duty> {
         Duty::distinct(self.ties.units.iter().filter_map(|unit| unit.duty))
     }

@@ -47,7 +47,7 @@ impl Ranking {
         let costs = system.moment()?.costs(works)?;
         let weights =
             costs.iter().map(|&cost| weight_of(&Pair::from_cumulative_hazard(cost.min(700.0)), true)).collect();
-        let candidates = ByWeight::new(family, weights, usize::MAX);
+        let candidates = ByWeight::new(family, weights, usize::MAX, &system.budget)?;
         Ok(Self { works, costs, candidates, ceiling: Some(f64::INFINITY), waiting: BinaryHeap::new() })
     }
 

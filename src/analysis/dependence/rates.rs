@@ -7,9 +7,11 @@ use itertools::Itertools;
 
 use super::course::Course;
 use super::states::Joint;
+use super::unit::Fate;
 use crate::error::Result;
+use crate::numeric::calculus::{Quadrature, Span};
 use crate::numeric::{Pair, Weight};
-use crate::structure::lanes::{Lanes, Trend};
+use crate::structure::lanes::{Lanes, Smooth, Trend};
 
 impl Course<'_> {
     fn variables(&self, sources: &[Trend<Lanes>]) -> Vec<Pair<Lanes>> {
@@ -30,21 +32,72 @@ impl Course<'_> {
                     slope => slope * sources[self.source()[unit]].density.0[lane],
                 };
                 let mut rates = (0..ties.units.len()).map(alone).collect_vec();
-                for classes in self.classes {
-                    let solution = ties.solution(classes.group, self.budget)?;
-                    let joint = solution.at::<f64>(time, self.budget)?;
-                    let advantages = classes.advantages(&joint.chances, |variable| slopes[variable].0[lane]);
-                    let of = |state: usize| advantages[classes.of_state[state]];
-                    for (exit, flow) in solution.states.exits.iter().zip(joint.flows) {
-                        let loss: f64 = exit.to.iter().map(|&(to, share)| share * (of(exit.from) - of(to))).sum();
-                        rates[ties.groups[classes.group].ids[exit.member]] += flow * loss;
-                    }
-                }
-                let shared =
-                    |causes: &[usize]| causes.iter().map(|&c| rates[c] / ties.strikes[c].len() as f64).sum::<f64>();
-                values.extend(ties.causes.iter().zip(&rates).map(|(causes, own)| (own + shared(causes)).max(0.0)));
+                self.add_groups(time, |variable| slopes[variable].0[lane], &mut rates)?;
+                values.extend(self.by_component(&rates));
             }
             Ok(())
+        })
+    }
+
+    /// Adds the rates of the groups' members to those of the units, given ∂R/∂p of the variables.
+    fn add_groups(&self, time: f64, slope: impl Fn(usize) -> f64, rates: &mut [f64]) -> Result<()> {
+        for classes in self.classes {
+            let solution = self.ties.solution(classes.group, self.budget)?;
+            let joint = solution.at::<f64>(time, self.budget)?;
+            let advantages = classes.advantages(&joint.chances, &slope);
+            let of = |state: usize| advantages[classes.of_state[state]];
+            for (exit, flow) in solution.states.exits.iter().zip(joint.flows) {
+                let loss: f64 = exit.to.iter().map(|&(to, share)| share * (of(exit.from) - of(to))).sum();
+                rates[self.ties.groups[classes.group].ids[exit.member]] += flow * loss;
+            }
+        }
+        Ok(())
+    }
+
+    /// From the units' parts, each component's own and its equal share of its common causes'.
+    fn by_component(&self, parts: &[f64]) -> impl Iterator<Item = f64> {
+        let ties = self.ties;
+        let shared =
+            move |causes: &[usize]| causes.iter().map(|&c| parts[c] / ties.strikes[c].len() as f64).sum::<f64>();
+        ties.causes.iter().zip(parts).map(move |(causes, own)| (own + shared(causes)).max(0.0))
+    }
+
+    /// For each component, the probability that its failure between two times is the system's, if the units move from
+    /// their chances at the one to those at the other in a straight line. Without the first, all start as working.
+    pub fn failures_across(&self, from: Option<f64>, to: f64) -> Result<Vec<f64>> {
+        let (ties, mut sources) = (self.ties, Vec::new());
+        self.fill(&[from.unwrap_or(to), to], &mut sources)?;
+        let ends = self.variables(&sources);
+        let at = |lane: usize| ends.iter().map(|end| Pair { p: end.p.0[lane], q: end.q.0[lane] }).collect_vec();
+        let (mut start, end) = (at(0), at(1));
+        for (chance, unit) in start.iter_mut().zip(&ties.units).filter(|_| from.is_none()) {
+            // A fixed probability is a component that is forced, and so fails nothing.
+            *chance = if matches!(unit.fate, Fate::Timed(_)) { Pair::certain(true) } else { *chance };
+        }
+        let falls = start.iter().zip(&end).take(ties.units.len()).map(|(a, b)| f64::gap(a, b).max(0.0)).collect_vec();
+        let span = to - from.unwrap_or(to);
+        if span == 0.0 && falls.iter().all(|&fall| fall == 0.0) {
+            return Ok(vec![0.0; ties.causes.len()]);
+        }
+        let parts_at = |done: f64| {
+            let mix = |a: f64, b: f64| a * (1.0 - done) + b * done;
+            let chances =
+                start.iter().zip(&end).map(|(a, b)| Pair { p: mix(a.p, b.p), q: mix(a.q, b.q) }).collect_vec();
+            let (_, slopes) = self.circuit.gradient(&chances, self.budget)?;
+            let mut parts = vec![0.0; falls.len()];
+            if span > 0.0 {
+                self.add_groups(to, |variable| slopes[variable], &mut parts)?;
+            }
+            let with_own = |((part, fall), slope): ((&f64, &f64), &f64)| part * span + fall * slope;
+            Ok(self.by_component(&parts.iter().zip(&falls).zip(&slopes).map(with_own).collect_vec()).collect_vec())
+        };
+        // Over so small a fall, the slopes are straight lines too.
+        if falls.iter().sum::<f64>() < 1e-5 {
+            return parts_at(0.5);
+        }
+        let quadrature = Quadrature { absolute: 1e-14, ..Quadrature::default() };
+        quadrature.vector(Span::between(vec![0.0, 1.0]), ties.causes.len(), |points| {
+            points.iter().map(|&done| parts_at(done)).flatten_ok().collect()
         })
     }
 

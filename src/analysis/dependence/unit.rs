@@ -107,6 +107,14 @@ impl Unit {
         sharp.iter().chain(law.kinks()).map(|&age| self.duty.map_or(age, |duty| duty.time_after(age))).collect()
     }
 
+    /// The times after 0 at which its hazard is infinite, when no rule acts on it.
+    pub fn poles(&self) -> impl Iterator<Item = f64> {
+        let ages =
+            self.law().into_iter().flat_map(|law| law.kinks().iter().filter(|&&age| law.at(age).rate.is_infinite()));
+        // A pole lies just after its age, and so after any rest that begins there.
+        ages.map(|&age| self.duty.map_or(age, |duty| duty.time_after(age * (1.0 + 4.0 * f64::EPSILON))))
+    }
+
     /// The ages that mark out its life when its hazard is multiplied by `factor`, in rising order.
     pub fn landmarks(&self, factor: f64) -> Vec<f64> {
         self.law().map_or(Vec::new(), |law| LANDMARKS.map(|mark| law.time_at(mark / (self.share * factor))).to_vec())

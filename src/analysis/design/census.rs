@@ -32,7 +32,7 @@ impl Census {
         // The coefficients of a function of n components add up to at most 3ⁿ in size, and each needs a sign.
         let slot = (sizes.iter().sum::<usize>() * 1585 / 1000 + 2) / 8 + 1;
         let cells = Self::cells(sizes).unwrap_or(usize::MAX);
-        budget.hold(cells.saturating_mul(8 * slot))?;
+        budget.make_room(cells.saturating_mul(8 * slot))?;
         let shifts: Vec<usize> = strides(sizes).into_iter().map(|stride| 8 * slot * stride).collect();
         let mut modules: Vec<BigInt> = Vec::with_capacity(circuit.modules.len());
         let mut done = 0;

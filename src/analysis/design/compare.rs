@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::{ages, mean_life, relevant};
+use super::{mean_life, relevant};
 use crate::analysis::{Scenario, System};
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind, Result};
@@ -40,7 +40,7 @@ pub struct Design {
     /// The mean life, for a design with lifetime laws.
     #[serde(serialize_with = "json::extended")]
     pub mttf: Option<f64>,
-    /// The sum of the components' prices, if each has one.
+    /// The sum of the prices of the components that the structure names, if each has one.
     #[serde(serialize_with = "json::extended")]
     pub price: Option<f64>,
     /// R divided by the price.
@@ -97,7 +97,7 @@ fn about(name: &str, error: Error) -> Error {
 }
 
 fn figures(system: &System, title: String, note: &mut impl FnMut(String)) -> Result<Design> {
-    let ages = |component| ages(&system.failure(component));
+    let ages = |component| system.failure(component).is_law();
     let any_ages = (0..system.forced.len()).any(ages);
     let timed = any_ages && relevant(system.circuit()?).any(ages);
     let chance = (!timed || system.time.is_some()).then(|| system.reliability()).transpose()?;
@@ -111,7 +111,9 @@ fn figures(system: &System, title: String, note: &mut impl FnMut(String)) -> Res
     if chance.is_none() {
         note("its reliability depends on time; give the mission time with --time.".into());
     }
-    let components = &system.model.components;
+    let placed = system.model.wiring.placed(system.forced.len());
+    let components = system.model.components.iter().zip(placed).filter_map(|(own, placed)| placed.then_some(own));
+    let components = components.collect_vec();
     let prices: Option<Vec<Decimal>> = components.iter().map(|own| own.price.and_then(Decimal::from_f64)).collect();
     if let Some(free) = components.iter().find(|own| own.price.is_none())
         && components.iter().any(|own| own.price.is_some())

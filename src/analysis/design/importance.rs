@@ -8,7 +8,7 @@ use super::sensitivity::effects;
 use super::snapshot::Snapshot;
 use super::{Measure, relevant};
 use crate::analysis::classical::affordable;
-use crate::analysis::{Life, System};
+use crate::analysis::{Life, Scope, System};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::Failure;
 use crate::numeric::Pair;
@@ -21,6 +21,17 @@ use crate::numeric::json::Extended;
 pub struct ImportanceOptions {
     /// The measures, ranked by the first. If empty, all that the data allow and that are quick to find.
     pub measure: Vec<Measure>,
+}
+
+impl ImportanceOptions {
+    /// What these measures read.
+    pub fn scope(&self) -> Scope {
+        match &self.measure[..] {
+            all if all.is_empty() || all.iter().any(|measure| measure.is_momentary()) => Scope::Moment,
+            all if all.contains(&Measure::BarlowProschan) => Scope::Data,
+            _ => Scope::Structure,
+        }
+    }
 }
 
 /// The components, ranked.
@@ -76,6 +87,9 @@ fn by_name<S: Serializer>(components: &[ComponentImportance], to: S) -> Result<S
 /// Steps for each of the costly measures, unless it is asked for by name.
 const ALLOWANCE: u64 = 40_000_000;
 
+const DEPENDENCE: &str = "For a dependent component, Birnbaum, improvement, RAW and RRW force its state from time 0; \
+    criticality and diagnostic come from the joint states.";
+
 /// Values closer than this share a rank.
 const TIE: f64 = 1e-11;
 
@@ -98,13 +112,14 @@ impl System {
         let snapshot = wanted.iter().any(|measure| measure.is_momentary()).then(|| Snapshot::new(self)).transpose()?;
         let mut columns = Vec::new();
         for measure in wanted {
-            let costly = matches!(measure, Measure::FussellVesely | Measure::BarlowProschan) && !asked;
+            let is_joint = matches!(measure, Measure::Criticality | Measure::Diagnostic) && self.is_dependent()?;
+            let costly = (is_joint || matches!(measure, Measure::FussellVesely | Measure::BarlowProschan)) && !asked;
             let allowed = if costly { self.within(self.budget.allowing(ALLOWANCE)) } else { self.clone() };
             let column = match (measure, &snapshot) {
                 (Measure::BarlowProschan, _) => allowed.barlow_proschan(&matters),
                 (Measure::FussellVesely, Some(snapshot)) => snapshot.fussell_vesely(&allowed),
                 (Measure::Structural, _) | (_, None) => self.structural(),
-                (_, Some(snapshot)) => Ok(snapshot.column(measure)),
+                (_, Some(snapshot)) => snapshot.column(&allowed, measure),
             };
             let title = measure.title();
             match if costly { affordable(column, &self.budget) } else { column.map(Some) } {
@@ -122,7 +137,7 @@ impl System {
             notes.push("Q is 0, so the measures that divide by it are undefined or infinite.".into());
         }
         if snapshot.is_some() && self.is_dependent()? {
-            notes.push("A dependent component's state is forced from time 0, so its shares of Q can pass 1.".into());
+            notes.push(DEPENDENCE.into());
         }
         if !self.structure()?.is_coherent() {
             notes.push("This system has negations: where a measure is negative, that failure helps it.".into());
@@ -143,7 +158,7 @@ impl System {
     /// The measures that the data allow.
     fn measures(&self, matters: &[bool], notes: &mut Vec<String>) -> Vec<Measure> {
         let data = matters.iter().positions(|&matters| matters).map(|component| self.failure(component)).collect_vec();
-        let ageing = data.iter().filter(|failure| super::ages(failure)).count();
+        let ageing = data.iter().filter(|failure| failure.is_law()).count();
         if !data.is_empty() && data.iter().all(|failure| *failure == Failure::Unknown) {
             notes.push("The other measures need failure data; give it in the file, or with --p, --q or --rate.".into());
             return vec![Measure::Structural];

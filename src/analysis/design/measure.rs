@@ -10,11 +10,12 @@ pub enum Measure {
     Birnbaum,
     /// Birnbaum's measure with every p at ½.
     Structural,
-    /// Birnbaum's measure times q/Q.
+    /// Given that the system has failed, the chance that it has too and that the system would work if it alone did.
+    /// For an independent component, that is Birnbaum's measure times q/Q.
     Criticality,
     /// The chance that some minimal cut that holds it has failed, over Q.
     FussellVesely,
-    /// q·Q1/Q.
+    /// The chance that it has failed, given that the system has: q·Q1/Q for an independent component.
     Diagnostic,
     /// Q − Q0.
     Improvement,

@@ -19,18 +19,12 @@ pub use signature::{Fraction, Signature, Survival, SurvivalRow};
 use super::System;
 use super::time::LifetimeOptions;
 use crate::error::Result;
-use crate::model::Failure;
 use crate::structure::{Circuit, Input};
 
 /// The variables on which a circuit depends.
 pub(crate) fn relevant(circuit: &Circuit) -> impl Iterator<Item = usize> {
     let inputs = circuit.modules.iter().flat_map(|module| &module.levels);
     inputs.filter_map(|(input, _)| if let Input::Variable(variable) = *input { Some(variable) } else { None })
-}
-
-/// Whether it is a lifetime law.
-fn ages(failure: &Failure) -> bool {
-    matches!(failure, Failure::Rate(_) | Failure::Mttf(_) | Failure::Law(_))
 }
 
 /// The mean life alone, with no curve.

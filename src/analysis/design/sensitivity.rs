@@ -34,6 +34,7 @@ pub(super) fn effects(circuit: &Circuit, pairs: &[Pair], budget: &Budget) -> Res
     };
     let (mut modules, mut scratch) = (Vec::with_capacity(inner), Vec::new());
     for diagram in &circuit.modules[..inner] {
+        budget.make_room(diagram.nodes.len() * size_of::<f64>())?;
         let pay = |level: &[f64]| budget.spend(level.len() / 8);
         modules.push(diagram.evaluate(|input| pair(input, &modules), &mut scratch, pay)?);
     }
@@ -42,7 +43,7 @@ pub(super) fn effects(circuit: &Circuit, pairs: &[Pair], budget: &Budget) -> Res
     let mut outer = vec![Effect::default(); inner];
     outer.push(Effect { works: 0.0, fails: 1.0, birnbaum: 1.0 });
     for (index, diagram) in circuit.modules.iter().enumerate().rev() {
-        budget.hold(diagram.nodes.len() * size_of::<Cell>())?;
+        budget.make_room(diagram.nodes.len() * size_of::<Cell>())?;
         // The system's Q is a floor, plus a multiple of the chance that the module is in its worse state.
         let around = outer[index];
         let (floor, worse) = (around.works.min(around.fails), around.birnbaum < 0.0);

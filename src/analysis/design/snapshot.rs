@@ -8,7 +8,7 @@ use super::Measure;
 use super::sensitivity::{Effect, effects};
 use crate::analysis::System;
 use crate::error::{Error, Result};
-use crate::model::{Link, Part, Style, SuccessGraph, Terminals, Vertex, Wiring};
+use crate::model::{Block, Link, Logic, Part, Style, SuccessGraph, Terminals, Vertex, Wiring};
 use crate::structure::SetKind;
 
 /// The most minimal cuts whose unions are solved one by one, as dependence requires.
@@ -28,8 +28,8 @@ struct Standing {
     effect: Effect,
     /// Q − Q0.
     gain: f64,
-    /// What a share of Q cannot pass: 1, unless the component is dependent.
-    most: f64,
+    /// Whether a rule ties it to others. Forcing its state then changes theirs, and is not the same as seeing it.
+    is_bound: bool,
 }
 
 impl Snapshot {
@@ -43,12 +43,17 @@ impl Snapshot {
                 let (works, fails) = (given(true)?, given(false)?);
                 let effect = Effect { works, fails, birnbaum: difference(fails, works) };
                 let (own, gain) = (moment.component(component)?.q, difference(q, works));
-                return Ok(Standing { q: own, effect, gain, most: f64::INFINITY });
+                return Ok(Standing { q: own, effect, gain, is_bound: true });
             }
             let effect = effects[component].unwrap_or(Effect { works: q, fails: q, birnbaum: 0.0 });
             let lacks_data = effects[component].is_none() && system.life(component).is_err();
             let own = variables[component].q;
-            Ok(Standing { q: if lacks_data { f64::NAN } else { own }, effect, gain: own * effect.birnbaum, most: 1.0 })
+            Ok(Standing {
+                q: if lacks_data { f64::NAN } else { own },
+                effect,
+                gain: own * effect.birnbaum,
+                is_bound: false,
+            })
         };
         Ok(Self { q, components: (0..system.forced.len()).map(standing).collect::<Result<_>>()? })
     }
@@ -58,25 +63,30 @@ impl Snapshot {
         self.components[component].effect.birnbaum != 0.0
     }
 
-    /// A measure that follows from Q1 and Q0, for each component.
-    pub fn column(&self, measure: Measure) -> Vec<f64> {
-        let value = |&Standing { q, effect: Effect { works, fails, birnbaum }, gain, most }: &Standing| {
+    /// A measure of one moment, for each component.
+    pub fn column(&self, system: &System, measure: Measure) -> Result<Vec<f64>> {
+        let moment = system.moment()?;
+        let value = |(component, standing): (usize, &Standing)| {
+            let Standing { q, effect: Effect { works, fails, birnbaum }, gain, is_bound } = *standing;
             // Rounding must not put a ratio on the wrong side of 1.
-            let ratio = |value: f64| match birnbaum {
-                _ if most > 1.0 || birnbaum < 0.0 || value.is_nan() => value,
-                _ => value.max(1.0),
+            let ratio = |value: f64| if is_bound || birnbaum < 0.0 || value.is_nan() { value } else { value.max(1.0) };
+            let share = |event: fn(&Wiring, usize) -> Wiring| {
+                let failed = moment.chance_of(&event(&system.model.wiring, component))?.q;
+                Ok((failed / self.q).clamp(0.0, 1.0))
             };
-            match measure {
+            Ok(match measure {
+                Measure::Criticality if is_bound => return share(failed_and_critical),
                 Measure::Criticality if birnbaum == 0.0 => 0.0 / self.q,
-                Measure::Criticality => (q * birnbaum / self.q).clamp(f64::NEG_INFINITY, most),
-                Measure::Diagnostic => (q * (fails / self.q)).clamp(0.0, most),
+                Measure::Criticality => (q * birnbaum / self.q).clamp(f64::NEG_INFINITY, 1.0),
+                Measure::Diagnostic if is_bound => return share(failed_with_system),
+                Measure::Diagnostic => (q * (fails / self.q)).clamp(0.0, 1.0),
                 Measure::Improvement => gain,
                 Measure::Raw => ratio(fails / self.q),
                 Measure::Rrw => ratio(self.q / works),
                 _ => birnbaum,
-            }
+            })
         };
-        self.components.iter().map(value).collect()
+        self.components.iter().enumerate().map(value).collect()
     }
 
     /// For each component, the share of Q in which some minimal cut that holds it has failed.
@@ -127,4 +137,40 @@ fn in_series(cuts: &[&FixedBitSet]) -> Wiring {
     }
     let terminals = Some(Terminals { source, sinks: vec![sink] });
     Wiring { blocks: Vec::new(), system: SuccessGraph { graph, terminals, style: Style::Logic } }
+}
+
+/// What fails when both the component and the system have.
+fn failed_with_system(wiring: &Wiring, component: usize) -> Wiring {
+    let mut blocks = Vec::new();
+    let mut logic = Logic::new();
+    let either =
+        [Part::Component(component), given(wiring, component, false, &mut blocks)].map(|part| logic.mention("", part));
+    let top = logic.any(&either);
+    Wiring { blocks, system: logic.finish(top) }
+}
+
+/// What fails when both have, and the system would work if that component alone did.
+fn failed_and_critical(wiring: &Wiring, component: usize) -> Wiring {
+    let mut blocks = Vec::new();
+    let [without, with] = [false, true].map(|works| given(wiring, component, works, &mut blocks));
+    let mut logic = Logic::new();
+    let [own, without, with] = [Part::Component(component), without, with].map(|part| logic.mention("", part));
+    let fails_anyway = logic.not_all(&[with]);
+    let top = logic.any(&[own, without, fails_anyway]);
+    Wiring { blocks, system: logic.finish(top) }
+}
+
+/// Adds the structure with a constant in one component's place to `blocks`. No rule sees that constant.
+fn given(wiring: &Wiring, component: usize, works: bool, blocks: &mut Vec<Block>) -> Part {
+    let (first, mut constant, mut copy) = (blocks.len(), Logic::new(), wiring.clone());
+    copy.replace_parts(|part| match part {
+        Part::Block(block) => Part::Block(first + 1 + block),
+        _ if part == Part::Component(component) => Part::Block(first),
+        _ => part,
+    });
+    let top = constant.constant(works);
+    blocks.push(Block { name: String::new(), graph: constant.finish(top) });
+    blocks.extend(copy.blocks);
+    blocks.push(Block { name: String::new(), graph: copy.system });
+    Part::Block(blocks.len() - 1)
 }

@@ -1,13 +1,13 @@
 //! A simulation as rounds that can run anywhere. Their tallies add up in order, so the split does not matter.
 
-use std::array::from_fn;
 use std::ops::Range;
 
 use rand_xoshiro::rand_core::SeedableRng;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::rare::Mixture;
+use super::rare::{Mixture, Weights};
+use super::search::search;
 use super::{BATCH, Estimate, Purpose, Sampler, WORDS};
 use crate::analysis::split::foreign;
 use crate::analysis::{System, dependence};
@@ -33,17 +33,16 @@ enum Scheme {
     Histories(f64),
 }
 
-/// What some batches found: failures if they are counted, and else each word's sum of weights and of their squares.
+/// What some batches found: failures if they are counted, and else the weights of those that hit.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Tally {
     failures: u64,
-    sums: [(f64, f64); WORDS],
+    weights: Weights,
 }
 
 impl Tally {
     pub fn plus(self, more: Self) -> Self {
-        let sums = from_fn(|i| (self.sums[i].0 + more.sums[i].0, self.sums[i].1 + more.sums[i].1));
-        Self { failures: self.failures + more.failures, sums }
+        Self { failures: self.failures + more.failures, weights: self.weights.plus(more.weights) }
     }
 }
 
@@ -65,8 +64,11 @@ impl Design {
         let batch = |_, random: &mut _| Ok(sampler.failures(chances, BATCH, random));
         sampler.run(Purpose::Pilot, 0..PILOT / BATCH, batch, |more| failures += more)?;
         let is_rare = failures.min(PILOT - failures) < PILOT / 500;
-        let mixture = if is_rare { Mixture::search(sampler, chances, failures > PILOT / 2)? } else { None };
-        let scheme = mixture.map_or_else(|| Scheme::Plain(chances.to_vec()), Scheme::Rare);
+        let findings = if is_rare { search(sampler, chances, failures > PILOT / 2, samples)? } else { None };
+        let scheme = findings.map_or_else(
+            || Scheme::Plain(chances.to_vec()),
+            |found| Scheme::Rare(Mixture::new(sampler, chances, found)),
+        );
         Ok(Self { samples, seed: sampler.seed, scheme })
     }
 
@@ -95,13 +97,14 @@ impl Design {
     }
 
     fn sample(&self, sampler: &Sampler, rounds: Range<u64>, mut take: impl FnMut(Tally)) -> Result<()> {
+        let witnesses = if let Scheme::Rare(mixture) = &self.scheme { mixture.witnesses(sampler) } else { None };
         let batch = |batch: u64, random: &mut _| {
             let mut tally = Tally::default();
             match &self.scheme {
                 Scheme::Plain(chances) => {
                     tally.failures = sampler.failures(chances, self.samples - batch * BATCH, random)
                 }
-                Scheme::Rare(mixture) => tally.sums = mixture.batch(sampler, random),
+                Scheme::Rare(mixture) => tally.weights = mixture.batch(sampler, witnesses.as_ref(), random),
                 Scheme::Histories(_) => {}
             }
             Ok(tally)
@@ -146,7 +149,7 @@ impl Design {
     /// From the sum of all rounds.
     pub fn estimate(&self, total: Tally) -> Estimate {
         match &self.scheme {
-            Scheme::Rare(mixture) => mixture.estimate(total.sums, self.batches()),
+            Scheme::Rare(mixture) => mixture.estimate(total.weights, self.batches()),
             _ => Estimate::counted(total.failures.min(self.samples), self.samples),
         }
     }

@@ -4,6 +4,7 @@
 
 mod design;
 mod rare;
+mod search;
 
 use std::ops::Range;
 
@@ -23,7 +24,7 @@ const BATCH: u64 = 64 * WORDS as u64;
 type Bits = [u64; WORDS];
 
 /// The normal quantile of a 95 % interval.
-const Z: f64 = 1.959_963_984_540_054;
+pub(crate) const Z: f64 = 1.959_963_984_540_054;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Estimate {
@@ -56,6 +57,31 @@ fn random_bits(probability: f64, random: &mut Random) -> u64 {
         digits <<= 1;
     }
     if probability > 0.5 { !below } else { below }
+}
+
+/// From 0 up to 1, without 1.
+fn uniform(random: &mut Random) -> f64 {
+    (random.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
+}
+
+fn not(bits: Bits) -> Bits {
+    bits.map(|word| !word)
+}
+
+/// The samples whose bits are set.
+fn members(bits: Bits) -> impl Iterator<Item = usize> {
+    bits.into_iter().enumerate().flat_map(|(index, word)| {
+        let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+        rests.take_while(|&rest| rest != 0).map(move |rest| 64 * index + rest.trailing_zeros() as usize)
+    })
+}
+
+fn flip(bits: &mut Bits, sample: usize) {
+    bits[sample / 64] ^= 1 << (sample % 64);
+}
+
+fn has(bits: &Bits, sample: usize) -> bool {
+    bits[sample / 64] >> (sample % 64) & 1 == 1
 }
 
 fn count(bits: Bits) -> u64 {
@@ -95,17 +121,12 @@ impl Sampler<'_> {
         Ok(())
     }
 
-    /// The states in which the system is in the state `works`, given those in which each variable is.
-    fn hits(&self, works: bool, variables: &[Bits]) -> Bits {
-        let flip = |bits: Bits| bits.map(|word| if works { word } else { !word });
-        flip(self.structure.sample(|index| flip(variables[index])))
-    }
-
     /// How many of the first `samples` states of one batch fail.
     fn failures(&self, chances: &[Pair], samples: u64, random: &mut Random) -> u64 {
         let failed: Vec<Bits> =
             chances.iter().map(|chance| std::array::from_fn(|_| random_bits(chance.q, random))).collect();
-        let (hits, wanted) = (self.hits(false, &failed), samples.min(BATCH) as u32);
+        let hits = self.structure.sample(|variable| not(failed[variable]));
+        let (hits, wanted) = (not(hits), samples.min(BATCH) as u32);
         count(std::array::from_fn(|i| hits[i] & !u64::MAX.unbounded_shl(wanted.saturating_sub(64 * i as u32))))
     }
 }

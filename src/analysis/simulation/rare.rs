@@ -1,84 +1,64 @@
-//! Importance sampling for a rare outcome. The words here speak of failure; a rare success is its mirror image.
+//! Importance sampling for a rare outcome, in the words of [`search`](super::search).
 //!
-//! Half of the samples have one of the likeliest known cuts forced to fail (Karp and Luby), which is nearly exact
-//! where a few cuts dominate. The others raise every failure probability to a power below one, which covers the
-//! rest. Each sample is weighed against the whole mixture, so the estimate is unbiased whatever the search found.
+//! The samples are a mixture of three kinds, each of which covers for the others:
+//!
+//! - One of the known cuts is forced to fail (Karp and Luby 1983). That is nearly exact where those cuts dominate.
+//! - A random witness is forced. That reaches fault trees with too many cuts to know, and those behind negations.
+//! - Every failure probability is raised to a power below one. That reaches any state, and suits networks.
+//!
+//! Each sample is weighed against the whole mixture (Veach and Guibas 1995), so the estimate is unbiased whatever the
+//! search found. Witnesses are costly to weigh, and count only where no known cut has failed.
+//!
+//! Unbiased is not enough for an honest interval, since a part that no sample met shows in no variance. So the interval
+//! also makes room for one more sample as heavy as the heaviest, and for the cuts that the search expects to have
+//! missed, less what the samples found of them.
 
 use std::array::from_fn;
-use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use rand_xoshiro::rand_core::Rng;
 use serde::{Deserialize, Serialize};
 
-use super::{BATCH, Bits, Estimate, Purpose, Random, Sampler, WORDS, Z, count, random_bits};
-use crate::error::Result;
+use super::search::{Findings, Outcome};
+use super::{BATCH, Bits, Estimate, Purpose, Random, Sampler, WORDS, Z, flip, has, members, random_bits, uniform};
 use crate::numeric::Pair;
+use crate::structure::{Networks, Witness, Witnesses};
 
-/// Words of each batch that are tilted, each by its own power. The other words force cuts.
-const TILTS: usize = WORDS / 2;
-const MOST_CUTS: usize = 4000;
+/// The first words of each batch are tilted, each by its own power. Then come those of witnesses, and of cuts.
+const TILTS: usize = 3;
+const WITNESSED: usize = 2;
+const FORCED: usize = WORDS - TILTS - WITNESSED;
 
-fn uniform(random: &mut Random) -> f64 {
-    (random.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
+/// Witnesses that take more steps on average are not worth their cost. Their words are then left to chance.
+const LONGEST_WITNESS: usize = 5000;
+
+/// With 95 % confidence, what never happened in n trials has a chance below this over n.
+const RULE_OF_THREE: f64 = 3.0;
+
+/// The weights of the samples that hit.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Weights {
+    /// For each word, their sum and that of their squares.
+    sums: [(f64, f64); WORDS],
+    /// The sum of those that hold no known cut.
+    beyond_cuts: f64,
+    heaviest: f64,
 }
 
-fn members(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || (word != 0).then(|| word.trailing_zeros() as usize).inspect(|_| word &= word - 1))
-}
-
-/// The power at which about a third of the samples hit, or else the one at which most do.
-fn steepest_power(sampler: &Sampler, logs: &[f64], works: bool) -> Result<Option<f64>> {
-    let hits = |power: f64| {
-        let random = &mut sampler.random(Purpose::Search, 0);
-        let states: Vec<Bits> = logs.iter().map(|log| from_fn(|_| random_bits((power * log).exp(), random))).collect();
-        sampler.budget.check().map(|()| count(sampler.hits(works, &states)))
-    };
-    let (mut best, mut power) = ((0, 1.0), 1.0);
-    while best.0 < BATCH / 3 && power > 1e-5 {
-        power *= 0.7;
-        best = std::cmp::max_by_key((hits(power)?, power), best, |&(hits, _)| hits);
-    }
-    let (mut enough, mut too_few) = (best.1, best.1 / 0.7);
-    for _ in 0..if best.0 < BATCH / 3 { 0 } else { 5 } {
-        let middle = f64::midpoint(enough, too_few);
-        *if hits(middle)? < BATCH / 3 { &mut too_few } else { &mut enough } = middle;
-    }
-    Ok((best.0 > 0).then_some(enough))
-}
-
-/// Repairs failed samples one variable after another, the unlikely first, for as long as they stay failed.
-fn find_cuts(sampler: &Sampler, logs: &[f64], works: bool, powers: [f64; TILTS]) -> Result<BTreeSet<Vec<usize>>> {
-    let batch = |_, random: &mut Random| {
-        let tilted =
-            |log: &f64| from_fn(|word| random_bits((powers[(word + 1).min(2 * TILTS - 1) / 2] * log).exp(), random));
-        let mut states: Vec<Bits> = logs.iter().map(tilted).collect();
-        let hits = sampler.hits(works, &states);
-        let keys: Vec<f64> = logs.iter().map(|log| log * (0.5 + uniform(random))).collect();
-        for variable in (0..logs.len()).sorted_by(|&a, &b| keys[a].total_cmp(&keys[b])) {
-            sampler.budget.check()?;
-            let before = std::mem::take(&mut states[variable]);
-            let still = sampler.hits(works, &states);
-            states[variable] = from_fn(|word| before[word] & hits[word] & !still[word]);
+impl Weights {
+    pub fn plus(self, more: Self) -> Self {
+        Self {
+            sums: from_fn(|word| (self.sums[word].0 + more.sums[word].0, self.sums[word].1 + more.sums[word].1)),
+            beyond_cuts: self.beyond_cuts + more.beyond_cuts,
+            heaviest: self.heaviest.max(more.heaviest),
         }
-        let mut cuts = vec![Vec::new(); BATCH as usize];
-        for (variable, word) in itertools::iproduct!(0..logs.len(), 0..WORDS) {
-            members(states[variable][word]).for_each(|bit| cuts[64 * word + bit].push(variable));
-        }
-        Ok(cuts)
-    };
-    // A batch costs the square of the size. The largest systems do without, and rely on the tilts.
-    let (batches, mut found) = ((40_000_000 / logs.len().pow(2).max(1)).min(32), BTreeSet::new());
-    sampler.run(Purpose::Search, 0..batches as u64, batch, |cuts| {
-        found.extend(cuts.into_iter().filter(|cut| !cut.is_empty()))
-    })?;
-    Ok(found)
+    }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Mixture {
-    /// The rare state.
-    works: bool,
+    outcome: Outcome,
+    chances: Vec<Pair>,
+    has_witnesses: bool,
     /// For each variable, its probability in each word.
     probabilities: Vec<[f64; WORDS]>,
     /// For each tilt, ln of its density over the true one when nothing fails, and what each failure adds.
@@ -89,47 +69,21 @@ pub(super) struct Mixture {
     cumulative: Vec<f64>,
     /// ln of the unit in which weights are kept, so that their squares do not underflow.
     unit: f64,
+    /// See [`Findings::missed`].
+    missed: f64,
 }
 
 impl Mixture {
-    /// The mixture for a system that is rarely in the state `works`; none if it was never seen in that state.
-    pub fn search(sampler: &Sampler, chances: &[Pair], works: bool) -> Result<Option<Self>> {
-        let logs: Vec<f64> = chances.iter().map(|chance| chance.ln(works)).collect();
-        let Some(steepest) = steepest_power(sampler, &logs, works)? else { return Ok(None) };
+    pub fn new(sampler: &Sampler, chances: &[Pair], findings: Findings) -> Self {
+        const TRIES: usize = 32;
+        let Findings { outcome, logs, steepest, cuts, missed } = findings;
+        let (witnesses, mut witness) = (Self::witnesses_of(sampler, &outcome, chances), Witness::default());
+        let mut random = sampler.random(Purpose::Search, 0);
+        (0..TRIES).for_each(|_| _ = witnesses.draw(|| uniform(&mut random), &mut witness));
         let powers: [f64; TILTS] = from_fn(|tilt| 1.0 - (1.0 - steepest) * (tilt + 1) as f64 / TILTS as f64);
-        Ok(Some(Self::new(works, &logs, powers, find_cuts(sampler, &logs, works, powers)?)))
-    }
-
-    pub fn variables(&self) -> usize {
-        self.gains.len()
-    }
-
-    pub fn batch(&self, sampler: &Sampler, random: &mut Random) -> [(f64, f64); WORDS] {
-        let states = self.draw(random);
-        self.weigh(&states, sampler.hits(self.works, &states))
-    }
-
-    /// From the sums of so many batches.
-    pub fn estimate(&self, sums: [(f64, f64); WORDS], batches: u64) -> Estimate {
-        // Each word is a stratum of its own.
-        let each = (64 * batches) as f64;
-        let mean = sums.iter().map(|(sum, _)| sum / each).sum::<f64>() / WORDS as f64;
-        let variance: f64 =
-            sums.iter().map(|(sum, squares)| (squares - sum * sum / each).max(0.0) / (each - 1.0) / each).sum();
-        // A sample that was never drawn may still weigh as much as the typical one.
-        let error = (variance / (WORDS * WORDS) as f64 + (mean / (each * WORDS as f64)).powi(2)).sqrt();
-        let (rare, standard_error) = ((mean * self.unit.exp()).min(1.0), error * self.unit.exp());
-        let chance = if self.works { Pair { p: rare, q: 1.0 - rare } } else { Pair { p: 1.0 - rare, q: rare } };
-        let interval = ((chance.q - Z * standard_error).max(0.0), (chance.q + Z * standard_error).min(1.0));
-        Estimate { chance, standard_error, interval, samples: batches * BATCH }
-    }
-
-    fn new(works: bool, logs: &[f64], powers: [f64; TILTS], cuts: BTreeSet<Vec<usize>>) -> Self {
-        let weighed = cuts.into_iter().map(|cut| (cut.iter().map(|&variable| logs[variable]).sum::<f64>(), cut));
-        let (weights, cuts): (Vec<f64>, _) = weighed.sorted_by(|a, b| b.0.total_cmp(&a.0)).take(MOST_CUTS).unzip();
-        let unit = weights.first().map_or(0.0, |likeliest| likeliest.max(-300.0));
-        let cumulative = weights.iter().scan(0.0, |sum, weight| {
-            *sum += (weight - unit).exp();
+        let unit = cuts.first().map_or(0.0, |(likeliest, _)| likeliest.max(-300.0));
+        let cumulative = cuts.iter().scan(0.0, |sum, (log, _)| {
+            *sum += (log - unit).exp();
             Some(*sum)
         });
         // What is certain is the same under every tilt.
@@ -138,7 +92,9 @@ impl Mixture {
             false => (0.0, 0.0),
         };
         Self {
-            works,
+            outcome,
+            chances: chances.to_vec(),
+            has_witnesses: witness.steps <= TRIES * LONGEST_WITNESS,
             probabilities: logs
                 .iter()
                 .map(|log| from_fn(|word| (powers.get(word).unwrap_or(&1.0) * log).exp()))
@@ -149,9 +105,65 @@ impl Mixture {
                 .map(|&log| powers.map(|power| ratios(log, power)).map(|(spared, hit)| hit - spared))
                 .collect(),
             cumulative: cumulative.collect(),
-            cuts,
+            cuts: cuts.into_iter().map(|(_, cut)| cut).collect_vec(),
             unit,
+            missed,
         }
+    }
+
+    pub fn variables(&self) -> usize {
+        self.gains.len()
+    }
+
+    fn witnesses_of<'a>(sampler: &Sampler<'a>, outcome: &Outcome, chances: &[Pair]) -> Witnesses<'a> {
+        sampler.structure.witnesses(outcome.works, chances, 1.0, Networks::LeftToChance)
+    }
+
+    /// What every batch needs beside the mixture itself.
+    pub fn witnesses<'a>(&self, sampler: &Sampler<'a>) -> Option<Witnesses<'a>> {
+        self.has_witnesses.then(|| Self::witnesses_of(sampler, &self.outcome, &self.chances))
+    }
+
+    pub fn batch(&self, sampler: &Sampler, witnesses: Option<&Witnesses>, random: &mut Random) -> Weights {
+        let (mut states, mut witness) = (self.draw(random), Witness::default());
+        let streams = witnesses.map(|witnesses| self.force_witnesses(witnesses, &mut states, &mut witness, random));
+        let hits = self.outcome.hits(sampler, &states);
+        let terms = witnesses.map(|witnesses| witnesses.evaluate(|variable| self.outcome.working(&states, variable)));
+        self.weigh(&states, hits, |sample| {
+            let (Some(witnesses), Some(streams), Some(terms)) = (witnesses, &streams, &terms) else { return Some(0.0) };
+            let ratio = match sample.checked_sub(64 * TILTS).and_then(|place| streams.get(place)).cloned() {
+                Some(mut stream) => witnesses.redraw(|| uniform(&mut stream), (terms, sample), &mut witness)?,
+                None => {
+                    witnesses.explain(|| uniform(random), (terms, sample), &mut witness).unwrap_or(f64::NEG_INFINITY)
+                }
+            };
+            let forced =
+                || witness.literals.iter().map(|&(variable, state)| self.chances[variable].ln(state)).sum::<f64>();
+            Some(if ratio.is_finite() { ratio - forced() } else { ratio })
+        })
+    }
+
+    /// From the weights of so many batches.
+    pub fn estimate(&self, Weights { sums, beyond_cuts, heaviest }: Weights, batches: u64) -> Estimate {
+        // Each word is a stratum of its own.
+        let (each, all) = ((64 * batches) as f64, (BATCH * batches) as f64);
+        let mean = sums.iter().map(|(sum, _)| sum).sum::<f64>() / all;
+        let spread = |(sum, squares): &(f64, f64)| (squares - sum * sum / each).max(0.0) / (each - 1.0) / each;
+        let error = (sums.iter().map(spread).sum::<f64>() / (WORDS * WORDS) as f64 + (heaviest / all).powi(2)).sqrt();
+
+        let met = beyond_cuts / all;
+        let unmet = (self.missed * (mean - met) - met).max(0.0);
+        // If nothing hit, only the samples that were not steered bound what the others missed.
+        let unseen = if mean > 0.0 { heaviest } else { 2.0 * self.total().max((-self.unit).exp()) };
+        let (least, most) = (mean - Z * error, mean + Z * error + unmet + RULE_OF_THREE * unseen / all);
+
+        let chance = |weight: f64| {
+            let rare = (weight * self.unit.exp()).clamp(0.0, 1.0);
+            if self.outcome.works { Pair { p: rare, q: 1.0 - rare } } else { Pair { p: 1.0 - rare, q: rare } }
+        };
+        let [one, other] = [least, most].map(|end| chance(end).q);
+        let (standard_error, interval) = (error * self.unit.exp(), (one.min(other), one.max(other)));
+        Estimate { chance: chance(mean), standard_error, interval, samples: batches * BATCH }
     }
 
     fn total(&self) -> f64 {
@@ -161,7 +173,7 @@ impl Mixture {
     fn draw(&self, random: &mut Random) -> Vec<Bits> {
         let mut states: Vec<Bits> =
             self.probabilities.iter().map(|words| words.map(|p| random_bits(p, random))).collect();
-        for sample in (64 * TILTS..64 * WORDS).filter(|_| self.total() > 0.0) {
+        for sample in (64 * (WORDS - FORCED)..64 * WORDS).filter(|_| self.total() > 0.0) {
             let target = uniform(random) * self.total();
             for &variable in &self.cuts[self.cumulative.partition_point(|&sum| sum < target)] {
                 states[variable][sample / 64] |= 1 << (sample % 64);
@@ -170,24 +182,58 @@ impl Mixture {
         states
     }
 
-    /// For each word, the sum of the hits' weights and of their squares.
-    fn weigh(&self, states: &[Bits], hits: Bits) -> [(f64, f64); WORDS] {
-        from_fn(|word| {
-            let (mut tilts, mut covering) = ([self.base; 64], [0.0; 64]);
-            for (state, gains) in states.iter().zip(&self.gains) {
-                members(state[word] & hits[word]).for_each(|bit| tilts[bit] = from_fn(|i| tilts[bit][i] + gains[i]));
+    /// Forces a witness into each sample of their words. Gives the random numbers that each was drawn from.
+    fn force_witnesses(
+        &self,
+        witnesses: &Witnesses,
+        states: &mut [Bits],
+        witness: &mut Witness,
+        random: &mut Random,
+    ) -> Vec<Random> {
+        let force = |sample| {
+            let stream = random.clone();
+            // What cannot happen stays as it is, and so spoils the witness when it is drawn again.
+            let is_possible = |&&(variable, state): &&(usize, bool)| *self.chances[variable].of(state) > 0.0;
+            if witnesses.draw(|| uniform(random), witness) {
+                for &(variable, state) in witness.literals.iter().filter(is_possible) {
+                    if has(&states[variable], sample) != (state == self.outcome.favouring[variable]) {
+                        flip(&mut states[variable], sample);
+                    }
+                }
             }
-            for cut in &self.cuts {
-                let failed =
-                    cut.iter().try_fold(hits[word], |all, &v| Some(all & states[v][word]).filter(|&all| all != 0));
-                members(failed.unwrap_or(0)).for_each(|bit| covering[bit] += 1.0);
-            }
-            members(hits[word]).fold((0.0, 0.0), |(sum, squares), bit| {
-                let forced = if self.total() > 0.0 { covering[bit] / self.total() } else { self.unit.exp() };
-                let tilted: f64 = tilts[bit].iter().map(|log| (log + self.unit).exp()).sum();
-                let weight = WORDS as f64 / (tilted + (WORDS - TILTS) as f64 * forced);
-                (sum + weight, squares + weight * weight)
-            })
-        })
+            stream
+        };
+        (64 * TILTS..64 * (TILTS + WITNESSED)).map(force).collect()
+    }
+
+    /// `witnessed` gives ln of a sample's density among the witnesses over its true one, or none if it is void.
+    fn weigh(&self, states: &[Bits], hits: Bits, mut witnessed: impl FnMut(usize) -> Option<f64>) -> Weights {
+        let within = |samples: Bits, variable: usize| from_fn(|word| samples[word] & states[variable][word]);
+        let (mut tilts, mut covering) = ([self.base; BATCH as usize], [0.0; BATCH as usize]);
+        for (variable, gains) in self.gains.iter().enumerate() {
+            members(within(hits, variable)).for_each(|sample| tilts[sample] = from_fn(|i| tilts[sample][i] + gains[i]));
+        }
+        for cut in &self.cuts {
+            let failed =
+                cut.iter().try_fold(hits, |all, &member| Some(within(all, member)).filter(|&all| all != [0; WORDS]));
+            failed.into_iter().flat_map(members).for_each(|sample| covering[sample] += 1.0);
+        }
+        let mut weights = Weights::default();
+        for sample in members(hits) {
+            let forced = if self.total() > 0.0 { covering[sample] / self.total() } else { self.unit.exp() };
+            let tilted: f64 = tilts[sample].iter().map(|log| (log + self.unit).exp()).sum();
+            let witnessed = match covering[sample] {
+                0.0 => witnessed(sample),
+                _ if (TILTS..TILTS + WITNESSED).contains(&(sample / 64)) => None,
+                _ => Some(f64::NEG_INFINITY),
+            };
+            let Some(witnessed) = witnessed.map(|log| (log + self.unit).exp()) else { continue };
+            let weight = WORDS as f64 / (tilted + WITNESSED as f64 * witnessed + FORCED as f64 * forced);
+            let (sum, squares) = &mut weights.sums[sample / 64];
+            (*sum, *squares) = (*sum + weight, *squares + weight * weight);
+            weights.beyond_cuts += if covering[sample] == 0.0 { weight } else { 0.0 };
+            weights.heaviest = weights.heaviest.max(weight);
+        }
+        weights
     }
 }

@@ -106,13 +106,12 @@ impl System {
         options: &ReliabilityOptions,
         keystones: Option<u32>,
     ) -> Result<Split<Reliability>> {
+        options.validate()?;
         let &ReliabilityOptions { method, fraction, tolerance, samples, seed } = options;
         let (message, help) = match method {
             _ if fraction || tolerance.is_some() => ("--fraction and --tolerance cannot be split", "leave them out"),
             Method::Simulation if keystones.is_some() => ("a simulation has no keystones", "leave them out"),
-            Method::Simulation if samples == Some(0) => ("--samples is 0", "give at least 1"),
             Method::Simulation => return self.split_simulation(samples, seed),
-            _ if samples.or(seed).is_some() => ("--samples and --seed are for simulation", "add --method simulation"),
             Method::Auto | Method::Diagram => return self.split_cases(keystones.unwrap_or(2)),
             _ => ("the classical methods cannot be split", "use --method auto or --method simulation"),
         };
@@ -122,7 +121,7 @@ impl System {
     fn split_simulation(&self, samples: Option<u64>, seed: Option<u64>) -> Result<Split<Reliability>> {
         let design = Arc::new(Design::of(self, samples, seed)?);
         let rounds = usize::try_from(design.rounds()).unwrap_or(usize::MAX);
-        self.budget.hold(rounds.saturating_mul(3 * size_of::<Tally>()))?;
+        self.budget.make_room(rounds.saturating_mul(3 * size_of::<Tally>()))?;
         Ok(Split {
             pieces: ranges(design.rounds()).map(|rounds| Piece(Work::Rounds(design.clone(), rounds))).collect(),
             size: (0, rounds),

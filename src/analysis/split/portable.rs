@@ -56,8 +56,8 @@ macro_rules! as_copies {
 }
 
 as_tuples! {
-    Model { title, unit, components, wiring, parameters, dependence, notes, warnings }
-    Component { name, label, failure, price, kind, mttr, output, duty }
+    Model { title, unit, components, wiring, parameters, dependence, notes, warnings, files, is_bespoke }
+    Component { name, id, label, failure, price, kind, mttr, output, duty }
     Duty { on, off }
     Value { factor, symbol }
     Expression { name, steps }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::repair::Repairable;
 use crate::analysis::System;
 use crate::analysis::dependence::{Fate, Unit};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, some_of};
 use crate::numeric::{Chance, Pair, json};
 
 /// How much of the time a system works, and how often it stops.
@@ -16,7 +16,8 @@ pub struct Availability {
     pub availability: f64,
     /// The probability of being down, likewise.
     pub unavailability: f64,
-    /// Failures of the system per unit of time, in the long run. A system with negations has none.
+    /// Failures of the system per unit of time, in the long run. There is none if the system has negations, or if a
+    /// component with a fixed probability has no `mttr`.
     pub failure_frequency: Option<f64>,
     /// The mean time from a repair of the system to its next failure.
     #[serde(serialize_with = "json::extended")]
@@ -34,6 +35,9 @@ pub struct Availability {
     /// The label of the time axis.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<String>,
+    /// What was left out, and why.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 /// One component under repair.
@@ -41,7 +45,8 @@ pub struct Availability {
 struct Service {
     now: Pair,
     long_run: Pair,
-    frequency: f64,
+    /// Unknown for a fixed probability without a repair time.
+    frequency: Option<f64>,
 }
 
 impl System {
@@ -60,9 +65,21 @@ impl System {
         let chances = |pick: fn(&Service) -> Pair| services.iter().map(pick).collect::<Vec<_>>();
         let (long_run, slopes) = circuit.gradient(&chances(|service| service.long_run), &self.budget)?;
         let now = Chance::from(circuit.evaluate(&chances(|service| service.now), &self.budget)?);
-        let frequency =
-            services.iter().zip(slopes).fold(0.0, |sum, (service, slope)| sum + service.frequency * slope.max(0.0));
-        let frequency = self.structure()?.is_coherent().then_some(frequency);
+        let (mut frequency, mut untimed, mut notes) = (0.0, Vec::new(), Vec::new());
+        for (component, slope) in slopes.into_iter().enumerate().filter(|&(_, slope)| slope > 0.0) {
+            match services[component].frequency {
+                Some(own) => frequency += own * slope,
+                None => untimed.push(self.name(component)),
+            }
+        }
+        if !untimed.is_empty() {
+            notes.push(format!(
+                "the failure frequency and the mean up and down times are left out, since a fixed probability needs \
+                 an `mttr` to say how long its outages last: {}",
+                some_of(&untimed)
+            ));
+        }
+        let frequency = (self.structure()?.is_coherent() && untimed.is_empty()).then_some(frequency);
         let spell = |share: f64| frequency.map(|frequency| share / frequency).filter(|time| !time.is_nan());
         let long_run = Chance::from(long_run);
         Ok(Availability {
@@ -75,6 +92,7 @@ impl System {
             long_run_unavailability: long_run.unreliability,
             time: self.time,
             unit: self.model.unit.clone(),
+            notes,
         })
     }
 
@@ -103,7 +121,7 @@ impl System {
         let (name, mttr) = (self.name(component), self.model.components[component].mttr);
         let steady = |chance, frequency| Service { now: chance, long_run: chance, frequency };
         let law = match (&unit.fate, unit.law()) {
-            _ if !self.ties()?.matters[component] => return Ok(steady(Pair::certain(true), 0.0)),
+            _ if !self.ties()?.matters[component] => return Ok(steady(Pair::certain(true), Some(0.0))),
             (Fate::Curve(_), _) => {
                 return Err(Error::input(format!(
                     "`{name}` has a probability that varies with time, but no lifetime law"
@@ -111,13 +129,11 @@ impl System {
                 .help("`pathcut reliability --time T` gives the system's unavailability at that time"));
             }
             // A fixed probability is an availability already. With an mttr, it also says how often repairs end.
+            (Fate::Fixed(chance), _) if chance.p == 0.0 || chance.q == 0.0 => return Ok(steady(*chance, Some(0.0))),
             (Fate::Fixed(chance), _) => {
-                return Ok(steady(
-                    *chance,
-                    mttr.filter(|&mttr| mttr > 0.0 && chance.p > 0.0).map_or(0.0, |mttr| chance.q / mttr),
-                ));
+                return Ok(steady(*chance, mttr.filter(|&mttr| mttr > 0.0).map(|mttr| chance.q / mttr)));
             }
-            (_, None) => return Ok(steady(Pair::certain(true), 0.0)),
+            (_, None) => return Ok(steady(Pair::certain(true), Some(0.0))),
             (_, Some(law)) => law,
         };
         let Some(mttr) = mttr else {
@@ -134,6 +150,6 @@ impl System {
                     false => error,
                 }
             })?;
-        Ok(Service { now, long_run, frequency })
+        Ok(Service { now, long_run, frequency: Some(frequency) })
     }
 }

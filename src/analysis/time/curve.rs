@@ -4,17 +4,20 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-use super::options::check_time;
 use super::simulation::Sample;
 use super::survival::Survival;
 use super::timeline::Timeline;
 use super::{LifetimeMethod, LifetimeOptions};
+use crate::analysis::system::check_time;
 use crate::analysis::{Interval, System};
 use crate::error::Result;
 use crate::numeric::{Pair, json};
 
 /// Times that are worked on together.
 const BATCH: usize = 4096;
+
+/// Five columns, each of which may have grown to twice its length.
+const BYTES_PER_POINT: usize = 10 * size_of::<f64>();
 
 /// A system at one time.
 #[derive(Clone, Debug, Serialize)]
@@ -132,7 +135,7 @@ impl System {
     /// R, Q, density and hazard at each time, several times to a pass. Only the result grows with their number.
     pub fn curve(&self, times: &[f64]) -> Result<Curve> {
         times.iter().try_for_each(|&time| check_time("--time", time))?;
-        self.budget.hold(5 * size_of_val(times))?;
+        self.budget.make_room(times.len() * BYTES_PER_POINT)?;
         let (survival, mut curve) = (Survival::new(self, None)?, Curve::default());
         for batch in times.chunks(BATCH) {
             survival.points(batch)?.iter().for_each(|point| curve.push(point));
@@ -142,7 +145,7 @@ impl System {
 
     /// The points of [`lifetime_with`](Self::lifetime_with) alone, as columns.
     pub fn curve_with(&self, options: &LifetimeOptions) -> Result<Curve> {
-        self.budget.hold(options.points.unwrap_or(options.time.len()).saturating_mul(5 * size_of::<f64>()))?;
+        self.budget.make_room(options.points.unwrap_or(options.time.len()).saturating_mul(BYTES_PER_POINT))?;
         let mut curve = Curve::default();
         let _: Option<()> = self.each_point(options, |point| {
             curve.push(point);

@@ -15,6 +15,9 @@ use crate::numeric::{Decimal, Pair, json};
 /// Sums of the laws' powers are rounded, so one this near to a bound is taken as on it.
 const SLACK: f64 = 1e-12;
 
+/// A point in a list that grows, and its row of text.
+const BYTES_PER_POINT: usize = 2 * size_of::<Point>() + 130;
+
 /// A system's time to failure.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
@@ -108,7 +111,7 @@ impl System {
     /// The same, with options.
     pub fn lifetime_with(&self, options: &LifetimeOptions) -> Result<Lifetime> {
         options.check()?;
-        self.budget.hold(options.points.unwrap_or(options.time.len()).saturating_mul(size_of::<Point>()))?;
+        self.budget.make_room(options.points.unwrap_or(options.time.len()).saturating_mul(BYTES_PER_POINT))?;
         self.producers().into_iter().try_for_each(|component| self.life(component).map(drop))?;
         let (life, running_times) = match options.method {
             LifetimeMethod::Auto => self.solve_life(options)?,
@@ -158,13 +161,6 @@ impl System {
         };
         timeline.watch(&self.producers());
         Ok((life, running_times(&survival, &timeline, options.horizon, &self.producers())?))
-    }
-
-    /// For each component, the probability that its failure is the one that fails the system.
-    pub(crate) fn failure_shares(&self) -> Result<Vec<f64>> {
-        let survival = Survival::new(self, None)?;
-        Timeline::new(&survival, None)?
-            .integrate(None, self.model.components.len(), 1e-14, |times| survival.course.failure_rates(times))
     }
 }
 

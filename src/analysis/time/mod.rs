@@ -12,9 +12,11 @@
 
 mod availability;
 mod curve;
+mod lattice;
 mod lifetime;
 mod options;
 mod repair;
+mod shares;
 mod simulation;
 mod survival;
 mod timeline;

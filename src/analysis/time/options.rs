@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::system::check_time;
 use crate::error::{Error, Result};
 use crate::model::choice::choice;
 
@@ -45,13 +46,6 @@ pub struct LifetimeOptions {
     pub seed: Option<u64>,
 }
 
-pub(super) fn check_time(flag: &str, time: f64) -> Result<()> {
-    match time {
-        0.0..f64::INFINITY => Ok(()),
-        _ => Err(Error::input(format!("{flag} is {time}")).help("give a finite time of 0 or more")),
-    }
-}
-
 impl LifetimeOptions {
     pub(super) fn check(&self) -> Result<()> {
         let refuse = |cause: String, remedy: &str| Err(Error::input(cause).help(remedy));
@@ -59,11 +53,13 @@ impl LifetimeOptions {
         self.age.map_or(Ok(()), |age| check_time("--age", age))?;
         for (flag, end) in [("--horizon", self.horizon), ("--until", self.until)] {
             if let Some(end) = end.filter(|&end| !(end.is_finite() && end > 0.0)) {
-                return refuse(format!("{flag} is {end}"), "give a finite time above 0");
+                return Err(Error::invalid(flag, end, "it must be finite and above 0").help("give a later time"));
             }
         }
         if let Some(target) = self.reliability.filter(|&target| !(0.0 < target && target < 1.0)) {
-            return refuse(format!("--reliability is {target}"), "give a probability above 0 and below 1");
+            return Err(
+                Error::invalid("--reliability", target, "it must lie above 0 and below 1").help("write 90 % as 0.9")
+            );
         }
         if let Some((from, to)) = self.between {
             [from, to].into_iter().try_for_each(|time| check_time("--between", time))?;
@@ -72,14 +68,14 @@ impl LifetimeOptions {
             }
         }
         if let Some(count @ ..2) = self.points {
-            return refuse(format!("--points is {count}"), "give 2 or more, or name one time with --time");
+            return Err(Error::invalid("--points", count, "a curve needs 2 or more").help("name one time with --time"));
         }
         if !self.time.is_empty() && (self.points.is_some() || self.until.is_some()) {
             return refuse("--time excludes --points and --until".into(), "name the times, or give a range");
         }
         match (self.method, self.samples, self.seed) {
             (LifetimeMethod::Simulation, Some(count @ ..2), _) => {
-                refuse(format!("--samples is {count}"), "give 2 or more")
+                Err(Error::invalid("--samples", count, "a spread needs 2 or more").help("give more"))
             }
             (LifetimeMethod::Simulation, ..) | (_, None, None) => Ok(()),
             _ => refuse("--samples and --seed belong to a simulation".into(), "add --method simulation"),

@@ -3,7 +3,9 @@
 use std::f64::consts::PI;
 
 use itertools::Itertools;
+use num_complex::Complex64 as Complex;
 
+use super::lattice;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::model::law::Law;
@@ -15,6 +17,10 @@ const DAMPING: f64 = 20.0;
 /// Partial sums that Euler's method averages.
 const AVERAGED: usize = 16;
 const MOST_TERMS: usize = 4096;
+/// The same for a law with kinks, where further terms gain little.
+const MOST_TERMS_WITH_KINKS: usize = 256;
+/// The lattices that are tried then, as powers of two.
+const LATTICES: std::ops::RangeInclusive<u32> = 12..=21;
 
 pub(super) struct Repairable<'a> {
     pub law: &'a Law,
@@ -71,15 +77,34 @@ impl Repairable<'_> {
         Ok(inner + now.q * (-time / self.mttr).exp())
     }
 
-    /// The probability of being in a later repair, by inverting its Laplace transform (Abate and Whitt's Euler method).
+    /// The probability of being in a later repair, to a small share of that and the `first` together.
     fn later_repairs(&self, time: f64, first: f64, budget: &Budget) -> Result<f64> {
+        let allowed = |later: f64| 3e-7 * (first + later) + 1e-12 * self.long_run().0.q;
+        if let Some(later) = self.by_inversion(time, allowed, budget)? {
+            return Ok(later);
+        }
+        let (mut coarse, mut estimate) = (f64::NAN, f64::NAN);
+        for power in LATTICES {
+            let fine = lattice::later_repairs(self.law, self.mttr, time, 1 << power, budget)?;
+            // Richardson's extrapolation takes out the error in the square of the step.
+            let earlier = std::mem::replace(&mut estimate, fine + (fine - coarse) / 3.0);
+            if (estimate - earlier).abs() <= allowed(estimate) {
+                return Ok(estimate);
+            }
+            coarse = fine;
+        }
+        Err(Error::limit("its availability at this time does not settle to the stated accuracy"))
+    }
+
+    /// The same by inverting its Laplace transform (Abate and Whitt's Euler method), if that settles.
+    fn by_inversion(&self, time: f64, allowed: impl Fn(f64) -> f64, budget: &Budget) -> Result<Option<f64>> {
         // The terms must reach the pitch of the cycles, unless their phase has long been forgotten.
         let cycles = time / (self.law.time_at(0.7) + self.mttr);
         let spread = (self.law.time_at(2.0) - self.law.time_at(0.15) + self.mttr) / (time / cycles) / 3.0;
         let mut terms =
             32 + if cycles * spread * spread < 2.0 { (4.0 * cycles).min(MOST_TERMS as f64) as usize } else { 0 };
         let mut estimate = f64::NAN;
-        while terms <= MOST_TERMS {
+        while terms <= if self.law.kinks().is_empty() { MOST_TERMS } else { MOST_TERMS_WITH_KINKS } {
             let transform = self.transform(time, terms + AVERAGED, budget)?;
             let signed =
                 transform.iter().enumerate().map(|(k, value)| value * if k == 0 { 0.5 } else { [1.0, -1.0][k % 2] });
@@ -89,12 +114,12 @@ impl Repairable<'_> {
                 sums = sums.iter().tuple_windows().map(|(a, b)| f64::midpoint(*a, *b)).collect();
             }
             let earlier = std::mem::replace(&mut estimate, (0.5 * DAMPING).exp() * sums[0]);
-            if (estimate - earlier).abs() <= 3e-7 * (first + estimate) + 1e-12 * self.long_run().0.q {
-                return Ok(estimate);
+            if (estimate - earlier).abs() <= allowed(estimate) {
+                return Ok(Some(estimate));
             }
             terms *= 2;
         }
-        Err(Error::limit("its availability at this time does not settle to the stated accuracy"))
+        Ok(None)
     }
 
     /// The real part of that transform at s = DAMPING/2 + kπi for each k, with `time` as the unit of time.
@@ -109,11 +134,10 @@ impl Repairable<'_> {
             .scalar(spans.clone(), |x| self.law.chance(x * time).of(works) * (-0.5 * DAMPING * x).exp())?;
         let quadrature = Quadrature { relative: 0.0, absolute: (1e-12 * size).max(1e-300), ..Quadrature::default() };
         let waves = |&x: &f64| {
-            let (sin, cos) = (PI * x).sin_cos();
+            let turn = Complex::cis(-PI * x);
             let height = self.law.chance(x * time).of(works) * (-0.5 * DAMPING * x).exp();
-            std::iter::successors(Some([height, 0.0]), move |&wave| Some(times(wave, [cos, -sin])))
-                .take(count)
-                .flatten()
+            let waves = std::iter::successors(Some(Complex::from(height)), move |wave| Some(wave * turn));
+            waves.take(count).flat_map(|wave| [wave.re, wave.im])
         };
         let mut parts = vec![0.0; 2 * count];
         for span in spans {
@@ -124,23 +148,12 @@ impl Repairable<'_> {
         }
         let repairs = time / self.mttr;
         let value = |(k, part): (usize, &[f64])| {
-            let (s, known) = ([0.5 * DAMPING, k as f64 * PI], [part[0], part[1]]);
-            let other = over([1.0, 0.0], s);
-            let other = [other[0] - known[0], other[1] - known[1]];
-            let (r, q) = if works { (known, other) } else { (other, known) };
+            let (s, known) = (Complex::new(0.5 * DAMPING, k as f64 * PI), Complex::new(part[0], part[1]));
+            let (r, q) = if works { (known, s.finv() - known) } else { (s.finv() - known, known) };
             // All repairs have the transform Q / (1 + μR). Those after the first come one cycle later.
-            let all = over(q, [1.0 + repairs * r[0], repairs * r[1]]);
-            repairs * times(all, over(times(s, q), [s[0] + repairs, s[1]]))[0]
+            let all = q.fdiv(1.0 + repairs * r);
+            repairs * (all * (s * q).fdiv(s + repairs)).re
         };
         Ok(parts.chunks(2).enumerate().map(value).collect())
     }
-}
-
-fn times([a, b]: [f64; 2], [c, d]: [f64; 2]) -> [f64; 2] {
-    [a * c - b * d, a * d + b * c]
-}
-
-fn over(above: [f64; 2], [c, d]: [f64; 2]) -> [f64; 2] {
-    let size = c.hypot(d);
-    times(above, [c / size, -d / size]).map(|part| part / size)
 }

@@ -8,7 +8,7 @@ use super::curve::Times;
 use super::survival::cannot_reach;
 use super::{Between, Lifetime, LifetimeOptions, Point};
 use crate::analysis::dependence::{History, Random};
-use crate::analysis::simulation::Estimate;
+use crate::analysis::simulation::{Estimate, Z};
 use crate::analysis::{Interval, System};
 use crate::error::{Error, Result};
 
@@ -17,8 +17,6 @@ const DEFAULT_SAMPLES: u64 = 100_000;
 const BITS: usize = 64;
 /// Words of histories between two looks at the totals.
 const ROUND: usize = 256;
-/// The standard normal point of a two-sided 95 % interval.
-const Z_95: f64 = 1.959_963_984_540_054;
 
 /// The histories in which the system reached the age.
 pub(super) struct Sample {
@@ -57,7 +55,7 @@ impl System {
         mut take: impl FnMut(V),
     ) -> Result<()> {
         let words = samples.div_ceil(BITS as u64);
-        self.budget.hold(self.ties()?.units.len() * BITS * 64)?;
+        self.budget.make_room(self.ties()?.units.len() * BITS * 64)?;
         self.structure()?;
         for first in (0..words).step_by(ROUND) {
             self.budget.report("simulating", first as f64, Some(words as f64));
@@ -94,7 +92,7 @@ impl Sample {
     pub fn draw(system: &System, options: &LifetimeOptions) -> Result<Self> {
         system.check_mortal()?;
         let (samples, age) = (options.samples.unwrap_or(DEFAULT_SAMPLES), options.age.unwrap_or(0.0));
-        system.budget.hold(usize::try_from(samples.saturating_mul(32)).unwrap_or(usize::MAX))?;
+        system.budget.make_room(usize::try_from(samples.saturating_mul(32)).unwrap_or(usize::MAX))?;
         let (producers, ties) = (system.producers(), system.ties()?);
         let judge = |histories: &[History]| {
             let outcome = |(history, life): (&History, f64)| {
@@ -162,7 +160,7 @@ impl Sample {
         let count = self.count() as f64;
         let (mttf, sd) = moments(self.lives.iter().map(|life| life.min(horizon)), count);
         let interval = |(mean, sd): (f64, f64)| {
-            let margin = Z_95 * sd / count.sqrt();
+            let margin = Z * sd / count.sqrt();
             mean.is_finite().then(|| Interval { lower: (mean - margin).max(0.0), upper: mean + margin })
         };
         let between =

@@ -53,6 +53,11 @@ impl<'a> Timeline<'a> {
         self.marks.extend(units.flat_map(|unit| unit.marks()).map(|mark| mark - self.survival.age).chain(earliest));
     }
 
+    /// Cuts every integral at these times.
+    pub fn mark(&mut self, times: impl Iterator<Item = f64>) {
+        self.marks.extend(times);
+    }
+
     /// A time of the size of the life.
     pub fn scale(&self) -> f64 {
         self.stages[2..4].iter().copied().rfind(|&time| time.is_normal()).unwrap_or(1.0)

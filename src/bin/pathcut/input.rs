@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, Command};
-use pathcut::{Error, Format, Model, Reader, Result};
+use pathcut::{Budget, Error, Format, LinkNames, Model, Reader, Result};
 
+use crate::options::choice;
 use crate::output;
 
 /// One model: its files or its formula, and how to read them.
@@ -21,10 +22,10 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn read(&self) -> Result<Model> {
+    pub fn read(&self, budget: &Budget) -> Result<Model> {
         match &self.formula {
             Some(formula) => self.reading.formula(formula),
-            None => self.reading.load(&self.files),
+            None => self.reading.load(&self.files, budget),
         }
     }
 }
@@ -51,6 +52,12 @@ pub struct Reading {
     /// Vertices other than the terminals fail too, and work with this probability
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     node_p: Option<String>,
+    /// Whether links of one name are `shared`, as one component, or `separate` [default: shared, with a warning]
+    #[arg(long, value_name = "HOW", value_parser = choice::<LinkNames>)]
+    link_names: Option<LinkNames>,
+    /// Drop the file's failure data, so that --p, --q or --rate covers every component
+    #[arg(long)]
+    ignore_data: bool,
     /// The top gate of a fault tree, if it has several
     #[arg(long, value_name = "GATE")]
     top: Option<String>,
@@ -63,8 +70,8 @@ pub struct Reading {
 
 impl Reading {
     /// Reads one model from its files, and tells the reader's remarks.
-    pub fn load(&self, files: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Model> {
-        self.reader().load(files).inspect(remark)
+    pub fn load(&self, files: impl IntoIterator<Item = impl AsRef<Path>>, budget: &Budget) -> Result<Model> {
+        self.reader().load_within(files, budget).inspect(remark)
     }
 
     pub fn formula(&self, text: &str) -> Result<Model> {
@@ -73,6 +80,7 @@ impl Reading {
 
     fn reader(&self) -> Reader {
         let mut reader = Reader::default().directed(self.directed).failing_links(self.default_data.0);
+        reader = self.link_names.into_iter().fold(reader.ignore_data(self.ignore_data), Reader::link_names);
         reader = self.from.into_iter().fold(reader, Reader::format);
         reader = self.source.iter().fold(reader, Reader::source);
         reader = self.sink.iter().fold(reader, Reader::sink);
@@ -92,11 +100,8 @@ pub fn format(name: &str) -> Result<Format, String> {
 }
 
 fn remark(model: &Model) {
-    for (kind, remarks) in [("note", model.notes()), ("warning", model.warnings())] {
-        for remark in remarks {
-            output::tell(format_args!("{kind}: {}", remark.replace(char::is_control, "\u{fffd}")));
-        }
-    }
+    model.notes().iter().for_each(output::note);
+    model.warnings().iter().for_each(output::warn);
 }
 
 /// Whether `--p`, `--q` or `--rate` is given. They are the scenario's flags, but they decide whether links fail

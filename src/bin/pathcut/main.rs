@@ -1,6 +1,7 @@
 //! The `pathcut` command: arguments in, one result out, and an exit status.
 
 mod commands;
+mod guards;
 mod input;
 mod options;
 mod output;

@@ -1,12 +1,13 @@
 //! The options that commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use pathcut::{Budget, Error, Result, Scenario, System};
+use itertools::Itertools;
+use pathcut::{Budget, Error, Result, Scenario, Scope, System};
 
 use crate::input::Input;
-use crate::progress;
+use crate::{guards, output, progress};
 
 /// A model, a scenario and a budget.
 #[derive(clap::Args)]
@@ -20,14 +21,23 @@ pub struct SystemArgs {
 }
 
 impl SystemArgs {
-    /// The system at its mission time.
-    pub fn load(&self) -> Result<System> {
-        self.load_under(&self.scenario.at_one_time()?)
+    /// The system at its mission time. Whatever a question of this scope does not read is named.
+    pub fn load(&self, scope: Scope) -> Result<System> {
+        self.load_for(scope, None)
     }
 
-    pub fn load_under(&self, scenario: &Scenario) -> Result<System> {
+    /// The same for a command that writes a file, which must not be one of its inputs.
+    pub fn load_for(&self, scope: Scope, output: Option<&Path>) -> Result<System> {
+        let system = self.load_under(&self.scenario.at_one_time()?, output)?;
+        system.unused(scope).iter().for_each(output::warn);
+        Ok(system)
+    }
+
+    pub fn load_under(&self, scenario: &Scenario, output: Option<&Path>) -> Result<System> {
         let budget = self.budget.start();
-        Ok(System::new(self.input.read()?, scenario)?.within(budget))
+        let model = self.input.read(&budget)?;
+        output::protect(model.files(), output)?;
+        Ok(System::new(model, scenario)?.within(budget))
     }
 }
 
@@ -58,12 +68,19 @@ pub struct ScenarioArgs {
 }
 
 impl ScenarioArgs {
+    /// `--p`, `--q` and `--rate`, which suit any model.
+    pub fn defaults(&self) -> Scenario {
+        let scenario = self.p.iter().fold(Scenario::default(), Scenario::p);
+        self.rate.iter().fold(self.q.iter().fold(scenario, Scenario::q), Scenario::rate)
+    }
+
     /// Everything but `--time`, for commands that take several times.
     pub fn timeless(&self) -> Scenario {
-        let mut scenario = self.p.iter().fold(Scenario::default(), Scenario::p);
-        scenario = self.q.iter().fold(scenario, Scenario::q);
-        scenario = self.rate.iter().fold(scenario, Scenario::rate);
-        scenario = self.set.iter().fold(scenario, |scenario, (symbol, value)| scenario.set(symbol, value));
+        for symbol in self.set.iter().map(|(symbol, _)| symbol).duplicates() {
+            output::warn(format_args!("--set gives `{symbol}` several values, and only the last has an effect"));
+        }
+        let mut scenario =
+            self.set.iter().fold(self.defaults(), |scenario, (symbol, value)| scenario.set(symbol, value));
         scenario = self.up.iter().fold(scenario, Scenario::up);
         self.down.iter().fold(scenario, Scenario::down)
     }
@@ -95,7 +112,8 @@ impl BudgetArgs {
     /// The budget, with its clock running from now.
     pub fn start(&self) -> Budget {
         let mut budget = self.threads.iter().fold(Budget::default(), |budget, &count| budget.threads(count.into()));
-        budget = self.max_memory.into_iter().fold(budget, Budget::max_memory);
+        budget = self.max_memory.into_iter().fold(budget, Budget::max_process_memory);
+        self.timeout.into_iter().for_each(guards::watch_clock);
         progress::watch(self.timeout.into_iter().fold(budget, Budget::timeout))
     }
 }

@@ -2,9 +2,11 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, StdoutLock, Write};
+use std::path::Path;
 
 use serde::Serialize;
 
+use crate::guards::Unhurried;
 use crate::progress;
 
 /// Why a command did not finish.
@@ -47,9 +49,9 @@ impl Output {
     }
 }
 
-pub fn stdout() -> BufWriter<StdoutLock<'static>> {
+pub fn stdout() -> BufWriter<Unhurried<StdoutLock<'static>>> {
     progress::clear();
-    BufWriter::with_capacity(1 << 16, io::stdout().lock())
+    BufWriter::with_capacity(1 << 16, Unhurried(io::stdout().lock()))
 }
 
 pub fn print(text: impl Display) -> Outcome {
@@ -62,4 +64,27 @@ pub fn print(text: impl Display) -> Outcome {
 pub fn tell(message: impl Display) {
     progress::clear();
     let _ = writeln!(io::stderr(), "{message}");
+}
+
+/// Tells of something that the user should look at.
+pub fn warn(message: impl Display) {
+    tell(format_args!("warning: {}", pathcut::plain(&message.to_string())));
+}
+
+/// Tells how something was understood.
+pub fn note(message: impl Display) {
+    tell(format_args!("note: {}", pathcut::plain(&message.to_string())));
+}
+
+/// Refuses an output that would replace one of the inputs.
+pub fn protect(inputs: &[impl AsRef<Path>], output: Option<&Path>) -> pathcut::Result<()> {
+    let Some((output, target)) = output.and_then(|output| Some((output, output.canonicalize().ok()?))) else {
+        return Ok(());
+    };
+    let place = |input: &Path| if input == Path::new("-") { Path::new("/dev/stdin") } else { input }.canonicalize();
+    if target.is_file() && inputs.iter().any(|input| place(input.as_ref()).is_ok_and(|input| input == target)) {
+        let error = pathcut::Error::input(format!("`{}` is an input, and would be replaced", output.display()));
+        return Err(error.help("give the output another name"));
+    }
+    Ok(())
 }

@@ -4,12 +4,13 @@ use itertools::Itertools;
 use toml::de::DeValue;
 
 use super::item::Item;
+use super::scope::Scope;
 use crate::error::{Error, Result, Source};
-use crate::formats::data::{Attribute, Data, FAILURE_KEYS, LAWS, OTHER_KEYS};
+use crate::formats::data::{Attribute, Data, FAILURE_KEYS, LAWS, OTHER_KEYS, SYNONYMS, meaning};
 use crate::formats::{beside, records};
 use crate::model::{Component, Failure, Model};
 
-pub(super) fn read(entry: Item, source: &Source) -> Result<Component> {
+pub(super) fn read(entry: Item, source: &Source, scope: &mut Scope) -> Result<Component> {
     let locate = |error: Error, span| error.at(source, span);
     if !entry.value().is_table() {
         let value = entry.scalar().map_err(|_| entry.expected("a probability, or a table like { rate = 1e-4 }"))?;
@@ -43,14 +44,24 @@ pub(super) fn read(entry: Item, source: &Source) -> Result<Component> {
     }
     let data = Data { name: entry.key, attributes: &attributes, locate: &locate };
     match entry.get("data").zip(law) {
-        None => data.component(),
+        None => {
+            let component = data.component()?;
+            let Some(idle) = attributes.iter().find(|attribute| !attribute.is_read.get()) else { return Ok(component) };
+            let error = Error::input(format!("`{}` cannot use `{}`", entry.key, idle.key));
+            let help = format!("give its failure data under one key; a symbol goes under `{}`", meaning(&idle.key));
+            Err(locate(error.help(help), idle.span.clone()))
+        }
         Some((file, (law, _))) => {
             let place = entry.required("law")?;
             let law = law.parse().map_err(|error| place.blame(error))?;
             let units = entry.get("units").map(|units| units.count(usize::MAX, "give the number of units on test"));
-            let fitted =
-                records::fitted(law, &beside(source, file.text()?), units.transpose()?.map(|units| units as u64));
-            data.component_with(fitted.map_err(|error| file.blame(error))?)
+            let path = beside(source, file.text()?);
+            let fitted = records::fitted(law, &path, units.transpose()?.map(|units| units as u64));
+            let (failure, notes) = fitted.map_err(|error| file.blame(error))?;
+            let name = file.text()?;
+            scope.warnings.extend(notes.iter().map(|note| format!("in `{name}`, {note}")));
+            scope.files.push(path.display().to_string());
+            data.component_with(failure)
         }
     }
 }
@@ -61,6 +72,9 @@ fn check_keys(entry: Item, law: Option<(&str, &[&str])>) -> Result<()> {
     let fitted = entry.get("data").is_some();
     let known: Vec<&str> = match law {
         Some(_) if fitted => ["law", "data", "units"].iter().chain(others).copied().collect(),
+        None | Some(("exponential", _)) => {
+            FAILURE_KEYS.iter().chain(others).copied().chain(SYNONYMS.map(|(synonym, _)| synonym)).collect()
+        }
         _ => own.iter().chain(&FAILURE_KEYS).chain(others).copied().collect(),
     };
     let is_parameter = |key| LAWS.iter().any(|(_, parameters)| parameters.contains(&key));
@@ -90,7 +104,7 @@ pub(super) fn check_symbols(declared: Item, model: &Model) -> Result<()> {
             && value.symbol.is_some()
             && let Some(number) = value.given(&model.parameters).number().filter(|number| !number.is_probability())
         {
-            let error = Error::input(format!("the probability of `{}` comes to {number}", entry.key));
+            let error = Error::input(format!("the probability of `{}` comes to {number}, which is above 1", entry.key));
             return Err(entry.blame(error.help("change the symbol's value in [parameters]")));
         }
     }

@@ -7,7 +7,7 @@ use toml::de::DeValue;
 
 use crate::error::{Error, Result, Source};
 use crate::formats::Span;
-use crate::formats::data::Range;
+use crate::formats::data::{Fault, Range};
 use crate::numeric::Decimal;
 
 #[derive(Clone, Copy)]
@@ -115,16 +115,17 @@ impl<'a> Item<'a> {
     }
 
     pub fn number(self, range: Range) -> Result<Decimal> {
-        range.number(&self.scalar()?).map_err(|remedy| self.wrong(remedy))
+        range.number(&self.scalar()?).map_err(|fault| self.wrong(fault))
     }
 
     /// A whole number from 1 to `most`.
     pub fn count(self, most: usize, remedy: &str) -> Result<usize> {
         let count = self.scalar()?.parse().ok().filter(|count| (1..=most).contains(count));
-        count.ok_or_else(|| self.wrong(remedy))
+        let range = if most == usize::MAX { "of 1 or more".into() } else { format!("from 1 to {most}") };
+        count.ok_or_else(|| self.wrong(Fault { rule: &format!("it must be a whole number {range}"), remedy }))
     }
 
-    pub fn wrong(self, remedy: &str) -> Error {
-        self.blame(Error::input(format!("`{}` is {}", self.key, &self.source.text[self.span()])).help(remedy))
+    pub fn wrong(self, fault: Fault) -> Error {
+        self.blame(fault.of(format_args!("`{}`", self.key), &self.source.text[self.span()]))
     }
 }

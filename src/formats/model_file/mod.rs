@@ -55,7 +55,8 @@ pub(super) fn read(source: &Source) -> Result<Model> {
     if let Some(components) = file.get("components") {
         scope.close();
         for entry in components.entries()? {
-            scope.declare(components::read(entry, source)?).map_err(|error| entry.blame_key(error))?;
+            let component = components::read(entry, source, &mut scope)?;
+            scope.declare(component).map_err(|error| entry.blame_key(error))?;
         }
     }
     let blocks: Vec<Item> = file.get("blocks").map(Item::entries).transpose()?.into_iter().flatten().collect();

@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::item::Item;
 use crate::error::{Error, Result};
-use crate::formats::data::Range;
+use crate::formats::data::{Fault, Range};
 use crate::model::Model;
 use crate::model::dependence::{CommonCause, Dependence, LoadSharing, Rule, Standby};
 
@@ -38,10 +38,10 @@ struct Members<'a> {
 impl Members<'_> {
     fn standby(&self, rule: Item) -> Result<Standby> {
         let members = self.list(rule.only(&["members", "running", "switch", "dormant"])?.required("members")?, 2)?;
-        let remedy = format!("give a whole number from 1 to {}, the number of members", members.len());
+        let remedy = "let at most all the members run";
         let share = |key, default| rule.get(key).map_or(Ok(default), |item| number(item, Range::Probability));
         Ok(Standby {
-            running: rule.get("running").map_or(Ok(1), |running| running.count(members.len(), &remedy))?,
+            running: rule.get("running").map_or(Ok(1), |running| running.count(members.len(), remedy))?,
             switch: share("switch", 1.0)?,
             dormant: share("dormant", 0.0)?,
             members,
@@ -82,7 +82,10 @@ impl Members<'_> {
             }
             members.push(member);
         }
-        if members.len() < fewest { Err(list.wrong(&format!("list {fewest} or more"))) } else { Ok(members) }
+        if members.len() < fewest {
+            return Err(list.wrong(Fault { rule: &format!("the rule needs {fewest} or more"), remedy: "list them" }));
+        }
+        Ok(members)
     }
 }
 

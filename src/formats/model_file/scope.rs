@@ -17,6 +17,8 @@ pub(super) struct Scope {
     /// There is a `[components]`, so no other name is a component.
     closed: bool,
     pub warnings: Vec<String>,
+    /// The files of failure records that were read.
+    pub files: Vec<String>,
 }
 
 impl Scope {
@@ -68,7 +70,9 @@ impl Scope {
 
     /// Orders the blocks and drops the unused ones. A block inside itself is an error, with its index.
     pub fn finish(mut self, blocks: Vec<SuccessGraph>, system: SuccessGraph) -> Result<Model, (usize, Error)> {
-        let inner = |graph| parts(graph).filter_map(|part| if let Part::Block(i) = part { Some(i) } else { None });
+        let inner = |graph| {
+            SuccessGraph::parts(graph).filter_map(|part| if let Part::Block(i) = part { Some(i) } else { None })
+        };
         let order = |roots: Vec<usize>| {
             inputs_first(blocks.len(), roots, |block| inner(&blocks[block])).map_err(|Cycle(cycle)| {
                 let error = Error::input(format!("the block `{}` is inside itself", self.blocks[cycle[0]]));
@@ -89,12 +93,7 @@ impl Scope {
             self.warnings.push(format!("blocks that the system does not use: {names}"));
         }
 
-        let mut placed = vec![false; self.components.len()];
-        for part in wiring.blocks.iter().map(|block| &block.graph).chain([&wiring.system]).flat_map(parts) {
-            if let Part::Component(i) = part {
-                placed[i] = true;
-            }
-        }
+        let placed = wiring.placed(self.components.len());
         if self.closed && placed.contains(&false) {
             let idle = self.components.iter().zip(&placed).filter(|(_, placed)| !**placed);
             let names = some_of(idle.map(|(component, _)| &component.name));
@@ -113,7 +112,8 @@ impl Scope {
             Part::Block(i) => Part::Block(block_index[i]),
             Part::Component(i) => Part::Component(component_index[i]),
         });
-        Ok(Model { warnings: self.warnings, ..Model::new(components, wiring) })
+        let warnings = self.warnings.into_iter().unique().collect();
+        Ok(Model { warnings, files: self.files, ..Model::new(components, wiring) })
     }
 }
 
@@ -129,9 +129,4 @@ fn natural_key(name: &str) -> Vec<u8> {
         key.extend(&run[zeros..]);
     }
     key
-}
-
-fn parts(of: &SuccessGraph) -> impl Iterator<Item = Part> {
-    let on_vertices = of.graph.node_weights().map(|vertex| vertex.part);
-    on_vertices.chain(of.graph.edge_weights().map(|link| link.part)).flatten()
 }

@@ -91,6 +91,13 @@ fn steps<'a>(line: Item<'a>, style: Style) -> Result<Vec<Step<'a>>> {
     chain::parse(line.text()?, style, &|error, span| line.blame_within(error, span))
 }
 
+/// A line that is written twice adds nothing, though it looks like a second, redundant branch.
+fn repeated_line(lines: Item) -> Result<Option<String>> {
+    let texts: Vec<&str> = lines.list()?.into_iter().map(Item::text).try_collect()?;
+    let twice = texts.into_iter().duplicates_by(|text| text.replace(' ', "")).next();
+    Ok(twice.map(|line| format!("the line `{line}` stands twice, and adds nothing: one name is one component")))
+}
+
 fn diagram(table: Item, lines: Item, scope: &mut Scope) -> Result<SuccessGraph> {
     let junctions = table.list_at("junctions")?;
     let mut perfect: HashSet<&str> = ["in", "out"].into_iter().collect();
@@ -103,6 +110,7 @@ fn diagram(table: Item, lines: Item, scope: &mut Scope) -> Result<SuccessGraph> 
         perfect.insert(name);
     }
     let (mut named, mut arcs, mut elsewhere) = (Named::default(), Vec::new(), Vec::new());
+    scope.warnings.extend(repeated_line(lines)?);
     for line in lines.list()? {
         let mut before = NodeIndex::end();
         for Step { arrow, vertex, place } in steps(line, Style::Diagram)? {
@@ -162,6 +170,7 @@ fn join(graph: &mut DiGraph<Vertex, Link>, arcs: &[(NodeIndex, NodeIndex)]) -> V
 
 fn network(table: Item, lines: Item, scope: &mut Scope) -> Result<SuccessGraph> {
     let mut named = Named::default();
+    scope.warnings.extend(repeated_line(lines)?);
     for line in lines.list()? {
         let mut before = NodeIndex::end();
         for step in steps(line, Style::Network)? {
@@ -197,7 +206,7 @@ fn network(table: Item, lines: Item, scope: &mut Scope) -> Result<SuccessGraph> 
     let mut choice = Choice { source: end("source")?, sink: end("sink")?, ..Choice::default() };
     match table.get("terminals") {
         Some(all) if all.value().as_str() == Some("all") => choice.all = true,
-        Some(other) if !other.value().is_array() => return Err(other.wrong("give a list of vertices, or \"all\"")),
+        Some(other) if !other.value().is_array() => return Err(other.expected("a list of vertices, or \"all\"")),
         Some(several) => choice.several = Some(several.list()?.into_iter().map(terminal).try_collect()?),
         None if choice.source.is_some() && choice.sink.is_some() => {}
         None => {

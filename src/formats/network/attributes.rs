@@ -1,16 +1,39 @@
 //! Which attributes of a link or a vertex mean something, among the many that graph files carry.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
 
 use super::position::Position;
 use crate::error::{Error, Result};
-use crate::formats::data::{Attribute, Data, FAILURE_KEYS, LAWS, OTHER_KEYS};
-use crate::formats::{Locate, Span};
-use crate::model::Component;
+use crate::formats::data::{Attribute, Data, FAILURE_KEYS, LAWS, OTHER_KEYS, SYNONYMS, meaning};
+use crate::formats::{Locate, Span, missing};
+use crate::model::{Component, Failure};
 
-const GRAPH_KEYS: [&str; 12] =
-    ["name", "title", "directed", "dir", "key", "pos", "x", "y", "lon", "lat", "longitude", "latitude"];
+const GRAPH_KEYS: [&str; 17] = [
+    "name",
+    "id",
+    "title",
+    "directed",
+    "dir",
+    "arrowhead",
+    "arrowtail",
+    "style",
+    "key",
+    "pos",
+    "x",
+    "y",
+    "lon",
+    "lat",
+    "longitude",
+    "latitude",
+    "created_with",
+];
+
+/// Keys that are read on a link without failure data too, since a scenario gives it some.
+pub(super) const SERVICE_KEYS: [&str; 3] = ["mttr", "duty.on", "duty.off"];
+
+/// Keys whose value is a word, so that `none` is one.
+const TEXT_KEYS: [&str; 9] =
+    ["name", "id", "label", "type", "title", "dir", "arrowhead", "arrowtail", "pathcut.component"];
 
 /// What `convert` writes, because GraphML has no words for it.
 const OWN_KEYS: [&str; 8] = [
@@ -27,26 +50,35 @@ const OWN_KEYS: [&str; 8] = [
 /// The usual spelling of a key that is read, whatever its case.
 pub(super) fn known(key: &str) -> Option<&'static str> {
     let parameters = LAWS.iter().flat_map(|(_, parameters)| *parameters);
-    let mut keys = FAILURE_KEYS.iter().chain(&GRAPH_KEYS).chain(&OTHER_KEYS).chain(parameters).chain(&OWN_KEYS);
+    let keys = FAILURE_KEYS.iter().chain(&GRAPH_KEYS).chain(&OTHER_KEYS).chain(parameters).chain(&OWN_KEYS);
+    let mut keys = keys.chain(SYNONYMS.iter().map(|(synonym, _)| synonym));
     let key = key.trim();
-    let alike = |(a, b): (u8, u8)| a == b.to_ascii_lowercase() || a == b'.' && b"_ ".contains(&b);
+    let alike = |(a, b): (u8, u8)| a == b.to_ascii_lowercase() || b"._".contains(&a) && b"._- ".contains(&b);
     keys.find(|known| known.len() == key.len() && known.bytes().zip(key.bytes()).all(alike)).copied()
 }
 
-/// Sets an attribute in place of any earlier one. Unknown keys are left out, and an empty value is no value.
-pub(super) fn set<'a>(list: &mut Vec<Attribute<'a>>, key: &str, value: impl Into<Cow<'a, str>>, span: Span) {
-    let (Some(key), value) = (known(key), value.into()) else { return };
+/// A key in its usual spelling, or as written if it has none.
+pub(super) fn spelt<'a>(key: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
+    let key = key.into();
+    known(&key).map_or(key, Cow::Borrowed)
+}
+
+/// Sets an attribute in place of any earlier one. An empty value is no value.
+pub(super) fn set<'a>(
+    list: &mut Vec<Attribute<'a>>,
+    key: impl Into<Cow<'a, str>>,
+    value: impl Into<Cow<'a, str>>,
+    span: Span,
+) {
+    let (key, value) = (spelt(key), value.into());
     list.retain(|earlier| earlier.key != key);
-    if !is_missing(key, &value) {
+    if !is_missing(&key, &value) {
         list.push(Attribute::new(key, value, span));
     }
 }
 
-/// igraph, R and pandas write a word where a number is missing.
 fn is_missing(key: &str, value: &str) -> bool {
-    let is_text = ["name", "label", "type", "title", "pathcut.component"].contains(&key);
-    let words: &[&str] = if is_text { &[""] } else { &["", "nan", "na", "null", "none"] };
-    words.iter().any(|word| value.trim().eq_ignore_ascii_case(word))
+    if TEXT_KEYS.contains(&key) { value.trim().is_empty() } else { missing::is_no_value(value.trim()) }
 }
 
 /// Own attributes over defaults. Own failure data replaces the default's, under whichever key.
@@ -60,7 +92,7 @@ pub(super) fn over<'a>(defaults: &[Attribute<'a>], own: Vec<Attribute<'a>>) -> V
     } else if has(&|each| each.key == "law" && !each.value.eq_ignore_ascii_case("exponential")) {
         list.retain(|each| !gives_data(each));
     }
-    own.into_iter().for_each(|each| set(&mut list, &each.key, each.value, each.span));
+    own.into_iter().for_each(|each| set(&mut list, each.key, each.value, each.span));
     list
 }
 
@@ -81,23 +113,30 @@ pub(super) struct Attributes<'a> {
 
 impl<'a> Attributes<'a> {
     fn get(self, key: &str) -> Option<&'a Attribute<'a>> {
-        self.list.iter().find(|attribute| attribute.key == key)
+        Attribute::take(self.list, key)
     }
 
     pub fn text(self, key: &str) -> Option<&'a str> {
         self.get(key).map(|attribute| attribute.value.trim())
     }
 
-    pub fn parsed<T>(self, key: &str, help: &str, parse: impl Fn(&str) -> Option<T>) -> Result<Option<T>> {
+    /// A name, unless a program wrote it for a missing one.
+    pub fn name(self, key: &str) -> Option<&'a str> {
+        self.text(key).filter(|name| !missing::is_no_name(name))
+    }
+
+    /// A value that `parse` reads, and that is `wanted` if it does not.
+    pub fn parsed<T>(self, key: &str, wanted: &str, parse: impl Fn(&str) -> Option<T>) -> Result<Option<T>> {
         let read = |given: &Attribute| {
-            let wrong = || Error::input(format!("`{key}` is `{}`", given.value)).help(help);
+            let wrong =
+                || Error::input(format!("`{key}` is `{}`, but it must be {wanted}", given.value)).help("correct it");
             parse(given.value.trim()).ok_or_else(|| (self.locate)(wrong(), given.span.clone()))
         };
         self.get(key).map(read).transpose()
     }
 
     pub fn flag(self, key: &str) -> Result<Option<bool>> {
-        self.parsed(key, "write true or false", |text| match text.to_ascii_lowercase().as_str() {
+        self.parsed(key, "true or false", |text| match text.to_ascii_lowercase().as_str() {
             "true" | "1" | "1.0" | "yes" => Some(true),
             "false" | "0" | "0.0" | "no" => Some(false),
             _ => None,
@@ -106,19 +145,52 @@ impl<'a> Attributes<'a> {
 
     /// `directed`, or the `Type` that Gephi writes.
     pub fn directed(self) -> Result<Option<bool>> {
-        Ok(self.flag("directed")?.or(self.text("type").and_then(direction)))
+        let kind = self.list.iter().find(|attribute| attribute.key == "type");
+        let by_kind = kind.and_then(|kind| direction(kind.value.trim()).inspect(|_| kind.is_read.set(true)));
+        Ok(self.flag("directed")?.or(by_kind))
     }
 
-    /// The component, if these attributes hold failure data. The key that gave it joins `used`.
-    pub fn component(self, name: &str, used: &mut BTreeSet<String>) -> Result<Option<Box<Component>>> {
-        let key = FAILURE_KEYS.into_iter().find(|key| self.get(key).is_some());
-        if key.is_none() && self.get("pathcut.component").is_none() {
-            return Ok(None);
-        }
-        used.extend(key.filter(|key| !used.contains(*key)).map(str::to_owned));
-        let mut component = Data { name, attributes: self.list, locate: self.locate }.component()?;
+    fn data(self, name: &'a str) -> Data<'a> {
+        Data { name, attributes: self.list, locate: self.locate }
+    }
+
+    /// The key that gives failure data, if one does.
+    pub fn failure_key(self) -> Option<&'a str> {
+        let given = |key: &&str| self.list.iter().any(|attribute| attribute.key == *key);
+        FAILURE_KEYS.into_iter().find(given).or_else(|| self.data("").synonym().map(|synonym| &*synonym.key))
+    }
+
+    /// The component that these attributes describe. An error says how to pass over data that are something else.
+    pub fn component(self, name: &'a str) -> Result<Box<Component>> {
+        let mut component = self.data(name).component().map_err(|error| {
+            let remedy = error.remedy().map_or(String::new(), |remedy| format!("{remedy}; "));
+            error.help(format!("{remedy}if these are no failure data, add --ignore-data"))
+        })?;
         component.kind.take_if(|kind| direction(kind).is_some());
-        Ok(Some(Box::new(component)))
+        Ok(Box::new(component))
+    }
+
+    /// The same without its failure data, which count as read.
+    pub fn component_without_data(self, name: &'a str) -> Box<Component> {
+        let is_parameter = |key: &str| LAWS.iter().any(|(_, parameters)| parameters.contains(&key));
+        let is_data = |key: &str| FAILURE_KEYS.contains(&meaning(key)) || is_parameter(key);
+        self.list.iter().filter(|each| is_data(&each.key)).for_each(|each| each.is_read.set(true));
+        self.service(name).unwrap_or_default()
+    }
+
+    /// How a link without failure data is run and repaired. Values that make no sense as such stay unread.
+    pub fn service(self, name: &'a str) -> Option<Box<Component>> {
+        let marks: Vec<bool> = self.list.iter().map(|attribute| attribute.is_read.get()).collect();
+        let Ok(mut component) = self.data(name).component_with(Failure::Unknown) else {
+            self.list.iter().zip(marks).for_each(|(attribute, mark)| attribute.is_read.set(mark));
+            return None;
+        };
+        component.kind.take_if(|kind| direction(kind).is_some());
+        Some(Box::new(component))
+    }
+
+    pub fn has_service(self) -> bool {
+        self.list.iter().any(|attribute| SERVICE_KEYS.contains(&&*attribute.key))
     }
 
     /// Coordinates never change an answer, so those that cannot be read are left out.
@@ -140,12 +212,12 @@ impl<'a> Attributes<'a> {
             return Ok(None);
         }
         let ends = |text: &str| ["source", "sink", "both"].iter().position(|&known| known == text);
-        let terminal = self.parsed("pathcut.terminal", "write source, sink or both", ends)?;
+        let terminal = self.parsed("pathcut.terminal", "source, sink or both", ends)?;
         Ok(Some(Box::new(Role {
             component: self.text("pathcut.component").map(str::to_owned),
             source: matches!(terminal, Some(0 | 2)),
             sink: matches!(terminal, Some(1 | 2)),
-            needs: self.parsed("pathcut.needs", "give a whole number", |text| text.parse().ok())?.unwrap_or(1),
+            needs: self.parsed("pathcut.needs", "a whole number", |text| text.parse().ok())?.unwrap_or(1),
             inverts: self.flag("pathcut.inverts")?.unwrap_or(false),
         })))
     }

@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 
+use super::table::{ENDS, is_spelt};
 use super::{Network, attributes};
 use crate::error::Result;
-use crate::formats::Span;
 use crate::formats::data::Attribute;
+use crate::formats::{Span, missing};
 
 const FORM: &str = "write `u v` or `u v p` a line, with names that hold spaces in quotes, and `#` before a comment";
 
@@ -27,7 +28,9 @@ fn without_comment(line: &str) -> &str {
     }
     let (mut quote, mut before) = (None, ' ');
     for (at, c) in line.char_indices() {
+        let field = || line[at..].split([' ', '\t', ',', ';']).next().unwrap_or_default();
         match (quote, c) {
+            (None, '#') if missing::is_spreadsheet_error(field()) => {}
             (None, '#') if before.is_whitespace() || line[at + 1..].chars().next().is_none_or(char::is_whitespace) => {
                 return &line[..at];
             }
@@ -43,9 +46,10 @@ fn without_comment(line: &str) -> &str {
 /// Whether one of the first lines names the columns. A link between vertices of those names does not.
 pub(super) fn has_header(text: &str) -> bool {
     let has = |line: &str, word: &str| {
-        line.split([' ', '\t', ',', ';', '"', '|']).any(|field| field.eq_ignore_ascii_case(word))
+        let mut cells = line.split(['\t', ',', ';', '"', '|']);
+        cells.any(|cell| is_spelt(cell, word) || cell.split(' ').any(|field| is_spelt(field, word)))
     };
-    [["from", "to"], ["source", "target"]].into_iter().any(|words| {
+    ENDS.into_iter().any(|words| {
         let is_header = |line: &str| words.iter().all(|word| has(line, word)) && !line.contains(['.', '{']);
         let mentions = || lines(text).filter(|(line, _)| words.iter().any(|word| has(line, word)));
         let Some((_, header)) = lines(text).take(20).find(|(line, _)| is_header(line)) else { return false };
@@ -126,6 +130,8 @@ fn dictionary<'a>(text: &'a str, span: &Span, list: &mut Vec<Attribute<'a>>) -> 
 
 pub(super) fn read(text: &str, network: &mut Network) -> Result<()> {
     let (separator, mut fields, mut list, mut keyed) = (separator(text), Vec::new(), Vec::new(), false);
+    refuse_matrix(text, separator, network)?;
+    let mut all_ones = true;
     for (line, span) in lines(text) {
         list.clear();
         let understood = split(line, separator, &mut fields).and_then(|()| match fields[..] {
@@ -134,18 +140,39 @@ pub(super) fn read(text: &str, network: &mut Network) -> Result<()> {
             [_, _, data] if data.starts_with('{') => dictionary(data, &span, &mut list).inspect(|()| keyed = true),
             [_, _, p] => {
                 attributes::set(&mut list, "p", p, span.clone());
+                all_ones &= p.parse() == Ok(1.0);
                 Some(())
             }
             _ => None,
         });
         understood.ok_or_else(|| network.wrong("this line is no link", FORM, span.clone()))?;
-        let ends = [fields[0], fields[1]].map(|name| network.vertex(name));
+        let ends = [fields[0], fields[1]].map(|name| network.vertex_in_cell(name));
         network.link(ends, &list, span)?;
     }
-    if !keyed {
-        network.used[0].clear();
+    if !keyed && !network.options.ignore_data && !std::mem::take(&mut network.link_keys.sources).is_empty() && all_ones
+    {
+        let warning = "the third field is 1 throughout, and is read as p; if it is a weight, add --ignore-data";
+        network.warnings.push(warning.into());
     }
     check_first_line(text, network)
+}
+
+/// A square of numbers with zeros on its diagonal, or a symmetric one, is a matrix. Three rows would pass for links.
+fn refuse_matrix(text: &str, separator: Option<char>, network: &Network) -> Result<()> {
+    let numbers = |(line, _): (&str, Span)| {
+        let mut fields = Vec::new();
+        split(line, separator, &mut fields)?;
+        fields.iter().map(|field| field.parse().ok()).collect::<Option<Vec<f64>>>()
+    };
+    let Some(size @ 3..) = lines(text).next().and_then(numbers).map(|row| row.len()) else { return Ok(()) };
+    let rows: Vec<Vec<f64>> = lines(text).take(size + 1).map(numbers).collect::<Option<_>>().unwrap_or_default();
+    let is_square = rows.len() == size && rows.iter().all(|row| row.len() == size);
+    let is_symmetric = || (0..size).array_combinations().all(|[i, j]| rows[i][j] == rows[j][i]);
+    if is_square && ((0..size).all(|i| rows[i][i] == 0.0) || is_symmetric()) {
+        let first = lines(text).next().map(|(_, span)| span).unwrap_or_default();
+        return Err(network.wrong("this is an adjacency matrix, which pathcut does not read", FORM, first));
+    }
+    Ok(())
 }
 
 /// A title, or a line of counts, has the form of a link, and would quietly add to the network.

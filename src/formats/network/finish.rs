@@ -7,10 +7,10 @@ use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 
 use super::attributes::Attributes;
 use super::names::number_repeats;
-use super::{Carries, Edge, Network};
+use super::{BYTES_PER_ITEM, Carries, Edge, Network};
 use crate::error::{Error, Result};
 use crate::formats::data::Range;
-use crate::formats::reader::Reader;
+use crate::formats::reader::NO_DATA_TO_IGNORE;
 use crate::formats::{Locate, Span, some_of};
 use crate::model::{Component, Failure, Link, Model, Part, Style, SuccessGraph, Terminals, Value, Vertex, Wiring};
 
@@ -40,7 +40,7 @@ impl Components {
         } else if data(&component) != blank && data(&component) != data(first) {
             let error = Error::input(format!("`{}` appears again, with other data", component.name));
             return Err(locate(
-                error.help("one name is one component; rename this one, or give both the same data"),
+                error.help("one name is one component; give both the same data, or keep links apart with --link-names separate"),
                 span,
             ));
         }
@@ -49,19 +49,19 @@ impl Components {
 }
 
 impl Network<'_> {
-    pub(super) fn finish(mut self, file: &str, options: &Reader) -> Result<Model> {
+    pub(super) fn finish(mut self, file: &str) -> Result<Model> {
+        let options = self.options;
         if self.nodes.is_empty() {
             return Err(
                 Error::input(format!("`{file}` holds no links")).help("check the file, and its format (--from)")
             );
         }
+        self.budget.make_room(BYTES_PER_ITEM * (self.nodes.len() + self.edges.len()))?;
         self.warn_of_lookalikes();
+        self.settle_link_names();
         let names = self.vertex_names();
         let choice = self.by_name(&options.terminals, &names)?;
-        let p = options
-            .node_p
-            .as_ref()
-            .map(|p| Range::Probability.value(p).map_err(|help| Error::input(format!("--node-p is `{p}`")).help(help)));
+        let p = options.node_p.as_ref().map(|p| Range::Probability.value(p).map_err(|fault| fault.of("--node-p", p)));
         let p = p.transpose()?;
         if p.is_some() && choice.all {
             return Err(Error::input("--node-p spares the terminals, and --terminals all leaves no other vertex")
@@ -102,7 +102,7 @@ impl Network<'_> {
     fn vertices(&self, names: Vec<String>) -> Result<SuccessGraph> {
         let styles = [("network", Style::Network), ("diagram", Style::Diagram), ("logic", Style::Logic)];
         let style = |text: &str| styles.iter().find(|(name, _)| *name == text).map(|&(_, style)| style);
-        let style = self.about().parsed("pathcut.style", "write network, diagram or logic", style)?;
+        let style = self.about().parsed("pathcut.style", "network, diagram or logic", style)?;
         let style = style.unwrap_or(Style::Network);
         let mut graph = DiGraph::with_capacity(names.len(), self.edges.len());
         let (mut sources, mut sinks) = (Vec::new(), Vec::new());
@@ -131,6 +131,13 @@ impl Network<'_> {
         components: &mut Components,
         directed: bool,
     ) -> Result<()> {
+        if directed && self.edges.iter().all(|edge| edge.directed.is_some()) {
+            self.warnings.push("--directed has no effect: each link says itself whether it is one-way".into());
+        } else if directed && self.says_undirected {
+            let warning = "the file's graph is undirected, so --directed follows the order in which each link's ends \
+                           happen to be written";
+            self.warnings.push(warning.into());
+        }
         let directed = directed || self.directed;
         if !directed && self.is_mirrored() {
             let warning = "every link is listed in both directions, and so counts as two two-way links; \
@@ -145,16 +152,13 @@ impl Network<'_> {
             let part = match edge.carries {
                 Carries::Nothing => None,
                 Carries::Described(named) if !named.name.is_empty() => {
-                    components.share(*named, self.locate, edge.span)?
+                    components.share(Component { id: edge.id, ..*named }, self.locate, edge.span)?
                 }
                 carries => {
                     unnamed.push(components.all.len());
                     made_up.push([&*graph[from].name, &graph[to].name].join("-"));
-                    let part = components.add(if let Carries::Described(data) = carries {
-                        *data
-                    } else {
-                        Component::default()
-                    });
+                    let data = if let Carries::Described(data) = carries { *data } else { Component::default() };
+                    let part = components.add(Component { id: edge.id, ..data });
                     graph.add_edge(from, to, Link { part, two_way });
                     continue;
                 }
@@ -190,9 +194,11 @@ impl Network<'_> {
         let chosen = system.terminals.as_ref().filter(|terminals| !terminals.sinks.is_empty());
         let spared: HashSet<usize> =
             chosen.iter().flat_map(|ends| ends.sinks.iter().chain([&ends.source])).map(|end| end.index()).collect();
+        let mut is_used = false;
         for (index, (node, vertex)) in self.nodes.iter_mut().zip(system.graph.node_weights_mut()).enumerate() {
             let shared = node.wiring.as_mut().and_then(|role| role.component.take());
-            match (node.data.take(), shared, &p) {
+            let is_replaced = self.options.ignore_data && p.is_some() && shared.is_none();
+            match (node.data.take().filter(|_| !is_replaced), shared, &p) {
                 (Some(data), Some(name), _) => {
                     vertex.part = components.share(Component { name, ..*data }, self.locate, node.span.clone())?;
                 }
@@ -205,9 +211,13 @@ impl Network<'_> {
                     let failure = Failure::Works(p.clone());
                     vertex.part = components.add(Component { failure, ..Component::named(&vertex.name) });
                     vertex.spared_as_terminal = chosen.is_none();
+                    is_used = true;
                 }
                 _ => {}
             }
+        }
+        if p.is_some() && !is_used {
+            self.warnings.push("--node-p has no effect: every vertex is a terminal or has data of its own".into());
         }
         Ok(())
     }
@@ -221,14 +231,33 @@ impl Network<'_> {
             Some((symbol.to_owned(), Range::NotNegative.number(value).ok()?))
         };
         let assignments = |text: &str| text.split_whitespace().map(assignment).collect();
-        model.parameters =
-            about.parsed("pathcut.parameters", "write it like `a=1 b=2`", assignments)?.unwrap_or_default();
-        for (keys, owners) in self.used.iter().zip(["links", "vertices"]).filter(|(keys, _)| !keys.is_empty()) {
-            model.notes.push(format!("the failure data of the {owners} comes from {}", some_of(keys)));
-        }
-        model.notes.extend(self.notes);
-        model.warnings = self.warnings;
+        model.parameters = about.parsed("pathcut.parameters", "like `a=1 b=2`", assignments)?.unwrap_or_default();
+        (model.notes, model.warnings) = self.remarks();
         Ok(model)
+    }
+
+    /// The notes and the warnings, with where the failure data came from and what was passed over.
+    fn remarks(self) -> (Vec<String>, Vec<String>) {
+        let (mut notes, mut warnings) = (Vec::new(), self.warnings);
+        let link_keys = if self.is_table { "columns" } else { "attributes of the links" };
+        let ledgers =
+            [(&self.link_keys, "links", link_keys), (&self.vertex_keys, "vertices", "attributes of the vertices")];
+        for (ledger, owners, keys) in ledgers {
+            if !ledger.sources.is_empty() && !self.options.ignore_data {
+                notes.push(format!("the failure data of the {owners} comes from {}", some_of(&ledger.sources)));
+            }
+            if !ledger.service.is_empty() {
+                notes.push(format!("{owners} without failure data still take {}", some_of(&ledger.service)));
+            }
+            // A table without data has few other reasons for a column.
+            let is_suspect = ledger.may_have_missed_data() || self.is_table && ledger.sources.is_empty();
+            if is_suspect { &mut warnings } else { &mut notes }.extend(ledger.unread(keys));
+        }
+        if self.options.ignore_data && ledgers.iter().all(|(ledger, ..)| ledger.sources.is_empty()) {
+            warnings.push(NO_DATA_TO_IGNORE.into());
+        }
+        notes.extend(self.notes);
+        (notes, warnings)
     }
 }
 

@@ -35,7 +35,8 @@ impl<'a> Entry<'a> {
         for entry in &self.list {
             // NetworkX writes a list by repeating its key.
             match lists.iter_mut().find(|(key, _)| *key == entry.key) {
-                Some((_, items)) if !entry.text.starts_with("_networkx") => items.extend([entry.text, " "]),
+                _ if entry.text.starts_with("_networkx") || ["node", "edge", "duty"].contains(&entry.key) => {}
+                Some((_, items)) => items.extend([entry.text, " "]),
                 _ => attributes::set(&mut list, entry.key, unescape(entry.text), entry.span.clone()),
             }
         }
@@ -44,7 +45,7 @@ impl<'a> Entry<'a> {
             .filter(|(_, items)| !items.is_empty())
             .for_each(|(key, items)| attributes::set(&mut list, key, items, self.span.clone()));
         for side in self.all("duty").flat_map(|duty| &duty.list) {
-            attributes::set(&mut list, &format!("duty.{}", side.key), side.text, side.span.clone());
+            attributes::set(&mut list, format!("duty.{}", side.key), side.text, side.span.clone());
         }
         list
     }

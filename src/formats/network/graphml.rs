@@ -12,8 +12,8 @@ use crate::formats::xml::{Element, Xml};
 /// The declared attributes.
 #[derive(Default)]
 struct Keys<'a> {
-    /// By id; none for an attribute that is not read.
-    names: HashMap<&'a str, Option<&'static str>>,
+    /// By id; none for what yEd draws.
+    names: HashMap<&'a str, Option<&'a str>>,
     /// For the graph, for vertices and for links.
     defaults: [Vec<Attribute<'a>>; 3],
 }
@@ -26,7 +26,8 @@ impl<'a> Keys<'a> {
         for key in root.children().filter(|child| child.tag() == "key") {
             let id = key.required("id")?;
             // Gephi calls a link's label `Edge Label`.
-            let name = attributes::known(key.get("attr.name").unwrap_or(id).trim_start_matches("Edge "));
+            let name = key.get("attr.name").unwrap_or(id).trim_start_matches("Edge ");
+            let name = key.get("yfiles.type").is_none().then(|| attributes::known(name).unwrap_or(name));
             keys.names.insert(id, name);
             for (owner, defaults) in OWNERS.into_iter().zip(&mut keys.defaults) {
                 if let Some((name, default)) = name.zip(key.child("default"))
@@ -44,7 +45,7 @@ impl<'a> Keys<'a> {
         let mut own = Vec::new();
         for data in element.children().filter(|child| child.tag() == "data") {
             let id = data.required("key")?;
-            if let Some(name) = self.names.get(id).copied().unwrap_or_else(|| attributes::known(id)) {
+            if let Some(name) = self.names.get(id).copied().unwrap_or_else(|| attributes::known(id).or(Some(id))) {
                 own.push(Attribute::new(name, data.text(), data.span()));
             }
         }
@@ -73,9 +74,10 @@ pub(super) fn read(source: &Source, network: &mut Network) -> Result<()> {
     network.set_about(keys.of(graph)?);
     network.directed = edge_default(graph)?.unwrap_or(false);
 
-    let (mut pending, mut nodes, mut edges) = (vec![(graph, None)], Vec::new(), Vec::new());
+    let (mut pending, mut nodes, mut edges) = (vec![(graph, network.directed)], Vec::new(), Vec::new());
     while let Some((graph, inherited)) = pending.pop() {
-        let own = edge_default(graph)?.filter(|&own| own != network.directed).or(inherited);
+        let directed = edge_default(graph)?.unwrap_or(inherited);
+        let own = Some(directed).filter(|&directed| directed != network.directed);
         for child in graph.children() {
             match child.tag() {
                 "node" => nodes.push(child),
@@ -85,7 +87,7 @@ pub(super) fn read(source: &Source, network: &mut Network) -> Result<()> {
                 }
                 _ => continue,
             }
-            pending.extend(child.child("graph").map(|inner| (inner, own)));
+            pending.extend(child.child("graph").map(|inner| (inner, directed)));
         }
     }
     // A group is a frame around other vertices, and a vertex itself only if a link ends at it.
@@ -113,7 +115,10 @@ fn edge_default(graph: Element) -> Result<Option<bool>> {
     match graph.get("edgedefault") {
         None => Ok(None),
         Some(word @ ("directed" | "undirected")) => Ok(Some(word == "directed")),
-        Some(other) => Err(graph.wrong(format!("`edgedefault` is `{other}`"), "write `directed` or `undirected`")),
+        Some(other) => Err(graph.wrong(
+            format!("`edgedefault` is `{other}`, but that is no direction"),
+            "write `directed` or `undirected`",
+        )),
     }
 }
 
@@ -147,6 +152,9 @@ fn link<'a>(
         id => network.declared(id, edge.span()),
     };
     let (mut ends, mut list) = ([end("source")?, end("target")?], keys.of(edge)?);
+    if let Some(id) = edge.get("id").filter(|_| list.iter().all(|attribute| attribute.key != "id")) {
+        attributes::set(&mut list, "id", id, edge.span());
+    }
     let mut directed = edge.get("directed").map(Cow::from).or(directed.map(|flag| flag.to_string().into()));
     if let Some(arrows) = drawn(edge, "Arrows").filter(|_| directed.is_none() && network.directed) {
         let heads = ["source", "target"].map(|end| arrows.get(end).is_some_and(|head| head != "none"));

@@ -118,10 +118,13 @@ impl<'a> Json<'a> {
             let span = self.span(value.get());
             if key == "duty" && value.get().starts_with('{') {
                 for (side, value) in self.parse::<Object>(value.get())?.0 {
-                    attributes::set(&mut list, &format!("duty.{side}"), scalar(value), span.clone());
+                    attributes::set(&mut list, format!("duty.{side}"), scalar(value), span.clone());
                 }
             } else if attributes::known(key).is_some() {
-                attributes::set(&mut list, key, scalar(value), span);
+                attributes::set(&mut list, key.clone(), scalar(value), span);
+            } else if value.get() != "null" {
+                // It is only named, and may be as long as the list of all links.
+                list.push(Attribute::new(key.clone(), "", span));
             }
         }
         Ok(list)
@@ -169,7 +172,7 @@ pub(super) fn read(text: &str, network: &mut Network) -> Result<()> {
                 .ok_or_else(|| network.wrong(format!("this link has no `{}`", keys[0]), FORM, span.clone()))?;
             match end.get().parse().ok().filter(|&place: &usize| by_place && place < nodes.len()) {
                 Some(place) => Ok(place),
-                None if nodes.is_empty() => Ok(network.vertex(&scalar(end))),
+                None if nodes.is_empty() => Ok(network.vertex_in_cell(&scalar(end))),
                 None => network.declared(&scalar(end), json.span(end.get())),
             }
         };

@@ -1,13 +1,29 @@
 //! What the vertices and the links of a graph file are called.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Network, Node};
+use super::{Carries, Edge, Network, Node};
 use crate::error::{Error, Result};
-use crate::formats::some_of;
 use crate::formats::terminals::Choice;
+use crate::formats::{missing, some_of};
+use crate::model::choice::choice;
+
+/// What it means that several links of a graph file have one name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LinkNames {
+    /// They are one component and fail together, as fibres in one duct do.
+    Shared,
+    /// Each is a component of its own, as the spans of one route are. They are numbered: `Route 9#1`, `Route 9#2`.
+    Separate,
+}
+
+choice!(LinkNames, "meaning of link names", [Shared = "shared", Separate = "separate"]);
 
 /// Whether vertices go by their ids, or by their labels because the ids were made up by a program.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,6 +55,10 @@ impl Network<'_> {
     pub(super) fn warn_of_lookalikes(&mut self) {
         let mut seen: HashMap<String, &str> = HashMap::default();
         let ids = self.nodes.iter().map(|node| node.id.as_str());
+        let doubtful = ids.clone().filter(|id| missing::is_doubtful_name(id));
+        self.warnings
+            .extend(doubtful.map(|id| format!("`{id}` is taken as a vertex, though it may mark a missing one")));
+        self.warnings.extend(self.respelt.iter().map(|[a, b]| format!("`{a}` and `{b}` are taken as one vertex")));
         let twins = ids.filter(|id| id.len() > 1 && id.contains(char::is_alphabetic)).filter_map(|id| {
             let kept = id.trim_end_matches(['.', ',']).nfkc().filter(|c| !c.is_whitespace());
             seen.insert(kept.flat_map(char::to_lowercase).collect(), id).map(|earlier| (earlier, id))
@@ -50,6 +70,11 @@ impl Network<'_> {
     pub(super) fn by_name(&mut self, choice: &Choice, names: &[String]) -> Result<Choice> {
         let mut choice = choice.clone();
         if self.nodes.iter().all(|node| node.label.is_none()) {
+            for terminal in choice.names() {
+                if let Some(&vertex) = self.index.get(terminal).or_else(|| self.index.get(whole(terminal))) {
+                    terminal.clone_from(&names[vertex]);
+                }
+            }
             return Ok(choice);
         }
         let mut aliases: HashMap<&str, Vec<usize>> = HashMap::default();
@@ -59,7 +84,7 @@ impl Network<'_> {
         }
         let known: HashSet<&String> = names.iter().collect();
         let kind = if self.naming == Naming::Ids { ["id", "label"] } else { ["label", "id"] };
-        for terminal in choice.source.iter_mut().chain(&mut choice.sink).chain(choice.several.iter_mut().flatten()) {
+        for terminal in choice.names() {
             match aliases.get(terminal.as_str()).map(Vec::as_slice) {
                 None => {}
                 Some(_) if known.contains(terminal) => {
@@ -75,6 +100,83 @@ impl Network<'_> {
         }
         Ok(choice)
     }
+
+    /// Keeps apart the links that share a name, or else warns that they are one component.
+    pub(super) fn settle_link_names(&mut self) {
+        let says = |key: &str, word: &str| self.about.iter().any(|each| each.key == key && each.value.contains(word));
+        // OSMnx names a link after its street, and `convert` after its component.
+        let by_writer =
+            [(says("created_with", "OSMnx"), LinkNames::Separate), (says("pathcut.style", ""), LinkNames::Shared)];
+        let meaning =
+            self.options.link_names.or(by_writer.into_iter().find_map(|(wrote, meaning)| wrote.then_some(meaning)));
+        let mut groups = self.namesakes();
+        if groups.is_empty() && self.options.link_names.is_some() {
+            self.warnings.push("--link-names has no effect: no two links have one name".into());
+        }
+        match meaning {
+            Some(LinkNames::Shared) => {}
+            Some(LinkNames::Separate) => self.number_namesakes(&groups),
+            None => {
+                groups.retain(|group| !self.is_one_two_way_link(group));
+                let Some(largest) = groups.iter().min_by_key(|group| Reverse(group.len())) else { return };
+                let links: usize = groups.iter().map(Vec::len).sum();
+                let (names, example) = (groups.len(), self.edges[largest[0]].name().unwrap_or_default());
+                self.warnings.push(format!(
+                    "{links} links share {names} name{} (`{example}` is on {}), and links of one name fail together; \
+                     say which is meant with --link-names shared or --link-names separate",
+                    if names == 1 { "" } else { "s" },
+                    largest.len()
+                ));
+            }
+        }
+    }
+
+    /// The links of each name that several have, in the file's order.
+    fn namesakes(&self) -> Vec<Vec<usize>> {
+        let (mut first, mut groups) = (HashMap::default(), BTreeMap::new());
+        for (index, name) in self.edges.iter().enumerate().filter_map(|(index, edge)| Some((index, edge.name()?))) {
+            let first = *first.entry(name).or_insert(index);
+            if first != index {
+                groups.entry(first).or_insert_with(|| vec![first]).push(index);
+            }
+        }
+        groups.into_values().collect()
+    }
+
+    /// Whether these are just the two directions of one link.
+    fn is_one_two_way_link(&self, group: &[usize]) -> bool {
+        let is_one_way = |edge: &Edge| edge.directed.unwrap_or(self.directed || self.options.directed);
+        let &[there, back] = group else { return false };
+        let (there, back) = (&self.edges[there], &self.edges[back]);
+        is_one_way(there) && is_one_way(back) && there.ends == [back.ends[1], back.ends[0]]
+    }
+
+    fn number_namesakes(&mut self, groups: &[Vec<usize>]) {
+        let mut taken: HashSet<String> = self.edges.iter().filter_map(Edge::name).map(str::to_owned).collect();
+        for group in groups {
+            let name = self.edges[group[0]].name().unwrap_or_default().to_owned();
+            let free = (1..).map(|number| format!("{name}#{number}")).filter(|name| taken.insert(name.clone()));
+            for (&link, numbered) in group.iter().zip(free) {
+                if let Carries::Described(component) = &mut self.edges[link].carries {
+                    component.name = numbered;
+                }
+            }
+        }
+    }
+}
+
+impl Edge {
+    /// The name that the file gave it.
+    fn name(&self) -> Option<&str> {
+        let Carries::Described(component) = &self.carries else { return None };
+        Some(component.name.as_str()).filter(|name| !name.is_empty())
+    }
+}
+
+/// `2` for `2.0`, and any other id as it is.
+pub(super) fn whole(id: &str) -> &str {
+    let is_whole = |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    id.strip_suffix(".0").filter(|number| is_whole(number.trim_start_matches('-'))).unwrap_or(id)
 }
 
 /// Makes names distinct from each other and from those that are `taken`: `u-v`, `u-v#2`, `u-v#3`.

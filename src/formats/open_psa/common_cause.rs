@@ -89,7 +89,19 @@ fn shares<'a>(group: &Group<'a>, terms: &mut Terms<'a>) -> Result<Vec<Decimal>> 
                 .map(|(others, each)| divided(each, sum * choose(size - 1, others)))
                 .collect()
         }
-        "phi-factor" => factors(group, 1, terms)?,
+        "phi-factor" => {
+            // Published factors are rounded.
+            const SLACK: f64 = 1e-3;
+            let shares = factors(group, 1, terms)?;
+            let sum = shares.iter().fold(Decimal::zero(), |sum, each| &sum + each);
+            if (sum.to_f64() - 1.0).abs() > SLACK {
+                let name = group.definition.name;
+                terms
+                    .warnings
+                    .insert(format!("the phi factors of `{name}` sum to {sum}, not 1, and are used as written"));
+            }
+            shares
+        }
         other => {
             let help = "the models are beta-factor, MGL, alpha-factor and phi-factor";
             return Err(element.wrong(format!("the common-cause model `{other}` is not supported"), help));

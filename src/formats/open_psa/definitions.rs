@@ -53,13 +53,23 @@ pub(super) struct Names<'a> {
     local: HashMap<(usize, &'a str), usize>,
     private: HashSet<&'a str>,
     repeated: Vec<&'a str>,
+    /// Public gates whose name a later container gives to a gate of its own.
+    pub shadowed: Vec<usize>,
 }
 
 impl<'a> Names<'a> {
-    /// A later definition replaces an earlier one, as the specification has it.
+    /// A later definition replaces an earlier one, as the specification has it. But trees that were written apart may
+    /// each have a gate `top`, and each keeps its own.
     fn define(&mut self, definition: Definition<'a>) -> usize {
         let Definition { name, scope, private, .. } = definition;
-        let earlier = if private { None } else { self.public.get(name) };
+        let mut earlier = if private { None } else { self.public.get(name) };
+        let is_own_gate = |gate: &Definition| gate.kind() == "gate" && gate.scope != MODEL;
+        let is_apart = |other: &Definition| is_own_gate(other) && is_own_gate(&definition) && other.scope != scope;
+        if let Some(&other) = earlier.take_if(|&mut &other| is_apart(&self.all[other])) {
+            self.all[other].private = true;
+            self.shadowed.push(other);
+            self.private.insert(name);
+        }
         let index = earlier.or(self.local.get(&(scope, name))).copied().unwrap_or(self.all.len());
         match self.all.get_mut(index) {
             Some(earlier) => {
@@ -117,7 +127,7 @@ impl<'a> Definitions<'a> {
         let mut entered: Vec<bool> = (0..documents.len()).map(|file| file < files.given).collect();
         let mut pending = Vec::new();
         for root in documents[..files.given].iter().map(Xml::root).rev() {
-            if root.tag() != "opsa-mef" {
+            if !["opsa-mef", "open-psa"].contains(&root.tag()) {
                 let message = format!("an Open-PSA file starts with <opsa-mef>, and this one with <{}>", root.tag());
                 return Err(root.wrong(message, "name the file's format with --from"));
             }
@@ -129,7 +139,12 @@ impl<'a> Definitions<'a> {
                 Some(role @ ("private" | "public")) => {
                     role == "private" && (scope != MODEL || element.tag() == "define-component")
                 }
-                Some(role) => return Err(element.wrong(format!("`role` is `{role}`"), "write `public` or `private`")),
+                Some(role) => {
+                    return Err(element.wrong(
+                        format!("`role` is `{role}`, but there is no such role"),
+                        "write `public` or `private`",
+                    ));
+                }
             };
             let definition =
                 || Ok::<_, Error>(Definition { element, name: element.required("name")?, scope, private, group: None });
@@ -140,7 +155,7 @@ impl<'a> Definitions<'a> {
                 "define-CCF-group" => found.groups.push(Group { definition: definition()?, members: Vec::new() }),
                 "define-fault-tree" | "define-component" => enter(found.container(element, scope)?),
                 "model-data" => enter(scope),
-                "opsa-mef" => {
+                "opsa-mef" | "open-psa" => {
                     found.title = found.title.or_else(|| label(element).or(element.get("name").map(str::to_owned)));
                     found.unit =
                         found.unit.or(kept(element).find(|(key, ..)| *key == "unit").map(|kept| kept.1.into()));
@@ -173,6 +188,10 @@ impl<'a> Definitions<'a> {
             found
                 .warnings
                 .push(format!("defined more than once, and the last definition counts: {}", some_of(repeated)));
+        }
+        if !found.events.shadowed.is_empty() {
+            let names = some_of(found.events.shadowed.iter().map(|&gate| found.events.all[gate].name));
+            found.warnings.push(format!("several trees define {names}; each uses its own, and any other the last"));
         }
         Ok(found)
     }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use foldhash::HashMap;
 
+use crate::budget::Budget;
 use crate::error::{Error, Result, Source};
 use crate::formats::xml::{Element, Xml};
 use crate::formats::{beside, decode};
@@ -22,8 +23,13 @@ fn identity(path: &Path) -> PathBuf {
 }
 
 fn target(include: Element) -> Result<PathBuf> {
-    if include.get("xpointer").is_some() {
-        return Err(include.wrong("`xpointer` is not supported", "include the whole file"));
+    // These select the root or all that it holds, which is the whole file.
+    const WHOLE: [&str; 6] = ["/opsa-mef/*", "/open-psa/*", "/*/*", "/opsa-mef", "/open-psa", "/1"];
+    let path =
+        |pointer: &str| Some(pointer.split_once('(')?.1.strip_suffix(')')?.replace("node()", "*").replace(' ', ""));
+    if include.get("xpointer").is_some_and(|pointer| path(pointer).is_none_or(|path| !WHOLE.contains(&&*path))) {
+        let help = "include the whole file, with `xpointer(/opsa-mef/*)` or with none";
+        return Err(include.wrong("an `xpointer` to a part of a file is not supported", help));
     }
     Ok(beside(include.xml.source, include.get("href").map_or_else(|| include.required("file"), Ok)?))
 }
@@ -44,7 +50,7 @@ impl Files {
             for include in xml.root().descendants().filter(|element| element.tag() == "include") {
                 let path = target(include)?;
                 if !files.index.contains_key(&identity(&path)) {
-                    let bytes = decode::read(&path).map_err(|error| include.blame(error))?;
+                    let bytes = decode::read(&path, &Budget::default()).map_err(|error| include.blame(error))?;
                     files.add(decode::text(&decode::name(&path), bytes)?);
                 }
             }

@@ -43,7 +43,7 @@ impl Formulas {
         let declared = definitions.events.all.len();
         let all = (0..declared).map(|event| Formula { event: Some(event), ..Formula::default() }).collect();
         let mut formulas = Self { all, of_event: (0..declared).collect() };
-        let mut pending = Vec::new();
+        let (mut pending, mut stuffed) = (Vec::new(), Vec::new());
         for event in 0..declared {
             let definition = definitions.events.all[event];
             match definition.kind() {
@@ -66,8 +66,14 @@ impl Formulas {
                     });
                 }
                 formulas.all[formula].connective = connective(element, arguments.len())?;
+                if ["atleast", "cardinality"].contains(&element.tag()) && !arguments.iter().all_unique() {
+                    stuffed.push(definition.name);
+                }
                 formulas.all[formula].arguments = arguments;
             }
+        }
+        if !stuffed.is_empty() {
+            definitions.warnings.push(format!("a vote counts one event twice, in {}", some_of(stuffed)));
         }
         if definitions.events.all.len() > declared {
             let names = some_of(definitions.events.all[declared..].iter().map(|event| event.name));

@@ -16,7 +16,8 @@ use definitions::Definitions;
 pub(super) fn read(given: Vec<Source>, top: Option<&str>) -> Result<Model> {
     let files = files::Files::gather(given)?;
     let documents = files.sources.iter().map(Xml::parse).collect::<Result<Vec<_>>>()?;
-    tree::build(Definitions::collect(&files, &documents, top.is_some())?, top)
+    let model = tree::build(Definitions::collect(&files, &documents, top.is_some())?, top)?;
+    Ok(Model { files: files.sources[files.given..].iter().map(|source| source.name.clone()).collect(), ..model })
 }
 
 /// The children of a definition, without those that only describe it.
@@ -63,5 +64,6 @@ fn truth(constant: Element) -> Result<bool> {
 
 fn whole(element: Element, attribute: &str) -> Result<usize> {
     let text = element.required(attribute)?;
-    text.parse().map_err(|_| element.wrong(format!("`{attribute}` is `{text}`"), "give a whole number"))
+    text.parse()
+        .map_err(|_| element.wrong(format!("`{attribute}` is `{text}`, but it must be a whole number"), "correct it"))
 }

@@ -78,8 +78,7 @@ impl<'a> Terms<'a> {
             "bool" | "constant" => return Ok(Some(self.exactly(i64::from(truth(element)?).into()))),
             "int" | "float" => {
                 let text = element.required("value")?;
-                let number =
-                    Range::Any.number(text).map_err(|help| element.wrong(format!("`value` is `{text}`"), help))?;
+                let number = Range::Any.number(text).map_err(|fault| element.blame(fault.of("`value`", text)))?;
                 return Ok(Some(self.exactly(number)));
             }
             "system-mission-time" | "mission-time" => return Ok(Some(self.push(Step::Time, Some(Decimal::one())))),
@@ -244,8 +243,8 @@ impl<'a> Terms<'a> {
     pub fn failure(&mut self, term: usize, event: &str) -> Result<Failure> {
         if let Some(number) = self.number(term) {
             let q = self.constant(term).filter(|q| q.is_probability()).ok_or_else(|| {
-                Error::input(format!("the probability of `{event}` is {}", number.value))
-                    .help("it must lie from 0 to 1")
+                Error::invalid(format!("the probability of `{event}`"), number.value, "it must lie from 0 to 1")
+                    .help("a failure rate goes into <exponential>")
             })?;
             return Ok(Failure::Fails(q.clone().into()));
         }

@@ -29,6 +29,7 @@ pub(super) fn build(mut definitions: Definitions, top: Option<&str>) -> Result<M
     order(0..count)?;
     let mut is_root = vec![true; count];
     formulas.iter().flat_map(|formula| &formula.arguments).for_each(|&argument| is_root[argument] = false);
+    definitions.events.shadowed.iter().for_each(|&gate| is_root[gate] = false);
     let top = choose_top(definitions, &is_root, top)?;
     let used = order(top..top + 1)?;
 

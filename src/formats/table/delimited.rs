@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use super::header::{Needs, TITLE_ROWS};
-use super::{Table, is_skipped, trim};
+use super::{Table, trim};
 use crate::error::{Error, Result, Source};
 
 /// Splits nothing, for a lone column whose commas are decimal ones.
@@ -26,7 +26,7 @@ pub(super) fn read(source: &Source, needs: &Needs) -> Result<Table> {
     let named = header.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
     let mut cells = Vec::new();
     while let Some((line, start)) = splitter.row(&mut cells, true)? {
-        if is_skipped(&cells) {
+        if table.skips(line, &cells, source.text[start..].trim_start_matches(' ').starts_with('"')) {
             continue;
         }
         let is_split_number = |cell: &str| splitter.separator == b',' && cell.starts_with(|c: char| c.is_ascii_digit());
@@ -59,7 +59,9 @@ fn find_header<'a>(source: &'a Source, needs: &Needs) -> Option<(Splitter<'a>, u
                 cells.retain(|cell| !cell.is_empty() && cell != "#");
             }
             if cells.iter().any(|cell| !cell.is_empty()) {
-                if needs.met_by(&cells) {
+                // Spaces part the columns only where nothing else does: `Time to failure,N` has two.
+                let is_parted = separator == b' ' && cells.iter().any(|cell| cell.contains([',', ';']));
+                if !is_parted && needs.met_by(&cells) {
                     return Some((splitter, line, cells));
                 }
                 titles += 1;

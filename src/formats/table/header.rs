@@ -57,7 +57,7 @@ impl Heading {
         if is_dash(unit) || unit == "t" {
             return;
         }
-        self.is_scaled = ["10", "1e", "‰"].iter().any(|factor| lower.contains(factor))
+        self.is_scaled = ["10", "1e", "‰", "%/", "% /", "% per"].iter().any(|factor| lower.contains(factor))
             || lower.split(|c: char| !c.is_alphabetic()).any(|word| FACTORS.contains(&word));
         let is_percent = lower.contains('%') && !lower.contains('/') || lower.ends_with("percent");
         self.unit = Some(if is_percent { "%" } else { unit }.to_owned());

@@ -15,7 +15,7 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use super::decode;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, some_of};
 use crate::numeric::Decimal;
 use header::Heading;
 pub(crate) use header::Needs;
@@ -39,6 +39,12 @@ pub(crate) struct Table {
     /// Cells that a workbook holds as numbers, so that their point is surely a decimal one.
     stored: FixedBitSet,
     habits: Vec<OnceCell<Habits>>,
+    /// Cells that hold a formula whose value the workbook has not saved.
+    unsaved: FixedBitSet,
+    /// The lines of comments that would pass for rows.
+    commented_out: Vec<usize>,
+    /// What may not have been read as it was meant.
+    pub warnings: Vec<String>,
 }
 
 /// A column of a [`Table`].
@@ -63,10 +69,22 @@ impl Table {
             delimited::read(&decode::text(name, bytes)?, needs)?
         };
         table.take_units();
+        if !table.commented_out.is_empty() {
+            let lines = some_of(&table.commented_out).replace('`', "");
+            table.warnings.push(format!("rows that start with `# ` are left out as comments: line {lines}"));
+        }
         if table.rows.is_empty() {
             return Err(table.at_header(Error::input("the table has a header but no rows")));
         }
         Ok(table)
+    }
+
+    /// About what reading these bytes takes: their text, and the ends of their cells, in lists that grow.
+    pub fn bytes_to_read(bytes: &[u8]) -> usize {
+        match workbook::is_one(bytes).then(|| workbook::unpacked_size(bytes)).flatten() {
+            Some(unpacked) => unpacked.min(decode::LARGEST),
+            None => 2 * bytes.len() + 24 * bytes.iter().filter(|byte| b",;\t\n".contains(byte)).count(),
+        }
     }
 
     /// A column under `heading`, if the bytes are text with one plain number a line and nothing else.
@@ -93,6 +111,17 @@ impl Table {
         self.rows.push((line, self.cell_ends.len()));
     }
 
+    /// Whether a row is blank or a comment. A comment with several cells is remembered, since it may be a record.
+    ///
+    /// Beside other cells, a first cell that is `literal` starts no comment.
+    fn skips(&mut self, line: usize, cells: &[impl AsRef<str>], literal: bool) -> bool {
+        let filled = cells.iter().filter(|cell| !cell.as_ref().is_empty()).count();
+        let looks_like_row = filled > 1 && cells.len() >= self.headings.len().min(3);
+        let skipped = is_skipped(cells) && !(literal && looks_like_row);
+        self.commented_out.extend((skipped && looks_like_row).then_some(line));
+        skipped
+    }
+
     /// Moves a row of units, if there is one, from the top of the data into the headings.
     fn take_units(&mut self) {
         let Some((first, second)) = self.rows().next_tuple() else { return };
@@ -116,12 +145,28 @@ impl Table {
     pub fn column(&self, names: &[&str]) -> Result<Option<Column>> {
         let named = |name: &str| self.columns().filter(|&column| self.key(column) == name).collect_vec();
         match names.iter().map(|name| named(name)).find(|found| !found.is_empty()).as_deref() {
-            Some(&[column]) => Ok(Some(column)),
-            Some(&[column, ..]) => Err(self
-                .at_header(Error::input(format!("two columns are named `{}`", self.key(column))))
-                .help("remove or rename one of them")),
+            Some(&[column]) => self.require_values(column).map(|()| Some(column)),
+            Some(&[column, ..]) => Err(self.named_twice(column)),
             _ => Ok(None),
         }
+    }
+
+    pub fn named_twice(&self, column: Column) -> Error {
+        let error = Error::input(format!("two columns are named `{}`", self.key(column)));
+        self.at_header(error.help("remove or rename one of them"))
+    }
+
+    /// Refuses a column in which a formula has no saved value. It would read as blank.
+    pub fn require_values(&self, column: Column) -> Result<()> {
+        let is_unsaved = |row: &Row| row.cell(column).is_some_and(|cell| self.unsaved.contains(cell));
+        let Some(row) = self.rows().take_while(|_| !self.unsaved.is_empty()).find(is_unsaved) else { return Ok(()) };
+        let error = Error::input(format!("the formula in column `{}` has no saved value", self.header(column)));
+        Err(row.at(error.help("open the workbook in a spreadsheet program and save it, or write values")))
+    }
+
+    /// A column's header as written.
+    pub fn header(&self, column: Column) -> &str {
+        &self.headings[column.0].written
     }
 
     /// A column's name in lower case, without its unit, and with spaces for `_` and `-`.
@@ -228,6 +273,12 @@ impl<'a> Row<'a> {
                 Err(self.at(Error::input(cause).help("write 1 or 0, true or false, or yes or no")))
             }
         }
+    }
+
+    /// The value of a cell that must not be empty.
+    pub fn filled<T>(self, column: Column, value: Option<T>) -> Result<T> {
+        let cause = || format!("the cell in column `{}` is empty", self.table.key(column));
+        value.ok_or_else(|| self.at(Error::input(cause()).help("fill it in, or remove the row")))
     }
 
     /// Points an error at this row.

@@ -3,10 +3,11 @@
 use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
+use foldhash::HashMap;
 use itertools::Itertools;
 
 use super::header::{Needs, TITLE_ROWS};
-use super::{Table, is_skipped, trim};
+use super::{Table, trim};
 use crate::error::{Error, Result};
 use crate::formats::decode::{LARGEST, too_large};
 
@@ -61,23 +62,94 @@ fn damaged(name: &str, cause: &XlsxError) -> Error {
     Error::input(format!("cannot read `{name}` as a workbook: {cause}")).help("save it again as .xlsx or as CSV")
 }
 
+/// A cell that is not blank.
+#[derive(Clone, Default)]
+struct Cell {
+    text: String,
+    /// The workbook holds it as a number.
+    is_stored: bool,
+    /// It is a formula without a saved value.
+    is_unsaved: bool,
+}
+
+impl AsRef<str> for Cell {
+    fn as_ref(&self) -> &str {
+        &self.text
+    }
+}
+
+/// Cells that are merged with those below them, and so stand for each of those rows.
+struct Merged {
+    /// The last line of each, by its first line and its column.
+    ends: HashMap<(usize, usize), usize>,
+    /// Those that have begun: the column, the last line and the cell.
+    open: Vec<(usize, usize, Cell)>,
+}
+
+impl Merged {
+    fn of(workbook: &mut Workbook, sheet: &str) -> Result<Self, XlsxError> {
+        let regions = workbook.merge_cells_by_sheet_name(sheet)?.into_iter();
+        let ends =
+            regions.map(|region| ((region.start.0 as usize + 1, region.start.1 as usize), region.end.0 as usize + 1));
+        Ok(Self { ends: ends.collect(), open: Vec::new() })
+    }
+
+    fn fill(&mut self, line: usize, cells: &mut Vec<Cell>) {
+        self.open.retain(|&(_, last, _)| line <= last);
+        for (column, _, cell) in &self.open {
+            put(cells, *column, cell.clone());
+        }
+        for (column, cell) in cells.iter().enumerate() {
+            self.open.extend(self.ends.get(&(line, column)).map(|&last| (column, last, cell.clone())));
+        }
+    }
+}
+
+fn put(cells: &mut Vec<Cell>, column: usize, cell: Cell) {
+    cells.resize(cells.len().max(column + 1), Cell::default());
+    cells[column] = cell;
+}
+
+/// What a sheet's formulas have saved.
+struct Formulas {
+    /// The text of each that has no saved value, by its row and column.
+    unsaved: HashMap<(u32, u32), String>,
+    /// Whether all the others have come to 0.
+    all_zero: bool,
+}
+
+fn formulas(workbook: &mut Workbook, sheet: &str) -> Result<Formulas, XlsxError> {
+    let (mut reader, mut unsaved, mut all_zero) = (workbook.worksheet_cells_reader(sheet)?, HashMap::default(), None);
+    while let Some(cell) = reader.next_cell_with_formula()? {
+        match (cell.formula, cell.value) {
+            (None, _) => {}
+            (Some(formula), DataRef::Empty) => {
+                _ = unsaved.insert(cell.pos, format!("={}", formula.chars().take(40).join("")))
+            }
+            (Some(_), value) => all_zero = Some(all_zero != Some(false) && value == DataRef::Float(0.0)),
+        }
+    }
+    Ok(Formulas { unsaved, all_zero: all_zero == Some(true) })
+}
+
 fn read_sheet(workbook: &mut Workbook, name: &str, sheet: &str, needs: &Needs) -> Result<Option<Table>> {
-    let mut reader = workbook.worksheet_cells_reader(sheet).map_err(|cause| damaged(name, &cause))?;
+    let damaged = |cause| damaged(name, &cause);
+    let mut merged = Merged::of(workbook, sheet).map_err(damaged)?;
+    let Formulas { mut unsaved, all_zero } = formulas(workbook, sheet).map_err(damaged)?;
+    let mut reader = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
     let in_percent = reader.styles().iter().map(|style| style.number_format.as_ref());
     let in_percent =
         in_percent.map(|format| format.is_some_and(|format| is_percent(&format.format_code))).collect_vec();
     let (mut table, mut titles) = (None::<Table>, 0);
-    let (mut line, mut cells, mut stored) = (0, Vec::<String>::new(), Vec::new());
+    let (mut line, mut cells) = (0, Vec::<Cell>::new());
     while titles <= TITLE_ROWS {
-        let next = reader.next_cell_with_style_id().map_err(|cause| damaged(name, &cause))?;
+        let next = reader.next_cell_with_style_id().map_err(damaged)?;
         let next_line = next.as_ref().map(|(cell, _)| cell.get_position().0 as usize + 1);
         if next_line != Some(line) && !cells.is_empty() {
             match &mut table {
-                Some(_) if is_skipped(&cells) => {}
                 Some(table) => {
-                    let first = table.cell_ends.len();
-                    stored.iter().for_each(|column| table.stored.grow_and_insert(first + column));
-                    table.push_row(line, &cells);
+                    merged.fill(line, &mut cells);
+                    add_row(table, line, &cells);
                     // Shared strings and gaps let a small file stand for a huge table.
                     if table.text.len() + 8 * table.cell_ends.len() > LARGEST {
                         return Err(too_large(name));
@@ -89,19 +161,40 @@ fn read_sheet(workbook: &mut Workbook, name: &str, sheet: &str, needs: &Needs) -
                 None => titles += 1,
             }
             cells.clear();
-            stored.clear();
         }
         let (Some((cell, style)), Some(next_line)) = (next, next_line) else { break };
         line = next_line;
         let column = cell.get_position().1 as usize;
-        let text = shown(cell.get_value(), in_percent.get(style) == Some(&true));
+        let formula = unsaved.remove(&cell.get_position());
+        let (is_stored, is_unsaved) = (matches!(cell.get_value(), DataRef::Float(_)), formula.is_some());
+        let text = formula.unwrap_or_else(|| shown(cell.get_value(), in_percent.get(style) == Some(&true)));
         if !text.is_empty() && column < table.as_ref().map_or(COLUMNS, |table| table.headings.len()) {
-            cells.resize(cells.len().max(column + 1), String::new());
-            cells[column] = text;
-            stored.extend(matches!(cell.get_value(), DataRef::Float(_)).then_some(column));
+            put(&mut cells, column, Cell { text, is_stored, is_unsaved });
         }
     }
+    if let Some(table) = table.as_mut().filter(|_| all_zero) {
+        let warning = "every formula of the sheet has the saved value 0, as some programs write without calculating; \
+                       if so, open the workbook and save it";
+        table.warnings.push(warning.into());
+    }
     Ok(table)
+}
+
+fn add_row(table: &mut Table, line: usize, cells: &[Cell]) {
+    // A cell has no quotes to tell `# 1` from a comment.
+    let is_numbered = cells[0].text.strip_prefix("# ").is_some_and(|rest| rest.parse::<u64>().is_ok());
+    if table.skips(line, cells, is_numbered) {
+        return;
+    }
+    for (index, cell) in (table.cell_ends.len()..).zip(cells) {
+        if cell.is_stored {
+            table.stored.grow_and_insert(index);
+        }
+        if cell.is_unsaved {
+            table.unsaved.grow_and_insert(index);
+        }
+    }
+    table.push_row(line, cells);
 }
 
 /// Whether a number format multiplies by 100; a quoted or escaped sign does not.
@@ -133,7 +226,7 @@ fn shown(value: &DataRef, in_percent: bool) -> String {
 }
 
 /// The sum of the sizes in a zip archive's directory.
-fn unpacked_size(zip: &[u8]) -> Option<usize> {
+pub(super) fn unpacked_size(zip: &[u8]) -> Option<usize> {
     let field = |at: usize, width: usize| {
         Some(zip.get(at..at + width)?.iter().rev().fold(0, |value, &byte| value << 8 | usize::from(byte)))
     };

@@ -72,7 +72,20 @@ impl Names {
 /// A user's text for an XML element or attribute.
 fn escaped(text: &str) -> String {
     let markup = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
-    markup.replace('\n', "&#10;").replace('\r', "&#13;").replace('\t', "&#9;")
+    let markup = markup.replace('\n', "&#10;").replace('\r', "&#13;").replace('\t', "&#9;");
+    without_controls(&markup, |code| format!("&#{code};"))
+}
+
+/// Spells out the control characters from DEL on. The formats allow them as they are, but they steer a terminal.
+fn without_controls(text: &str, spelt: impl Fn(u32) -> String) -> String {
+    let mut written = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '\u{7f}'..='\u{9f}' => written.push_str(&spelt(c.into())),
+            _ => written.push(c),
+        }
+    }
+    written
 }
 
 /// A whole XML document, unless a user's text brought in a character that XML has no way to write.

@@ -104,6 +104,7 @@ fn require_spread(law: Distribution, sample: &Sample) -> Attempt<()> {
     let narrows = Unfit::Because("the likelihood has no maximum: it grows as the spread shrinks to 0");
     match sample.failing().take(3).collect_vec()[..] {
         [first, ..] if first.time <= 0.0 && law != Distribution::Normal => Err(FAILURE_AT_ZERO),
+        [_] if sample.outlasts_failures() => Ok(()),
         [] | [_] => Err(narrows),
         [first, second] if first.time == second.from && sample.units == sample.failures => Err(narrows),
         _ => Ok(()),

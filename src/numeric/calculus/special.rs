@@ -42,7 +42,7 @@ pub(crate) fn normal_point(cumulative: f64) -> f64 {
     }
 }
 
-/// The gamma law of scale 1 at `x`. Takes about √shape steps near the mean.
+/// The gamma law of scale 1 at `x`. Takes a few thousand steps at most.
 pub(crate) fn gamma(shape: f64, x: f64) -> Hazard {
     if x <= 0.0 {
         return Hazard { cumulative: 0.0, rate: 0_f64.powf(shape - 1.0) };
@@ -51,6 +51,9 @@ pub(crate) fn gamma(shape: f64, x: f64) -> Hazard {
         return Hazard { cumulative: x, rate: 1.0 };
     }
     let ln_front = ln_gamma_front(shape, x);
+    if shape > 1e6 && (x - shape).abs() < 0.01 * shape {
+        return near_the_mean(shape, x, ln_front);
+    }
     if x >= shape + 1.0 {
         let ratio = gamma_fraction(shape, x);
         return Hazard { cumulative: ratio.ln() - ln_front, rate: ratio / x };
@@ -66,6 +69,29 @@ pub(crate) fn gamma(shape: f64, x: f64) -> Hazard {
     Hazard { cumulative, rate: (ln_front + cumulative - x.ln()).exp() }
 }
 
+/// Where the series and the fraction would take √shape steps: Temme's uniform expansion (1979) to two terms.
+fn near_the_mean(shape: f64, x: f64, ln_front: f64) -> Hazard {
+    let excess = (x - shape) / shape;
+    let eta = (2.0 * deviance(excess)).sqrt().copysign(excess);
+    let series = |terms: &[f64]| terms.iter().rev().fold(0.0, |sum, term| sum * eta + term);
+    let first = series(&[-1.0 / 3.0, 1.0 / 12.0, -2.0 / 135.0, 1.0 / 864.0, 1.0 / 2835.0, -139.0 / 777_600.0]);
+    let correction = (first + series(&[-1.0 / 540.0, -1.0 / 288.0, 1.0 / 378.0]) / shape) / shape.sqrt();
+    // The smaller tail is the normal law's, times a factor near 1.
+    let tail = normal(eta.abs() * shape.sqrt());
+    let extra = tail.rate * if excess < 0.0 { -correction } else { correction };
+    if excess < 0.0 {
+        let cumulative = -(-(-tail.cumulative).exp() * (1.0 + extra)).ln_1p();
+        return Hazard { cumulative, rate: (ln_front + cumulative - x.ln()).exp() };
+    }
+    let rate = tail.rate / (1.0 + extra) * shape.sqrt() / x * (-1.0 / (12.0 * shape)).exp();
+    Hazard { cumulative: tail.cumulative - extra.ln_1p(), rate }
+}
+
+/// x − ln(1 + x), for x within 0.2 of 0.
+fn deviance(x: f64) -> f64 {
+    x * x * (2..28).rev().fold(0.0, |sum, k| 1.0 / f64::from(k) - x * sum)
+}
+
 /// ln(xᵃ e⁻ˣ / Γ(a)). For a large shape its terms cancel, so Stirling's series is taken out first.
 fn ln_gamma_front(shape: f64, x: f64) -> f64 {
     if shape < 20.0 {
@@ -75,11 +101,7 @@ fn ln_gamma_front(shape: f64, x: f64) -> f64 {
     let series = [1.0 / 1188.0, -1.0 / 1680.0, 1.0 / 1260.0, -1.0 / 360.0, 1.0 / 12.0];
     let stirling = series.iter().fold(0.0, |sum, term| sum * square + term) / shape;
     let excess = (x - shape) / shape;
-    let deviance = if excess.abs() < 0.2 {
-        excess * excess * (2..28).rev().fold(0.0, |sum, k| 1.0 / f64::from(k) - excess * sum)
-    } else {
-        excess - (x / shape).ln()
-    };
+    let deviance = if excess.abs() < 0.2 { deviance(excess) } else { excess - (x / shape).ln() };
     0.5 * (shape / (2.0 * PI)).ln() - stirling - shape * deviance
 }
 

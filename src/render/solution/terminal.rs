@@ -96,7 +96,7 @@ pub(super) fn document(solution: &Solution) -> String {
                 Block::Display(statement) => display(statement),
                 Block::Table { header, rows } => {
                     let rows = [header].into_iter().chain(rows).map(|row| row.iter().map(line).collect());
-                    table(&[], rows).lines().map(|row| format!("  {row}\n")).collect()
+                    table(&[], rows).to_string().lines().map(|row| format!("  {row}\n")).collect()
                 }
             };
         }

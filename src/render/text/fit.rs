@@ -19,7 +19,6 @@ impl fmt::Display for Fit {
             None => write!(f, "A table of R(t)")?,
         }
         writeln!(f, "{}", self.unit.as_ref().map(|unit| format!("; times in {}", plain(unit))).unwrap_or_default())?;
-        self.notes.iter().try_for_each(|note| writeln!(f, "Note: {}", plain(note)))?;
         self.estimates(f)?;
         self.ranking(f)?;
         self.laws.first().map_or(Ok(()), |best| self.details(best, f))
@@ -40,7 +39,7 @@ impl Fit {
             [from, number(point.time, 10)].into_iter().chain(rest).collect()
         };
         let header = ["from", "to", "R", "F", "density", "hazard", "mean life"];
-        f.write_str(&table(&header, (0..count).rev().step_by(stride).rev().map(row)))?;
+        write!(f, "{}", table(&header, (0..count).rev().step_by(stride).rev().map(row)))?;
         if stride > 1 {
             writeln!(f, "  One row in {stride} is shown; --json gives all {count}.")?;
         }
@@ -68,7 +67,7 @@ impl Fit {
         ];
         let shown = columns.iter().filter(|(_, cell)| self.laws.iter().any(|fit| cell(fit).is_some())).collect_vec();
         let row = |fit| shown.iter().map(|(_, cell)| cell(fit).unwrap_or_else(|| "-".into())).collect();
-        f.write_str(&table(&shown.iter().map(|(name, _)| *name).collect_vec(), self.laws.iter().map(row)))?;
+        write!(f, "{}", table(&shown.iter().map(|(name, _)| *name).collect_vec(), self.laws.iter().map(row)))?;
         self.unfitted.iter().try_for_each(|(law, reason)| writeln!(f, "  {law} is not ranked: {reason}."))
     }
 
@@ -96,6 +95,11 @@ impl Fit {
             "\nDoes it fit? {}",
             best.test.map_or("Not tested (too few distinct times, or --no-test).".into(), verdict)
         )?;
+        if best.is_rejected() {
+            let advice =
+                "Look for mixed failure modes on its paper (--plot), or use the estimates above as a table law.";
+            return writeln!(f, "\nNo law that was tried fits, so none is recommended.\n{advice}");
+        }
         writeln!(f, "\nFor a model file\n  component = {}", best.component)
     }
 }

@@ -9,5 +9,5 @@ mod sets;
 mod style;
 mod time;
 
-pub use style::plain;
-pub(crate) use style::{number, probability, probability_to, set, table};
+pub use crate::error::plain;
+pub(crate) use style::{Table, number, probability, probability_to, set, table};

@@ -87,7 +87,7 @@ impl Display for Overview {
             let range = format!("{} ≤ R ≤ {}", probability_to(bound.lower, 7), probability_to(bound.upper, 7));
             Some(vec![name.to_owned(), range, format!("for {}", bound.assumption)])
         });
-        f.write_str(&table(&[], rows))?;
+        write!(f, "{}", table(&[], rows))?;
         bounds.kinds().try_for_each(|(name, part)| match part {
             Part::Skipped(why) => writeln!(f, "  {name} {}", skipped(why)),
             Part::Done(_) => Ok(()),

@@ -2,7 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{probability, table};
+use itertools::Itertools;
+
+use super::{plain, probability, table};
 use crate::analysis::Pairs;
 
 const HEADER: [&str; 4] = ["source", "sink", "reliability", "unreliability"];
@@ -16,11 +18,12 @@ impl Display for Pairs {
     }
 }
 
-/// A name as a CSV field. One that a spreadsheet would run as a formula gets a leading `'`.
+/// A name as a CSV field, with no control character but a line end. One that a spreadsheet would run as a formula gets a leading `'`.
 fn field(name: &str) -> String {
-    let runs = name.starts_with(['=', '+', '-', '@', '\t', '\r']) && name.parse::<f64>().is_err();
-    let text = if runs { format!("'{name}") } else { name.to_owned() };
-    if text.contains([',', ';', '"', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+    let runs = name.starts_with(['=', '+', '-', '@']) && name.parse::<f64>().is_err();
+    let shown = name.split('\n').map(plain).join("\n");
+    let text = if runs { format!("'{shown}") } else { shown };
+    if text.contains([',', ';', '"', '\n']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 
 impl Pairs {

@@ -85,7 +85,7 @@ impl Display for Bounds {
             let witnesses = witnesses
                 .into_iter()
                 .filter_map(|(name, members)| Some(vec![name.into(), set(super::sets::shortened(members.as_ref()?))]));
-            f.write_str(&table(&[], witnesses.chain([vec!["assumes".into(), bound.assumption.into()]])))?;
+            write!(f, "{}", table(&[], witnesses.chain([vec!["assumes".into(), bound.assumption.into()]])))?;
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use itertools::Itertools;
 
-use super::{number, set, table};
+use super::{Table, number, set, table};
 use crate::analysis::Sets;
 use crate::numeric::Count;
 use crate::structure::SetKind;
@@ -34,9 +34,9 @@ impl Sets {
     }
 
     /// A row for each listed set, with its probability first, as the sets differ in length.
-    pub(super) fn rows(&self, members: impl Fn(&[String]) -> String) -> String {
+    pub(super) fn rows(&self, members: impl Fn(&[String]) -> String) -> Table {
         let Some(probabilities) = self.probabilities.as_ref().filter(|_| !self.sets.is_empty()) else {
-            return self.sets.iter().map(|names| format!("  {}\n", members(names))).collect();
+            return table(&[], self.sets.iter().map(|names| vec![members(names)]));
         };
         let header = [if self.kind == SetKind::Paths { "works" } else { "fails" }, "set"];
         table(
@@ -53,7 +53,7 @@ impl Display for Sets {
             let rows = counts.iter().map(|(order, count)| vec![order.to_string(), grouped(count)]);
             write!(f, "{}{}", table(&["order", "sets"], rows), if self.sets.is_empty() { "" } else { "\n" })?;
         }
-        f.write_str(&self.rows(|names| set(names)))?;
+        self.rows(|names| set(names)).fmt(f)?;
         if !self.complete && !self.sets.is_empty() {
             writeln!(f, "These are the first {}; --limit N or --all gives more.", number(self.sets.len() as f64, 15))?;
         }

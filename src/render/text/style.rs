@@ -1,7 +1,11 @@
 //! How numbers, sets and tables look in text.
 
+use std::fmt;
+
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
+
+use crate::error::plain;
 
 /// A number to so many significant digits, without trailing zeros.
 pub(crate) fn number(value: f64, digits: usize) -> String {
@@ -28,27 +32,44 @@ pub(crate) fn probability_to(value: f64, digits: usize) -> String {
     (digits..=17).map(|digits| number(value, digits)).find(|text| text != "1").unwrap_or_else(|| "1".into())
 }
 
-/// A user's text with control characters made visible, so that it cannot steer a terminal.
-pub fn plain(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
-}
-
 /// `{A, B, C}`.
 pub(crate) fn set(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     format!("{{{}}}", names.into_iter().map(|name| plain(name.as_ref())).join(", "))
 }
 
 /// Left-aligned columns, indented, with a line end after each row. An empty `header` is left out.
-pub(crate) fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+pub(crate) fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Table {
     let header = (!header.is_empty()).then(|| header.iter().map(|&cell| cell.to_owned()).collect());
-    let rows: Vec<Vec<String>> =
-        header.into_iter().chain(rows).map(|row| row.iter().map(|cell| plain(cell)).collect()).collect();
-    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
-    let width = |column| rows.iter().filter_map(|row| row.get(column)).map(|cell: &String| cell.width()).max();
-    let widths: Vec<usize> = (0..columns).map(|column| width(column).unwrap_or(0)).collect();
-    let line = |row: &Vec<String>| {
-        let padded = row.iter().zip(&widths).map(|(cell, width)| cell.clone() + &" ".repeat(width - cell.width()));
-        format!("  {}", { padded }.join("  ")).trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
+    let mut table = Table::default();
+    for row in header.into_iter().chain(rows) {
+        table.widths.resize(table.widths.len().max(row.len()), 0);
+        for (cell, width) in row.iter().map(|cell| plain(cell)).zip(&mut table.widths) {
+            *width = cell.width().max(*width);
+            table.cells.extend([&*cell, "\t"]);
+        }
+        table.cells.push('\n');
+    }
+    table
+}
+
+/// A table that is padded only as it is written, since it may have millions of rows.
+#[derive(Default)]
+pub(crate) struct Table {
+    /// A tab after each cell, and a line end after each row. A plain cell holds neither.
+    cells: String,
+    widths: Vec<usize>,
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for row in self.cells.split_terminator('\n') {
+            let mut gap = 0;
+            for (cell, width) in row.trim_end().split_terminator('\t').zip(&self.widths) {
+                write!(f, "  {}{cell}", " ".repeat(gap))?;
+                gap = width.saturating_sub(cell.width());
+            }
+            f.write_str("\n")?;
+        }
+        Ok(())
+    }
 }

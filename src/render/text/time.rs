@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{number, probability, table};
+use super::{Table, number, probability, table};
 use crate::analysis::Interval;
 use crate::time::{Availability, Lifetime, Point};
 
@@ -59,7 +59,7 @@ impl Lifetime {
         rows
     }
 
-    fn point_table(&self) -> String {
+    fn point_table(&self) -> Table {
         let digits = self.digits();
         let chance = |value: f64| match number(value, digits) {
             text if text == "1" && digits == DIGITS => probability(value),
@@ -90,7 +90,7 @@ impl Display for Lifetime {
             )?,
             None => writeln!(f, "Life")?,
         }
-        f.write_str(&table(&[], self.figures()))?;
+        write!(f, "{}", table(&[], self.figures()))?;
         if !self.outputs.is_empty() {
             let rows = self.outputs.iter().map(|output| {
                 let runs = duration(output.running_time, self.digits(), self.unit.as_deref());

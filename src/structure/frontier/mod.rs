@@ -49,11 +49,17 @@ trait Spec<const N: usize>: Send + Sync {
     fn hand_over(&self, state: State<N>, step: &Move, taken: bool) -> State<N>;
     fn terminal(&self, state: State<N>, step: &Move, is_source: bool) -> State<N>;
     fn leave(&self, state: State<N>, step: &Move) -> State<N>;
+
+    /// Whether some state had no room for what it must remember, which makes the sweep's result void.
+    fn has_overflowed(&self) -> bool {
+        false
+    }
 }
 
 /// A spec applied to many states at once, so that the dispatch costs nothing and the loops vectorize.
 trait Machine<const N: usize>: Send + Sync {
     fn first(&self) -> State<N>;
+    fn is_void(&self) -> bool;
     /// Tells whether any state has become final.
     fn advance(&self, states: &mut [State<N>], moves: &[Move], taken: bool) -> bool;
 }
@@ -61,6 +67,10 @@ trait Machine<const N: usize>: Send + Sync {
 impl<const N: usize, S: Spec<N>> Machine<N> for S {
     fn first(&self) -> State<N> {
         self.start()
+    }
+
+    fn is_void(&self) -> bool {
+        self.has_overflowed()
     }
 
     fn advance(&self, states: &mut [State<N>], moves: &[Move], taken: bool) -> bool {
@@ -215,16 +225,31 @@ impl Sweep {
     pub fn flow<W: Mass>(&self, weights: &[Pair<W>], floor: f64, budget: &Budget) -> Result<Flow<W>> {
         let run = || with_machine!(&self.machine, machine => flow::run(&**machine, &self.plan, weights, floor, budget));
         // From outside the pool, each wide level would wait for the threads to wake.
-        if self.plan.work > 2e5 { budget.parallel(run) } else { run() }
+        self.checked(if self.plan.work > 2e5 { budget.parallel(run) } else { run() })
     }
 
     /// The reduced diagram, whose variables are the network's inputs.
     pub fn diagram(&self, budget: &Budget) -> Result<Diagram> {
-        with_machine!(&self.machine, machine => diagram::build(&**machine, &self.plan, self.reading, None, budget))
+        self.build(None, budget)
     }
 
     /// A diagram that never fails wrongly, and is right wherever at most `order` inputs have failed.
     pub fn diagram_up_to(&self, order: u8, budget: &Budget) -> Result<Diagram> {
-        with_machine!(&self.machine, machine => diagram::build(&**machine, &self.plan, self.reading, Some(order), budget))
+        self.build(Some(order), budget)
+    }
+
+    fn build(&self, order: Option<u8>, budget: &Budget) -> Result<Diagram> {
+        let Self { plan, machine, reading } = self;
+        self.checked(with_machine!(machine, machine => diagram::build(&**machine, plan, *reading, order, budget)))
+    }
+
+    fn checked<T>(&self, outcome: Result<T>) -> Result<T> {
+        if with_machine!(&self.machine, machine => machine.is_void()) {
+            let width = self.plan.width;
+            return Err(Error::limit(format!(
+                "the network has too many terminals for its one-way frontier of {width} vertices"
+            )));
+        }
+        outcome
     }
 }

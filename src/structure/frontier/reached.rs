@@ -2,20 +2,28 @@
 //!
 //! Lane v has a bit for each slot that reaches v. Once the source reaches v, nothing else about v matters, and the
 //! lane holds only v's own bit. The lanes past the frontier are debts: for each sink that has left unreached, the
-//! slots that reach it.
+//! slots that reach it. A debt that holds all the slots of another is paid with it, and is dropped, so their number
+//! follows the frontier's width and not the number of sinks.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::state::from_fn;
 use super::{Lanes, Move, Sized, Spec, State};
 use crate::structure::network::Network;
 
+const MOST_LANES: u64 = 32;
+
 pub(super) fn machine(network: &Network, width: usize) -> Option<Sized> {
     // Where every vertex is a sink, a debt is settled or passed on at once.
-    let (width, debts) = (width as u64, if network.is_all_terminal() { 1 } else { network.sinks.len() as u64 });
+    let (width, sinks) = (width as u64, if network.is_all_terminal() { 1 } else { network.sinks.len() as u64 });
+    // Sperner's bound on sets of which none holds another, and one for the newest. Wide frontiers seldom come near it.
+    let most = 1 + num_integer::binomial(u128::from(width), u128::from(width / 2)) as u64;
+    let debts = sinks.min(most).min(MOST_LANES.saturating_sub(width).max(2));
     Some(match width + debts {
         0..=8 => Sized::One(Box::new(Reached::<1, 8>::new(width, debts))),
         9..=10 => Sized::Two(Box::new(Reached::<2, 12>::new(width, debts))),
         11..=16 => Sized::Four(Box::new(Reached::<4, 16>::new(width, debts))),
-        17..=32 => Sized::Sixteen(Box::new(Reached::<16, 32>::new(width, debts))),
+        17..=MOST_LANES => Sized::Sixteen(Box::new(Reached::<16, 32>::new(width, debts))),
         _ => return None,
     })
 }
@@ -24,6 +32,8 @@ struct Reached<const N: usize, const BITS: u64> {
     /// In each slot's lane, its own bit.
     own: State<N>,
     debts: std::ops::Range<u64>,
+    /// Set once a debt has found no free lane.
+    overflowed: AtomicBool,
 }
 
 impl<const N: usize, const BITS: u64> Reached<N, BITS> {
@@ -32,7 +42,7 @@ impl<const N: usize, const BITS: u64> Reached<N, BITS> {
 
     fn new(width: u64, debts: u64) -> Self {
         let own = (0..width).fold(State::EMPTY, |own, slot| Lanes::<N, BITS>::set(own, slot, 1 << slot));
-        Self { own, debts: width..width + debts }
+        Self { own, debts: width..width + debts, overflowed: AtomicBool::new(false) }
     }
 
     /// The lanes that `slot` reaches, and its own.
@@ -98,10 +108,17 @@ impl<const N: usize, const BITS: u64> Reached<N, BITS> {
 
     /// The same for several debts, which are kept sorted.
     fn tidy_debts(&self, state: State<N>, sinks: u64, hopeless: bool) -> (State<N>, bool) {
-        let (mut debts, count) = ([0; 32], (self.debts.end - self.debts.start) as usize);
+        let (mut debts, count) = ([0; MOST_LANES as usize], (self.debts.end - self.debts.start) as usize);
         let owed = self.debts.clone().map(|lane| Lanes::<N, BITS>::get(state, lane)).filter(|debt| debt & sinks == 0);
         debts.iter_mut().zip(owed).for_each(|(place, debt)| *place = debt);
         debts[..count].sort_unstable_by(|a, b| b.cmp(a));
+        let owing = debts.iter().take_while(|&&debt| debt != 0).count();
+        for larger in 0..owing {
+            if debts[larger + 1..owing].iter().any(|smaller| smaller & !debts[larger] == 0) {
+                debts[larger] = 0;
+            }
+        }
+        debts[..owing].sort_unstable_by(|a, b| b.cmp(a));
         let sorted =
             self.debts.clone().zip(debts).fold(state, |state, (lane, debt)| Lanes::<N, BITS>::set(state, lane, debt));
         (sorted, hopeless || debts[..count].contains(&Self::FLAG))
@@ -111,6 +128,10 @@ impl<const N: usize, const BITS: u64> Reached<N, BITS> {
 impl<const N: usize, const BITS: u64> Spec<N> for Reached<N, BITS> {
     fn start(&self) -> State<N> {
         State::EMPTY
+    }
+
+    fn has_overflowed(&self) -> bool {
+        self.overflowed.load(Relaxed)
     }
 
     #[inline(always)]
@@ -139,6 +160,10 @@ impl<const N: usize, const BITS: u64> Spec<N> for Reached<N, BITS> {
     #[inline(always)]
     fn terminal(&self, state: State<N>, step: &Move, is_source: bool) -> State<N> {
         let (own, senders) = (1 << step.slot, Lanes::<N, BITS>::get(state, step.slot));
+        let is_full = self.debts.end - self.debts.start > 1 && Lanes::<N, BITS>::get(state, self.debts.end - 1) != 0;
+        if is_full && !is_source && senders != own && !state.is_final() {
+            self.overflowed.store(true, Relaxed);
+        }
         let indebted = Lanes::<N, BITS>::set(state, self.debts.end - 1, senders | own | Self::FLAG);
         self.settle(
             if is_source { self.reach(state, step.slot) } else { State::pick(senders == own, state, indebted) },

@@ -4,6 +4,7 @@ mod lower;
 mod modules;
 mod rewrite;
 mod sample;
+mod witness;
 
 use std::ops::Not;
 use std::sync::Arc;
@@ -13,6 +14,7 @@ use foldhash::HashMap;
 pub(crate) use lower::lower;
 pub(crate) use modules::{Body, Module, split};
 pub(crate) use rewrite::simplify;
+pub(crate) use witness::{Networks, Witness, Witnesses};
 
 use super::network::Network;
 
@@ -30,6 +32,11 @@ impl Signal {
 
     pub fn term(self) -> usize {
         self.0 as usize / 2
+    }
+
+    /// Its place in a table of every term and its negation.
+    fn index(self) -> usize {
+        self.0 as usize
     }
 
     pub fn is_negated(self) -> bool {
@@ -98,20 +105,19 @@ impl Logic {
 
     /// Whether no variable reaches the root through an odd number of negations.
     pub fn is_coherent(&self) -> bool {
+        self.literals(self.root).all(|(_, works)| works)
+    }
+
+    /// Each variable with each state in which it can help `goal` to hold.
+    pub fn literals(&self, goal: Signal) -> impl Iterator<Item = (usize, bool)> {
         let mut reached = vec![false; 2 * self.terms.len()];
-        reached[self.root.0 as usize] = true;
-        for (index, term) in self.terms.iter().enumerate().rev() {
-            for negated in [false, true] {
-                if !reached[Signal::of(index).negated_if(negated).0 as usize] {
-                    continue;
-                }
-                if negated && matches!(term.kind, Kind::Variable(_)) {
-                    return false;
-                }
-                term.inputs.iter().for_each(|input| reached[input.negated_if(negated).0 as usize] = true);
-            }
-        }
-        true
+        reached[goal.index()] = true;
+        let signals = (0..self.terms.len()).rev().flat_map(|term| [Signal::of(term), !Signal::of(term)]);
+        signals.filter_map(move |signal| {
+            let term = Some(&self.terms[signal.term()]).filter(|_| reached[signal.index()])?;
+            term.inputs.iter().for_each(|input| reached[input.negated_if(signal.is_negated()).index()] = true);
+            Some((term.variable()?, !signal.is_negated()))
+        })
     }
 }
 

@@ -17,7 +17,7 @@ impl Network {
     /// Sums over the set of vertices that the source reaches. Nothing is subtracted, so R and Q both stay precise.
     pub fn by_subsets<W: Weight + Copy>(&self, chances: &[Pair<W>], budget: &Budget) -> Result<Pair<W>> {
         let count = self.vertices.len();
-        budget.hold((8 << count) * size_of::<W>())?;
+        budget.make_room((8 << count) * size_of::<W>())?;
         let mut link = vec![vec![Pair::certain(false); count]; count];
         for (from, to, gate) in self.links.iter().flat_map(super::Link::arcs) {
             link[from][to] = link[from][to].both(&gate.map_or(Pair::certain(true), |input| chances[input]), false);
@@ -63,7 +63,7 @@ impl Network {
     /// Σ over the simple paths of ∏ over their inputs of `weights`, by the vertices visited and the last of them.
     pub fn paths_by_subsets<W: Weight + Copy>(&self, weights: &[W], budget: &Budget) -> Result<W> {
         let count = self.vertices.len();
-        budget.hold((count << count) * size_of::<W>())?;
+        budget.make_room((count << count) * size_of::<W>())?;
         let weighed = |sum: W, gate: super::Gate| gate.map_or(sum, |input| sum.times(&weights[input]));
         let (mut ending, mut total) = (vec![W::zero(); count << count], W::zero());
         ending[(count << self.source) + self.source] = W::one();

@@ -23,14 +23,16 @@ pub(crate) struct ByOrder {
 }
 
 impl ByOrder {
-    pub fn new(family: Arc<Diagram>) -> Self {
-        let mut range = vec![(u32::MAX, 0), (0, 0)];
+    pub fn new(family: Arc<Diagram>, budget: &Budget) -> Result<Self> {
+        budget.make_room(4 * size_of::<u32>() * family.nodes.len())?;
+        let mut range = Vec::with_capacity(family.nodes.len());
+        range.extend([(u32::MAX, 0), (0, 0)]);
         for node in &family.nodes[2..] {
             let (low, high) = (range[node.low as usize], range[node.high as usize]);
             range.push((low.0.min(high.0 + 1), low.1.max(high.1 + 1)));
         }
         let (variables, upcoming) = (family.variables(), range[family.root as usize].0);
-        Self {
+        Ok(Self {
             family,
             variables,
             range,
@@ -39,7 +41,7 @@ impl ByOrder {
             upcoming,
             members: Vec::new(),
             pending: Vec::new(),
-        }
+        })
     }
 
     /// The same stream, from its first set again.
@@ -89,7 +91,7 @@ impl ByOrder {
 
     fn widen(&mut self, budget: &Budget) -> Result<()> {
         let words = (2 * self.words).max(1);
-        budget.hold(8 * words * self.range.len())?;
+        budget.make_room(8 * words * self.range.len())?;
         budget.spend(words * self.range.len() / 4)?;
         let mut orders = vec![0_u64; words * self.range.len()];
         orders[words] = 1;

@@ -38,13 +38,15 @@ const NO_DETOUR: u32 = 0;
 
 impl ByWeight {
     /// Gives at most `limit` sets, and keeps no more than that waiting.
-    pub fn new(family: Arc<Diagram>, weights: Vec<u128>, limit: usize) -> Self {
-        let (variables, mut lightest) = (family.variables(), vec![u128::MAX, 0]);
+    pub fn new(family: Arc<Diagram>, weights: Vec<u128>, limit: usize, budget: &Budget) -> Result<Self> {
+        budget.make_room(family.nodes.len() * (size_of::<u32>() + size_of::<u128>()))?;
+        let (variables, mut lightest) = (family.variables(), Vec::with_capacity(family.nodes.len()));
+        lightest.extend([u128::MAX, 0]);
         for (node, &variable) in family.nodes.iter().zip(&variables).skip(2) {
             lightest.push(lightest[node.low as usize].min(lightest[node.high as usize] + weights[variable as usize]));
         }
         let first = (family.root != Diagram::FAILS).then_some((lightest[family.root as usize], 0, NO_DETOUR));
-        Self {
+        Ok(Self {
             family,
             variables,
             weights,
@@ -52,7 +54,7 @@ impl ByWeight {
             history: Vec::new(),
             waiting: first.into_iter().collect(),
             left: limit,
-        }
+        })
     }
 
     /// The next set's members, in rising order.
@@ -90,6 +92,7 @@ impl ByWeight {
 impl Diagram {
     /// The family's sets of at most `order` members.
     pub(crate) fn up_to_order(&self, order: usize, budget: &Budget) -> Result<Self> {
+        budget.make_room(2 * self.nodes.len() * size_of::<usize>())?;
         let mut least = vec![usize::MAX, 0];
         self.nodes[2..].iter().for_each(|node| least.push(least[node.low as usize].min(least[node.high as usize] + 1)));
         let (mut zdd, mut done) = (Zdd(Store::new(budget)), HashMap::<(u32, usize), Id>::default());

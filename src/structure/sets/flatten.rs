@@ -20,7 +20,7 @@ struct Task {
 pub(super) fn flatten(family: &Circuit, budget: &Budget) -> Result<Diagram> {
     let top = family.modules.len() - 1;
     if top == 0 {
-        return Ok(family.modules[0].clone());
+        return family.modules[0].copy(budget);
     }
     let (mut order, mut levels) = (Vec::new(), HashMap::default());
     let mut pending = vec![Input::Module(top)];

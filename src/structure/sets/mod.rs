@@ -84,10 +84,11 @@ impl Family {
 
     /// The `limit` smallest sets, by order and then by members.
     pub fn list(&self, limit: usize, budget: &Budget) -> Result<Vec<FixedBitSet>> {
-        let (mut stream, mut sets) = (ByOrder::new(self.flat(budget)?.clone()), Vec::new());
+        let (mut stream, mut sets) = (ByOrder::new(self.flat(budget)?.clone(), budget)?, Vec::new());
         while sets.len() < limit
             && let Some(set) = stream.next(budget)?
         {
+            budget.check()?;
             budget.hold(sets.len() * (self.variables / 8 + 8 * set.len() + 64))?;
             sets.push(set);
         }
@@ -104,7 +105,7 @@ impl Family {
 impl Diagram {
     /// [`Family::sum`] for one module. Each node's weight is dropped once it has been passed on.
     pub(super) fn sum<T: Weight>(&self, mut weight: impl FnMut(Input) -> T, budget: &Budget) -> Result<T> {
-        budget.hold(self.nodes.len() * size_of::<T>())?;
+        budget.make_room(self.nodes.len() * size_of::<T>())?;
         let mut reach = vec![T::zero(); self.nodes.len()];
         reach[self.root as usize] = T::one();
         for (input, level) in self.levels.iter().rev() {
@@ -126,7 +127,8 @@ impl Diagram {
 
     /// For each node, the variable that it decides on; the terminals get 0.
     fn variables(&self) -> Vec<u32> {
-        let mut variables = vec![0; 2];
+        let mut variables = Vec::with_capacity(self.nodes.len());
+        variables.extend([0; 2]);
         for (input, level) in &self.levels {
             variables.resize(level.end as usize, input.index() as u32);
         }

@@ -48,7 +48,7 @@ fn edge_lists_as_people_type_them() {
     }
     assert_eq!(names(Reader::default().parse("source target\nsource x\nx target")).len(), 3);
     wrong(read(Format::Edges, "Backbone links\ns x 0.9\nx t 0.8"), "title");
-    assert_eq!(wrong(read(Format::Edges, "s x 0.9\nx t 12"), "from 0 to 1").line(), Some(2));
+    assert_eq!(wrong(read(Format::Edges, "s x 0.9\nx t 12"), "between 0 and 1").line(), Some(2));
 }
 
 #[test]
@@ -137,5 +137,6 @@ fn accents_join_names_and_lookalikes_are_told() {
     close(reliability(read(Format::Csv, "from,to\ns,Dol\u{e9}\nDole\u{301},t")), 0.81, 1e-15);
     assert_eq!(names(Model::from_formula("\u{e9} & e\u{301}")).len(), 1);
     let model = read(Format::Csv, "from,to\ns,Lyon\nlyon.,t").unwrap();
-    assert_eq!(model.warnings(), ["`Lyon` and `lyon.` look alike, but are two vertices"]);
+    let island = "the system never works, since no links lead from `s` to `t`";
+    assert_eq!(model.warnings(), ["`Lyon` and `lyon.` look alike, but are two vertices", island]);
 }

@@ -47,8 +47,8 @@ fn what_is_unused_is_a_warning() {
 #[test]
 fn wrong_data_is_refused_at_its_line() {
     for (data, words) in [
-        ("1.5", "from 0 to 1"),
-        ("nan", "from 0 to 1"),
+        ("1.5", "between 0 and 1"),
+        ("nan", "between 0 and 1"),
         ("0,9", "decimal point"),
         ("true", "boolean"),
         ("{ p = 0.9, q = 0.1 }", "both `p` and `q`"),
@@ -87,7 +87,7 @@ fn wrong_structure_is_refused() {
         ("links = ['s -[s]- t']\nterminals = 'all'\nfailing = ['s']", "carries it too"),
         ("formula = 'a'\n[blocks.a]\nformula = 'b'\n[blocks.b]\nformula = 'a'", "inside itself"),
         ("formula = 'A | B'\n[[standby]]\nmembers = ['A', 'C']", "no component is named `C`"),
-        ("formula = 'A | B'\n[[common_cause]]\nmembers = ['A', 'B']\nbeta = 2", "from 0 to 1"),
+        ("formula = 'A | B'\n[[common_cause]]\nmembers = ['A', 'B']\nbeta = 2", "between 0 and 1"),
     ] {
         assert!(wrong(Model::from_toml(&format!("[system]\n{system}")), words).line().is_some(), "{system}");
     }

@@ -1,5 +1,7 @@
 //! `pathcut analyze`.
 
+use pathcut::Scope;
+
 use crate::options::SystemArgs;
 use crate::output::{Outcome, Output};
 
@@ -18,6 +20,6 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        self.output.show(&self.system.load()?.analyze()?)
+        self.output.show(&self.system.load(Scope::Moment)?.analyze()?)
     }
 }

@@ -1,7 +1,9 @@
 //! `pathcut availability`.
 
+use pathcut::Scope;
+
 use crate::options::SystemArgs;
-use crate::output::{Outcome, Output};
+use crate::output::{self, Outcome, Output};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -19,6 +21,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        self.output.show(&self.system.load()?.availability()?)
+        let availability = self.system.load(Scope::Repair)?.availability()?;
+        availability.notes.iter().for_each(output::warn);
+        self.output.show(&availability)
     }
 }

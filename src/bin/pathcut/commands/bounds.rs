@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use pathcut::Scope;
 use pathcut::pictures::Against;
 use pathcut::{BoundKind, BoundsOptions, ErrorKind};
 
@@ -34,7 +35,7 @@ impl Args {
     pub fn run(self) -> Outcome {
         let mut options = BoundsOptions::default();
         options.kind = self.kind;
-        let system = self.system.load()?;
+        let system = self.system.load_for(Scope::Moment, self.plot.as_deref())?;
         let bounds = system.bounds_with(&options);
         let Some(file) = &self.plot else { return self.output.show(&bounds?) };
         // A plot needs neither a mission time nor, against p, any data.
@@ -44,10 +45,7 @@ impl Args {
         };
         pathcut::save(file, system.bounds_plot(&options, self.against.unwrap_or_default())?)?;
         if let Err(why) = &bounds {
-            output::tell(format_args!(
-                "note: only the plot is written, since {}",
-                why.message().replace(char::is_control, "\u{fffd}")
-            ));
+            output::note(format_args!("only the plot is written, since {}", why.message()));
         }
         bounds.iter().try_for_each(|bounds| self.output.show(bounds))
     }

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use pathcut::Result;
 use pathcut::design::compare_under;
+use pathcut::{Model, Result, Scenario, Scope, System, Unused};
 
 use crate::input::Reading;
 use crate::options::{BudgetArgs, ScenarioArgs};
-use crate::output::{Outcome, Output};
+use crate::output::{self, Outcome, Output};
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -36,9 +36,25 @@ Examples:
 impl Args {
     pub fn run(self) -> Outcome {
         let (scenario, budget) = (self.scenario.at_one_time()?, self.budget.start());
-        let files = self.files.iter().map(|file| Ok((file.display().to_string(), self.reading.load([file])?)));
+        let files = self.files.iter().map(|file| Ok((file.display().to_string(), self.reading.load([file], &budget)?)));
         let formulas = self.formula.iter().map(|text| Ok((text.clone(), self.reading.formula(text)?)));
         let designs = files.chain(formulas).collect::<Result<Vec<_>>>()?;
+        let shared = self.scenario.time.iter().fold(self.scenario.defaults(), |shared, &time| shared.time(time));
+        warn_of_unused(&designs, &shared)?;
         self.output.show(&compare_under(designs, &scenario, &budget)?)
     }
+}
+
+/// Names the options that no design reads, and what each design leaves unused of its own model.
+fn warn_of_unused(designs: &[(String, Model)], scenario: &Scenario) -> Result<()> {
+    let mut options = Vec::new();
+    for (name, model) in designs {
+        let unused = System::new(model.clone(), scenario)?.unused(Scope::Life).into_iter();
+        let (shared, own): (Vec<_>, Vec<_>) = unused.partition(|unused| unused.option.is_some());
+        own.iter().for_each(|unused| output::warn(format_args!("{name}: {unused}")));
+        options.push(shared);
+    }
+    let everywhere = |unused: &&Unused| options.iter().all(|others| others.contains(unused));
+    options.iter().take(1).flatten().filter(everywhere).for_each(output::warn);
+    Ok(())
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use pathcut::Scope;
 use pathcut::{Error, Format};
 
 use crate::input;
@@ -37,10 +38,7 @@ impl Args {
             Error::input("the name of the output does not tell its format")
                 .help("end it in .toml, .xml or .graphml, or give --to")
         })?;
-        let text = self.system.load()?.convert(format)?;
-        if !self.system.scenario.time.is_empty() {
-            output::tell("warning: no format holds --time; give it again when you analyse the file");
-        }
+        let text = self.system.load(Scope::Data)?.convert(format)?;
         let result = match &file {
             Some(file) => pathcut::save(file, &text).map(|()| ("file", file.to_string_lossy()))?,
             None => ("text", text.as_str().into()),

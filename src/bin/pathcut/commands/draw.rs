@@ -56,7 +56,14 @@ impl Args {
         };
         (options.view, options.shade) = (self.view, self.shade);
         (options.highlight, options.path, options.cut) = (self.highlight, self.path, self.cut);
-        deliver(&self.system.load()?.draw_with(&options)?, self.out.as_deref(), &self.output)
+        if options.format == Format::Dot && options.view != View::Auto {
+            output::warn("--view has no effect on DOT, which is the success-path graph");
+        }
+        deliver(
+            &self.system.load_for(options.scope(), self.out.as_deref())?.draw_with(&options)?,
+            self.out.as_deref(),
+            &self.output,
+        )
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pathcut::life_data::{Distribution, Estimator, FitMethod, FitOptions, ReadOptions, Records};
 
 use crate::options::{BudgetArgs, choice, svg_file};
-use crate::output::{Outcome, Output};
+use crate::output::{self, Outcome, Output};
 
 const EXAMPLES: &str = "\
 The table has one of three shapes:
@@ -55,6 +55,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
+        output::protect(&[&self.data], self.plot.as_deref())?;
         let budget = self.budget.start();
         let mut reading = ReadOptions::default();
         (reading.units, reading.sheet) = (self.units, self.sheet);
@@ -62,6 +63,7 @@ impl Args {
         (options.law, options.method, options.estimator) = (self.law, self.method, self.estimator);
         (options.confidence, options.no_test) = (self.confidence, self.no_test);
         let fit = Records::read_with(&self.data, &reading)?.within(budget).fit_with(&options)?;
+        fit.notes.iter().for_each(output::note);
         if let Some(path) = self.plot {
             pathcut::save(path, fit.paper(None)?)?;
         }

@@ -33,7 +33,7 @@ impl Args {
     pub fn run(self) -> Outcome {
         let mut options = ImportanceOptions::default();
         options.measure = self.measure;
-        let importance = self.system.load()?.importance_with(&options)?;
+        let importance = self.system.load_for(options.scope(), self.plot.as_deref())?.importance_with(&options)?;
         if let Some(path) = self.plot {
             pathcut::save(path, importance.plot())?;
         }

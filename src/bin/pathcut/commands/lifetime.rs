@@ -4,8 +4,8 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use pathcut::System;
 use pathcut::time::{LifetimeMethod, LifetimeOptions};
+use pathcut::{Scope, System};
 
 use crate::options::{SystemArgs, choice, svg_file, whole_number};
 use crate::output::{self, Outcome, Output};
@@ -68,7 +68,9 @@ impl Args {
         (options.horizon, options.age, options.reliability) = (self.horizon, self.age, self.reliability);
         options.between = self.between.first().copied().zip(self.between.last().copied());
         (options.method, options.samples, options.seed) = (self.method, self.samples, self.seed);
-        let system = self.system.load_under(&self.system.scenario.timeless())?;
+        let system = self.system.load_under(&self.system.scenario.timeless(), self.plot.as_deref())?;
+        let timed = options.time.first().map_or(Ok(system.clone()), |&time| system.at(time))?;
+        timed.unused(Scope::Life).iter().for_each(output::warn);
         if let Some(path) = self.plot {
             pathcut::save(path, system.lifetime_plot(&options)?)?;
         }

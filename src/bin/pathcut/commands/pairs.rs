@@ -1,6 +1,6 @@
 //! `pathcut pairs`.
 
-use pathcut::{Error, PairsOptions};
+use pathcut::{Error, PairsOptions, Scope};
 
 use crate::options::SystemArgs;
 use crate::output::{self, Outcome, Output};
@@ -29,7 +29,7 @@ impl Args {
         }
         let mut options = PairsOptions::default();
         options.source = reading.source.take();
-        let pairs = self.system.load()?.pairs_with(&options)?;
+        let pairs = self.system.load(Scope::Pairs)?.pairs_with(&options)?;
         if self.csv { output::print(pairs.to_csv()) } else { self.output.show(&pairs) }
     }
 }

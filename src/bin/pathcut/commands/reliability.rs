@@ -1,5 +1,6 @@
 //! `pathcut reliability`.
 
+use pathcut::Scope;
 use pathcut::{Method, ReliabilityOptions};
 
 use crate::options::{SystemArgs, choice};
@@ -38,7 +39,7 @@ impl Args {
         let mut options = ReliabilityOptions::default();
         (options.method, options.fraction, options.tolerance) = (self.method, self.fraction, self.tolerance);
         (options.samples, options.seed) = (self.samples, self.seed);
-        let result = self.system.load()?.reliability_with(&options)?;
+        let result = self.system.load(Scope::Moment)?.reliability_with(&options)?;
         self.output.show(&result)?;
         result.shortfall.map_or(Ok(()), |error| Err(error.into()))
     }

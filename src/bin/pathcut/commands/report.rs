@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use pathcut::Scope;
 use pathcut::pictures::ReportOptions;
 
 use super::draw::deliver;
@@ -39,6 +40,10 @@ impl Args {
     pub fn run(self) -> Outcome {
         let mut options = ReportOptions::default();
         (options.title, options.limit, options.until, options.full) = (self.title, self.limit, self.until, self.full);
-        deliver(&self.system.load()?.report_with(&options)?, self.out.as_deref(), &self.output)
+        deliver(
+            &self.system.load_for(Scope::Life, self.out.as_deref())?.report_with(&options)?,
+            self.out.as_deref(),
+            &self.output,
+        )
     }
 }

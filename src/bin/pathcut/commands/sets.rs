@@ -43,7 +43,10 @@ impl Args {
         let mut options = SetOptions::default();
         (options.count, options.by_order, options.max_order) = (self.count || self.all, self.by_order, self.max_order);
         (options.sort, options.limit) = (self.sort, self.limit);
-        let system = self.system.load()?;
+        if self.count && self.sort != Sort::Order {
+            output::warn("--sort has no effect: --count lists nothing");
+        }
+        let system = self.system.load(options.scope())?;
         if self.all { self.stream(&system, kind, &options) } else { self.output.show(&system.sets(kind, &options)?) }
     }
 

@@ -1,5 +1,7 @@
 //! `pathcut signature`.
 
+use pathcut::Scope;
+
 use crate::options::SystemArgs;
 use crate::output::{Outcome, Output};
 
@@ -21,6 +23,6 @@ Give components a `type` in the model file to get the survival signature too.";
 
 impl Args {
     pub fn run(self) -> Outcome {
-        self.output.show(&self.system.load()?.signature()?)
+        self.output.show(&self.system.load(Scope::Structure)?.signature()?)
     }
 }

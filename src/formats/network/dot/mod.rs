@@ -20,6 +20,18 @@ type List<'a> = Vec<Attribute<'a>>;
 struct Defaults<'a> {
     node: List<'a>,
     edge: List<'a>,
+    /// What the innermost subgraph has set itself, for vertices and for links. It keeps that when it is opened again.
+    own: [List<'a>; 2],
+}
+
+impl<'a> Defaults<'a> {
+    fn set(&mut self, for_links: bool, list: List<'a>) {
+        let own = &mut self.own[usize::from(for_links)];
+        own.retain(|earlier| list.iter().all(|later| later.key != earlier.key));
+        own.extend(list.iter().cloned());
+        let defaults = if for_links { &mut self.edge } else { &mut self.node };
+        *defaults = attributes::over(defaults, list);
+    }
 }
 
 /// Attributes may be added later in the file, so vertices and links are described only at its end.
@@ -31,7 +43,7 @@ struct Parser<'a, 'n, 'l> {
     edges: Vec<([usize; 2], List<'a>, Span)>,
     /// The links that a later statement may mean again: by their `key`, or all of them in a strict graph.
     known_edges: HashMap<([usize; 2], String), usize>,
-    subgraphs: HashMap<Cow<'a, str>, (Vec<usize>, Defaults<'a>)>,
+    subgraphs: HashMap<Cow<'a, str>, (Vec<usize>, [List<'a>; 2])>,
     /// How many vertices subgraphs have handed to the statements around them.
     handed: usize,
 }
@@ -73,19 +85,42 @@ pub(super) fn read<'a>(text: &'a str, network: &mut Network<'a>) -> Result<()> {
         list.retain(|attribute| attribute.value != "\\N");
         network.describe(vertex, &list, span)?;
     }
+    let mut invisible = 0;
     for (mut ends, mut list, span) in edges {
-        let heads = match list.iter().find(|attribute| attribute.key == "dir").map(|dir| &*dir.value) {
-            Some("forward") => Some([false, true]),
-            Some("back") => Some([true, false]),
-            Some("both" | "none") if network.directed => Some([true, true]),
-            _ => None,
-        };
+        if value(&list, "style").is_some_and(|styles| styles.split(',').any(|style| style.trim().starts_with("invis")))
+        {
+            invisible += 1;
+            continue;
+        }
+        let heads = arrowheads(&list, network.directed);
         if let Some(heads) = heads.filter(|_| list.iter().all(|attribute| attribute.key != "directed")) {
             attributes::set(&mut list, "directed", network.follow_arrows(heads, &mut ends), span.clone());
         }
         network.link(ends, &list, span)?;
     }
+    if invisible > 0 {
+        network.warnings.push(format!("links with `style=invis` only steer the layout, and are left out: {invisible}"));
+    }
     Ok(())
+}
+
+fn value<'l>(list: &'l List, key: &str) -> Option<&'l str> {
+    list.iter().find(|attribute| attribute.key == key).map(|attribute| &*attribute.value)
+}
+
+/// Whether Graphviz draws an arrowhead at a link's tail and at its head, if that differs from the graph's habit.
+fn arrowheads(list: &List, directed: bool) -> Option<[bool; 2]> {
+    let usual = [false, directed];
+    let [tail, head] = match value(list, "dir") {
+        Some("forward") => [false, true],
+        Some("back") => [true, false],
+        Some("both") => [true, true],
+        Some("none") => [false, false],
+        _ => usual,
+    };
+    let is_drawn = |end: &str| value(list, end) != Some("none");
+    let heads = [tail && is_drawn("arrowtail"), head && is_drawn("arrowhead")];
+    (heads != usual && (directed || heads[0] != heads[1]) || value(list, "dir") == Some("forward")).then_some(heads)
 }
 
 impl<'a> Parser<'a, '_, '_> {
@@ -100,9 +135,9 @@ impl<'a> Parser<'a, '_, '_> {
             if self.tokens.next == Token::End {
                 return Err(self.tokens.expected("`}`"));
             } else if self.tokens.eat("node")? {
-                defaults.node = attributes::over(&defaults.node, self.attributes()?);
+                defaults.set(false, self.attributes()?);
             } else if self.tokens.eat("edge")? {
-                defaults.edge = attributes::over(&defaults.edge, self.attributes()?);
+                defaults.set(true, self.attributes()?);
             } else if self.tokens.eat("graph")? {
                 let about = self.attributes()?;
                 self.network.set_about(if depth == 0 { attributes::over(&[], about) } else { Vec::new() });
@@ -127,7 +162,7 @@ impl<'a> Parser<'a, '_, '_> {
                 let name = self.tokens.id()?;
                 if steps.is_empty() && self.tokens.eat("=")? {
                     let mut about = Vec::new();
-                    attributes::set(&mut about, &name, self.tokens.id()?, start..start);
+                    attributes::set(&mut about, name, self.tokens.id()?, start..start);
                     self.network.set_about(if depth == 0 { about } else { Vec::new() });
                     return Ok(steps);
                 }
@@ -195,7 +230,10 @@ impl<'a> Parser<'a, '_, '_> {
     fn subgraph(&mut self, outer: &Defaults<'a>, depth: usize) -> Result<Vec<usize>> {
         let name = (self.tokens.eat("subgraph")? && !self.tokens.is("{")).then(|| self.tokens.id()).transpose()?;
         let earlier = name.as_ref().and_then(|name| self.subgraphs.remove(name));
-        let (mut members, mut defaults) = earlier.unwrap_or_else(|| (Vec::new(), outer.clone()));
+        let (mut members, [for_vertices, for_links]) = earlier.unwrap_or_default();
+        let mut defaults = Defaults { node: outer.node.clone(), edge: outer.edge.clone(), ..Defaults::default() };
+        defaults.set(false, for_vertices);
+        defaults.set(true, for_links);
         if name.is_none() || self.tokens.is("{") {
             members.extend(self.body(&mut defaults, depth + 1)?);
         }
@@ -203,7 +241,7 @@ impl<'a> Parser<'a, '_, '_> {
         members.dedup();
         self.handed += members.len();
         self.network.make_room(self.handed / 10, self.tokens.span.clone())?;
-        self.subgraphs.extend(name.map(|name| (name, (members.clone(), defaults))));
+        self.subgraphs.extend(name.map(|name| (name, (members.clone(), defaults.own))));
         Ok(members)
     }
 
@@ -213,11 +251,11 @@ impl<'a> Parser<'a, '_, '_> {
         while self.tokens.eat("[")? {
             while !self.tokens.eat("]")? {
                 let start = self.tokens.span.start;
-                let key = attributes::known(&self.tokens.id()?);
+                let key = attributes::spelt(self.tokens.id()?);
                 self.tokens.expect("=")?;
                 let (end, value) = (self.tokens.span.end, self.tokens.id()?);
-                list.retain(|earlier| Some(&*earlier.key) != key);
-                list.extend(key.map(|key| Attribute::new(key, value, start..end)));
+                list.retain(|earlier| earlier.key != key);
+                list.push(Attribute::new(key, value, start..end));
                 _ = self.tokens.eat(",")? || self.tokens.eat(";")?;
             }
         }

@@ -5,7 +5,7 @@ mod structure;
 use itertools::Itertools;
 
 use super::keys::{self, Datum, decimal};
-use super::{Names, cannot_hold};
+use super::{Names, cannot_hold, without_controls};
 use crate::error::{Error, Result};
 use crate::formats::syntax::RESERVED;
 use crate::model::{Component, Model};
@@ -36,7 +36,7 @@ pub(super) fn write(model: &Model) -> Result<String> {
 
 /// JSON's escapes are TOML's, which also wants one for the delete character.
 fn string(text: &str) -> String {
-    serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
+    without_controls(&serde_json::Value::from(text).to_string(), |code| format!("\\u{code:04x}"))
 }
 
 fn key(name: &str) -> String {

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use crate::model::Failure;
 use crate::model::law::Law;
+use crate::numeric::algebra::Ring;
 use crate::render::text::number;
 
 /// A law's name and its parameters.
@@ -57,5 +58,14 @@ pub(super) fn in_brief(failure: &Failure) -> String {
     match parameters(law) {
         (name, values) if values.is_empty() || name.contains(' ') => name.to_owned(),
         (name, values) => format!("{name}({})", values.iter().map(|(_, value)| number(*value, 4)).join(", ")),
+    }
+}
+
+/// The same with `q` in place of `p`.
+pub(super) fn of_failure_in_brief(failure: &Failure) -> String {
+    match failure {
+        Failure::Works(p) if let Some(p) = p.number() => in_brief(&Failure::Fails(p.rest().into())),
+        Failure::Works(symbol) => format!("q = 1 − {symbol}"),
+        other => in_brief(other),
     }
 }

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::data;
 use super::figure::Figure;
+use super::{View, data};
 use crate::analysis::System;
 use crate::render::pictures::svg::{Canvas, Escaped, shortened, text_width, wrapped};
 use crate::render::text::number;
@@ -32,8 +32,9 @@ pub(super) struct Looks {
 }
 
 impl Looks {
-    /// `shading` is a value for each component.
-    pub fn new(system: &System, lit: &[usize], shading: Option<&[f64]>) -> Self {
+    /// `shading` is a value for each component. In a tree, a box is a failure, and so shows the chance of that.
+    pub fn new(system: &System, lit: &[usize], shading: Option<&[f64]>, view: View) -> Self {
+        let brief = if view == View::Tree { data::of_failure_in_brief } else { data::in_brief };
         let mut of = system
             .model
             .components
@@ -43,7 +44,7 @@ impl Looks {
                 name: component.name.clone(),
                 label: component.label.clone().unwrap_or_default(),
                 value: shading.map_or_else(
-                    || data::in_brief(&system.failure(index)),
+                    || brief(&system.failure(index)),
                     |values| if values[index].is_nan() { String::new() } else { number(values[index], 3) },
                 ),
                 forced: system.forced[index],

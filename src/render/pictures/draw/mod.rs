@@ -24,7 +24,7 @@ use serde::{Deserialize, Serialize};
 
 use super::svg::{Picture, shortened, wrapped};
 use crate::analysis::design::{ImportanceOptions, Measure};
-use crate::analysis::{SetOptions, System};
+use crate::analysis::{Scope, SetOptions, System};
 use crate::error::{Error, Result};
 use crate::model::choice::choice;
 use crate::render::text::{number, set};
@@ -35,6 +35,9 @@ use outline::{Form, Outline};
 
 /// The most vertices and links that are laid out.
 const LARGEST: usize = 50_000;
+
+/// What a vertex or a link takes, with its texts.
+const BYTES_PER_ITEM: usize = 200;
 
 /// What to draw.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -53,6 +56,13 @@ pub struct DrawOptions {
     pub cut: Option<usize>,
     /// Shades each component by this measure of its importance.
     pub shade: Option<Measure>,
+}
+
+impl DrawOptions {
+    /// What the drawing reads: the data as written, or what its shading needs.
+    pub fn scope(&self) -> Scope {
+        self.shade.map_or(Scope::Data, |measure| ImportanceOptions { measure: vec![measure] }.scope())
+    }
 }
 
 /// The language of a drawing.
@@ -102,14 +112,15 @@ impl System {
 
     /// The system as SVG or DOT text.
     pub fn draw_with(&self, options: &DrawOptions) -> Result<String> {
+        self.budget.make_room(BYTES_PER_ITEM * self.model.wiring.size())?;
         let (lit, caption) = highlighted(self, options)?;
         let shading =
             options.shade.map(|measure| importances(self, measure).map(|values| (measure, values))).transpose()?;
-        let looks = Looks::new(self, &lit, shading.as_ref().map(|(_, values)| &values[..]));
+        let looks = |view| Looks::new(self, &lit, shading.as_ref().map(|(_, values)| &values[..]), view);
         if options.format == Format::Dot {
-            return Ok(dot::text(&self.model, &looks));
+            return Ok(dot::text(&self.model, &looks(View::Blocks)));
         }
-        let (figure, mut notes) = lay_out(self, &looks, options.view)?;
+        let (figure, mut notes) = lay_out(self, looks, options.view)?;
         notes.extend(caption.into_iter().chain(rules(self)));
         let width = figure.size.0.max(520.0);
         let lines = |class: &str, text: &str, size: f64| {
@@ -128,7 +139,7 @@ impl System {
 
 /// The bare drawing for a page, and the sentences that explain it.
 pub(super) fn diagram(system: &System) -> Result<(Picture, Vec<String>)> {
-    let (figure, mut notes) = lay_out(system, &Looks::new(system, &[], None), View::Auto)?;
+    let (figure, mut notes) = lay_out(system, |view| Looks::new(system, &[], None, view), View::Auto)?;
     notes.extend(rules(system));
     Ok((picture(system, &figure), notes))
 }
@@ -139,10 +150,8 @@ fn picture(system: &System, figure: &Figure) -> Picture {
     page.canvas.finish((page.size.0 + 16.0, page.size.1 + 16.0), system.model.title().unwrap_or("The system"))
 }
 
-fn lay_out(system: &System, looks: &Looks, view: View) -> Result<(Figure, Vec<String>)> {
-    let wiring = &system.model.wiring;
-    let graphs = wiring.blocks.iter().map(|block| &block.graph).chain([&wiring.system]);
-    let size: usize = graphs.map(|wiring| wiring.graph.node_count() + wiring.graph.edge_count()).sum();
+fn lay_out(system: &System, looks: impl Fn(View) -> Looks, view: View) -> Result<(Figure, Vec<String>)> {
+    let size = system.model.wiring.size();
     if size > LARGEST {
         return Err(Error::limit(format!("the system has {size} vertices and links, and a picture holds {LARGEST}"))
             .help("write DOT, with -o FILE.dot"));
@@ -165,7 +174,7 @@ fn lay_out(system: &System, looks: &Looks, view: View) -> Result<(Figure, Vec<St
             [source, ..] => Some(format!("Every dark vertex must be reached from {}.", name(source))),
         });
     }
-    Ok((sheets::draft(&outline, looks, view, &system.budget)?, notes))
+    Ok((sheets::draft(&outline, &looks(view), view, &system.budget)?, notes))
 }
 
 /// The components to highlight, and a sentence that says what they are.

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::draw;
 use super::plots::{Sweep, is_timed, time_end};
+use super::svg::printable;
 use crate::analysis::time::LifetimeOptions;
 use crate::analysis::{Reliability, System};
 use crate::error::{Error, Result};
@@ -54,7 +55,7 @@ impl System {
     /// The same, with options. A part that lacks data or costs too much is left out, and the page says so.
     pub fn report_with(&self, options: &ReportOptions) -> Result<String> {
         if let Some(end) = options.until.filter(|end| !(end.is_finite() && *end > 0.0)) {
-            return Err(Error::input(format!("--until is {end}")).help("give a finite time above 0"));
+            return Err(Error::invalid("--until", end, "it must be finite and above 0").help("give a later time"));
         }
         if options.limit > Some(MOST_SETS) {
             return Err(Error::limit(format!("a report lists up to {MOST_SETS} sets"))
@@ -64,7 +65,10 @@ impl System {
         let page = Page { title: title.to_owned(), ..Page::default() };
         let mut author = Author { system: self.clone(), options, page };
         author.write()?;
-        author.page.render().map_err(|cause| Error::limit(format!("the page could not be written: {cause}")))
+        let html =
+            author.page.render().map_err(|cause| Error::limit(format!("the page could not be written: {cause}")))?;
+        // The template escapes markup, but lets through the control characters that steer a terminal.
+        Ok(html.chars().map(|c| if c == '\n' { c } else { printable(c) }).collect())
     }
 }
 

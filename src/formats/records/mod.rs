@@ -1,17 +1,22 @@
 //! Failure records from a table.
 
+mod state;
+
 use std::path::Path;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::decode;
+use super::foreign::Suspect;
 use super::table::{Column, Needs, Row, Table};
+use super::{decode, some_of};
+use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::life_data::{Distribution, ReadOptions, Records};
 use crate::model::law::Law;
 use crate::model::{Failure, Value};
 use crate::numeric::{Decimal, Weight};
+use state::{FAILED, RUNNING, State};
 
 // Each column's names, the preferred one first.
 const TIME: &[&str] = &[
@@ -32,14 +37,21 @@ const TIME: &[&str] = &[
     "miles",
     "t",
 ];
-const FAILED: &[&str] = &["failed", "failure", "fail", "event", "observed"];
-const RUNNING: &[&str] = &["censored", "right censored", "suspended", "suspension", "running", "survived"];
-/// Programs disagree on what 1 means under these names, so only words are read there.
-const STATE: &[&str] = &["status", "state", "censor", "censoring", "cens", "f/s"];
-const COUNT: &[&str] = &["count", "quantity", "qty", "frequency", "failures"];
+const COUNT: &[&str] =
+    &["count", "counts", "quantity", "qty", "frequency", "freq", "number in state", "number of units", "failures"];
+/// These may also number the rows, or count the units at risk.
+const DOUBTFUL_COUNT: &[&str] = &["n", "number", "num", "units", "weight", "weights"];
 const FAILURES: &[&str] = &["failures", "failed", "count", "frequency"];
 const RELIABILITY: &[&str] = &["reliability", "survival", "r"];
 const UNRELIABILITY: &[&str] = &["unreliability"];
+
+/// A longer header for the times, such as `Time to F or S` or `Operating hours`.
+fn is_like_time(key: &str) -> bool {
+    key.split(' ').any(|word| word.len() > 2 && TIME.contains(&word))
+}
+
+/// For a table that has none of the usual headers. A title would pass too, so this comes second.
+const LOOSELY: Needs = Needs { found: &|keys| keys.iter().filter(|key| is_like_time(key)).count() == 1, ..NEEDS };
 
 const NEEDS: Needs = Needs {
     found: &|keys| {
@@ -50,11 +62,18 @@ const NEEDS: Needs = Needs {
 };
 
 /// The failure data of a component such as `{ law = "weibull", data = "pumps.csv" }`: what `fit` gives for that law.
-pub(crate) fn fitted(law: Distribution, data: &Path, units: Option<u64>) -> Result<Failure> {
-    Ok(match Records::read_with(data, &ReadOptions { units, sheet: None })?.estimate(law)? {
+///
+/// The reader's notes come with it. Its doubts are among them, since a model file that once opened keeps opening.
+pub(crate) fn fitted(law: Distribution, data: &Path, units: Option<u64>) -> Result<(Failure, Vec<String>)> {
+    let (mut records, doubts) = read(data, &ReadOptions { units, sheet: None })?;
+    records
+        .notes
+        .extend(doubts.iter().map(|doubt| format!("{}; {}", doubt.message(), doubt.remedy().unwrap_or_default())));
+    let failure = match records.estimate(law)? {
         Law::Exponential { rate } => Failure::Rate(Value::from(Decimal::from_f64(rate).unwrap_or_default())),
         law => Failure::Law(Arc::new(law)),
-    })
+    };
+    Ok((failure, records.notes))
 }
 
 impl Records {
@@ -65,19 +84,36 @@ impl Records {
 
     /// The same with options. Grouped records need [`ReadOptions::units`].
     pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        let path = path.as_ref();
-        let (name, bytes) = (decode::name(path), decode::read(path)?);
-        let table = Table::read(&name, bytes.clone(), options.sheet.as_deref(), &NEEDS)
-            .or_else(|error| Table::of_list(&name, bytes, "time").filter(|_| options.sheet.is_none()).ok_or(error))?;
-        let mut reader = Reader { table: &table, rows: table.rows().collect(), used: Vec::new(), notes: Vec::new() };
-        let mut records = reader.records(options.units)?;
-        records.unit = reader.used.first().and_then(|&time| table.unit(time)).map(str::to_owned);
-        let unused = table.columns().filter(|column| !reader.used.contains(column) && !table.key(*column).is_empty());
-        let unused = unused.map(|column| format!("`{}`", table.key(column))).join(", ");
-        records.notes = reader.notes;
-        records.notes.extend((!unused.is_empty()).then(|| format!("columns not used: {unused}")));
-        Ok(records)
+        let (records, doubts) = read(path.as_ref(), options)?;
+        doubts.into_iter().next().map_or(Ok(records), Err)
     }
+}
+
+/// The records, and what is ambiguous about them.
+fn read(path: &Path, options: &ReadOptions) -> Result<(Records, Vec<Error>)> {
+    let budget = Budget::default();
+    let (name, bytes) = (decode::name(path), decode::read(path, &budget)?);
+    // The records take about as much again as their table.
+    budget.make_room(2 * Table::bytes_to_read(&bytes))?;
+    let under = |needs| Table::read(&name, bytes.clone(), options.sheet.as_deref(), needs);
+    let list = || Table::of_list(&name, bytes.clone(), "time").filter(|_| options.sheet.is_none());
+    let table = under(&NEEDS).or_else(|error| list().or_else(|| under(&LOOSELY).ok()).ok_or(error));
+    let table = table.map_err(|error| Suspect::new(&name, &bytes).explain(error))?;
+    let remarks = Remarks { notes: table.warnings.clone(), doubts: Vec::new() };
+    let mut reader = Reader { table: &table, rows: table.rows().collect(), used: Vec::new(), remarks };
+    let mut records = reader.records(options.units)?;
+    records.unit = reader.used.first().and_then(|&time| table.unit(time)).map(str::to_owned);
+    let unused = some_of(reader.unused().map(|column| table.header(column)));
+    records.notes = reader.remarks.notes;
+    records.notes.extend((!unused.is_empty()).then(|| format!("columns that have no effect: {unused}")));
+    Ok((records, reader.remarks.doubts))
+}
+
+struct Remarks {
+    /// What was left out or assumed.
+    notes: Vec<String>,
+    /// Columns that were left out, but would change the fit if they mean what they may.
+    doubts: Vec<Error>,
 }
 
 struct Reader<'a> {
@@ -85,7 +121,7 @@ struct Reader<'a> {
     rows: Vec<Row<'a>>,
     /// The first is a column of times.
     used: Vec<Column>,
-    notes: Vec<String>,
+    remarks: Remarks,
 }
 
 impl Reader<'_> {
@@ -93,6 +129,10 @@ impl Reader<'_> {
         let column = self.table.column(names)?;
         self.used.extend(column);
         Ok(column)
+    }
+
+    fn unused(&self) -> impl Iterator<Item = Column> {
+        self.table.columns().filter(|column| !self.used.contains(column) && !self.table.key(*column).is_empty())
     }
 
     fn records(&mut self, units: Option<u64>) -> Result<Records> {
@@ -104,7 +144,9 @@ impl Reader<'_> {
             self.used = vec![from, to, failures];
             return self.grouped([from, to, failures], units);
         }
-        let time = self.column(TIME)?.ok_or_else(|| table.at_header(Error::input("no column holds the times")))?;
+        let longer = table.columns().map(|column| table.key(column)).filter(|key| is_like_time(key));
+        let time = self.column(&TIME.iter().copied().chain(longer).collect_vec())?;
+        let time = time.ok_or_else(|| table.at_header(Error::input("no column holds the times")))?;
         if let Some(column) = self.column(&[RELIABILITY, UNRELIABILITY].concat())? {
             if table.column(&[FAILED, RUNNING].concat())?.is_none() {
                 return self.curve(time, column, units);
@@ -123,7 +165,7 @@ impl Reader<'_> {
             && let Some(label) = self.table.columns().map(|column| last.text(column)).find(|text| !text.is_empty())
             && SUMMARIES.contains(&label.trim_end_matches(':').to_lowercase().as_str())
         {
-            self.notes.push(format!("the row `{label}` is left out"));
+            self.remarks.notes.push(format!("the row `{label}` is left out"));
             self.rows.pop();
         }
     }
@@ -149,15 +191,16 @@ impl Reader<'_> {
         }
         let is_reliability = RELIABILITY.contains(&self.table.key(share));
         let record = |&row: &Row| {
-            let value = self.filled(row, share, row.decimal(share)?)?;
+            let value = row.filled(share, row.decimal(share)?)?;
             Ok((self.number(row, time)?, if is_reliability { value } else { &Decimal::one() - &value }))
         };
         Records::curve(self.rows.iter().map(record), &|index, error| self.rows[index].at(error))
     }
 
     fn exact(&mut self, time: Column, units: Option<u64>) -> Result<Records> {
-        let state = self.column(&[FAILED, RUNNING, STATE].concat())?;
-        let count = self.column(COUNT)?;
+        let count = self.column(COUNT)?.map_or_else(|| self.doubtful_count(), |count| Ok(Some(count)))?;
+        let state = State::find(self.table, &self.rows, &self.unused().collect_vec(), &mut self.remarks)?;
+        self.used.extend(state.as_ref().map(|state| state.column));
         if let Some(count) = count.filter(|&count| self.table.key(count) == "failures")
             && (state.is_some() || self.rows.iter().any(|row| row.text(count) == "0"))
         {
@@ -166,42 +209,47 @@ impl Reader<'_> {
                 .at_header(Error::input("beside `time`, column `failures` may count units or mark those that failed"))
                 .help("name it `count` or `failed`"));
         }
-        // Beside a T, an F is false; otherwise it is a failure.
-        let has_t = state.is_some_and(|state| self.rows.iter().any(|row| row.text(state).eq_ignore_ascii_case("t")));
         let record = |&row: &Row| {
             let time = self.number(row, time)?;
-            let failed = state.map_or(Ok(true), |state| self.has_failed(row, state, has_t))?;
+            let failed = state.as_ref().map_or(Ok(true), |state| state.has_failed(self.table, row))?;
             Ok((time, failed, count.map_or(Ok(1), |count| self.count(row, count))?))
         };
         Records::exact(self.rows.iter().map(record), units, &|index, error| self.rows[index].at(error))
     }
 
-    fn has_failed(&self, row: Row, state: Column, has_t: bool) -> Result<bool> {
-        let (text, key) = (row.text(state), self.table.key(state));
-        let among = |words: &[&str]| words.iter().any(|word| text.eq_ignore_ascii_case(word));
-        if among(&["failed", "failure", "fail"]) || among(&["f"]) && !has_t {
-            Ok(true)
-        } else if among(RUNNING) || among(&["s", "c", "working"]) {
-            Ok(false)
-        } else if STATE.contains(&key) {
-            Err(row
-                .at(Error::input(format!("`{text}` in column `{key}` does not tell whether the unit has failed")))
-                .help("name the column `failed` if 1 marks a failure, or `censored` if 1 marks a unit still running"))
-        } else {
-            Ok(self.filled(row, state, row.flag(state)?)? == FAILED.contains(&key))
+    /// A column such as `N`, if its values are counts of units.
+    fn doubtful_count(&mut self) -> Result<Option<Column>> {
+        let Some(column) = self.table.column(DOUBTFUL_COUNT)? else { return Ok(None) };
+        let counts: Option<Vec<u64>> = self.rows.iter().map(|&row| self.count(row, column).ok()).collect();
+        let header = self.table.header(column);
+        match counts {
+            // Serial numbers.
+            Some(counts) if counts.len() > 2 && counts.iter().sorted().tuple_windows().all(|(a, b)| *b == a + 1) => {
+                Ok(None)
+            }
+            Some(counts)
+                if counts.len() > 2 && (counts.is_sorted_by(|a, b| a < b) || counts.is_sorted_by(|a, b| a > b)) =>
+            {
+                let error =
+                    Error::input(format!("column `{header}` may count each row's units, or be a running total"));
+                let help = "name it `count` if it counts them, and else remove it";
+                self.remarks.doubts.push(self.table.at_header(error.help(help)));
+                Ok(None)
+            }
+            Some(_) => {
+                self.remarks.notes.push(format!("`{header}` is taken as the number of units in each row"));
+                self.used.push(column);
+                Ok(Some(column))
+            }
+            None => Ok(None),
         }
-    }
-
-    fn filled<T>(&self, row: Row, column: Column, cell: Option<T>) -> Result<T> {
-        let cause = || format!("the cell in column `{}` is empty", self.table.key(column));
-        cell.ok_or_else(|| row.at(Error::input(cause())).help("fill it in, or remove the row"))
     }
 
     fn number(&self, row: Row, column: Column) -> Result<f64> {
         if row.text(column).ends_with('%') || self.table.unit(column) == Some("%") {
             return Err(row.at(Error::input(format!("column `{}` cannot hold a percentage", self.table.key(column)))));
         }
-        self.filled(row, column, row.number(column)?)
+        row.filled(column, row.number(column)?)
     }
 
     fn count(&self, row: Row, column: Column) -> Result<u64> {

@@ -1,11 +1,15 @@
 //! What a computation may use: threads, memory and time.
 
+mod machine;
+
+use std::cell::Cell;
 use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
+use machine::{MACHINE, Usage};
 
 /// How far a long computation has come.
 #[derive(Clone, Copy, Debug)]
@@ -28,14 +32,30 @@ type Watcher = dyn Fn(Progress) + Send + Sync;
 pub struct Budget {
     threads: Option<(usize, Arc<OnceLock<Option<rayon::ThreadPool>>>)>,
     memory: Option<usize>,
+    resident: Resident,
     deadline: Option<(Instant, Duration)>,
     stop: Option<Arc<AtomicBool>>,
     watcher: Option<Arc<Watcher>>,
     steps_left: Option<Arc<AtomicU64>>,
 }
 
-/// Below this, nobody needs to ask the machine.
+/// The limit on all that the process holds, whichever tables it is in.
+#[derive(Clone, Copy, Default)]
+enum Resident {
+    #[default]
+    Machine,
+    Unwatched,
+    AtMost(usize),
+}
+
+/// Below this, nobody needs to ask the machine what is free.
 const ALWAYS_AVAILABLE: usize = 32 << 20;
+/// Below this, nobody needs to ask what the process uses.
+const TRIFLE: usize = 2 << 20;
+/// Kept clear under `ulimit`, for stacks and for all that is too small to be counted.
+const RESERVE: usize = 24 << 20;
+/// While a table grows slowly, the process's use is looked at this often.
+const GLANCE: Duration = Duration::from_millis(10);
 
 impl Budget {
     /// Uses this many threads. Results do not depend on the number.
@@ -48,7 +68,17 @@ impl Budget {
     /// Refuses work whose tables would pass this many bytes.
     #[must_use]
     pub fn max_memory(mut self, bytes: usize) -> Self {
-        self.memory = Some(bytes);
+        (self.memory, self.resident) = (Some(bytes), Resident::Unwatched);
+        self
+    }
+
+    /// Refuses work once the whole process would hold this many bytes more than it does now.
+    ///
+    /// Unlike [`max_memory`](Self::max_memory), it also counts the model, earlier results and whatever other threads
+    /// take. So it suits a process that does one job at a time.
+    #[must_use]
+    pub fn max_process_memory(mut self, bytes: usize) -> Self {
+        (self.memory, self.resident) = (Some(bytes), Resident::AtMost(Usage::now().resident.saturating_add(bytes)));
         self
     }
 
@@ -127,19 +157,55 @@ impl Budget {
         }
     }
 
-    /// Fails if tables of this size do not fit. Call it before they grow.
+    /// Fails if growing tables would not fit at this size in all. Call it before they grow.
     pub(crate) fn hold(&self, bytes: usize) -> Result<()> {
+        thread_local! {
+            /// When the process was last looked at, and for which size.
+            static LAST: Cell<Option<(Instant, usize)>> = const { Cell::new(None) };
+        }
+        self.require_share(bytes)?;
+        if bytes < TRIFLE || LAST.get().is_some_and(|(when, size)| bytes < size + TRIFLE && when.elapsed() < GLANCE) {
+            return Ok(());
+        }
+        // Tables grow by doubling, so half is there already. But one that moves needs all of its new address space.
+        self.require_room(bytes / 2, bytes)?;
+        LAST.set(Some((Instant::now(), bytes)));
+        Ok(())
+    }
+
+    /// Fails if a new table of this size does not fit beside all that is there. Call it before the table is made.
+    pub(crate) fn make_room(&self, bytes: usize) -> Result<()> {
+        self.require_share(bytes)?;
+        if bytes < TRIFLE { Ok(()) } else { self.require_room(bytes, bytes) }
+    }
+
+    fn require_share(&self, bytes: usize) -> Result<()> {
         if self.memory.is_none() && bytes <= ALWAYS_AVAILABLE || bytes <= self.memory() {
             return Ok(());
         }
+        Err(self.out_of_memory())
+    }
+
+    fn require_room(&self, resident: usize, address_space: usize) -> Result<()> {
+        let usage = Usage::now();
+        if address_space.saturating_add(RESERVE) > usage.room_under_ulimit() {
+            return Err(Error::limit("the work needs more memory than `ulimit` allows").help("raise that limit"));
+        }
+        let most = match self.resident {
+            Resident::Machine if resident > ALWAYS_AVAILABLE => MACHINE.most_resident,
+            Resident::AtMost(most) => most,
+            _ => usize::MAX,
+        };
+        if usage.resident.saturating_add(resident) > most { Err(self.out_of_memory()) } else { Ok(()) }
+    }
+
+    fn out_of_memory(&self) -> Error {
         let megabytes = self.memory() / 1_000_000;
-        Err(Error::limit(format!("the work needs more than the memory budget of {megabytes} MB"))
-            .help("raise --max-memory"))
+        Error::limit(format!("the work needs more than the memory budget of {megabytes} MB")).help("raise --max-memory")
     }
 
     pub(crate) fn memory(&self) -> usize {
-        static MACHINE: OnceLock<usize> = OnceLock::new();
-        self.memory.unwrap_or_else(|| *MACHINE.get_or_init(|| (free_memory() / 4 * 3).max(ALWAYS_AVAILABLE)))
+        self.memory.unwrap_or_else(|| (MACHINE.free / 4 * 3).max(ALWAYS_AVAILABLE))
     }
 
     pub(crate) fn report(&self, task: &'static str, done: f64, total: Option<f64>) {
@@ -166,20 +232,4 @@ impl fmt::Debug for Budget {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Budget").field("memory", &self.memory).field("deadline", &self.deadline).finish_non_exhaustive()
     }
-}
-
-/// The least of what the machine, the container and `ulimit` leave to this process.
-fn free_memory() -> usize {
-    let machine = sysinfo::System::new().ok().map(|mut machine| {
-        machine.refresh_memory();
-        let container = machine.cgroup_limits().map(|limits| limits.total_memory.saturating_sub(limits.rss));
-        machine.available_memory().min(container.unwrap_or(u64::MAX))
-    });
-    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
-    let ulimits = limits
-        .lines()
-        .filter_map(|line| line.strip_prefix("Max data size").or(line.strip_prefix("Max address space")))
-        .filter_map(|values| values.split_whitespace().next()?.parse().ok());
-    let known = ulimits.chain(machine).filter(|&bytes| bytes > 0);
-    usize::try_from(known.min().unwrap_or(2 << 30)).unwrap_or(usize::MAX)
 }

@@ -1,0 +1,177 @@
+//! What a model or a scenario gives that has no effect on a question.
+//!
+//! Each question has a [`Scope`], which says what it reads. Everything else that was given is named from here.
+
+use std::fmt;
+
+use foldhash::HashSet;
+
+use super::System;
+use crate::error::{plain, some_of};
+use crate::model::Failure;
+
+/// What a question reads of a system. Each reads the structure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// Nothing else: a signature, or a count of sets.
+    Structure,
+    /// The failure data as they are written, at no time: a drawing, a conversion or a check.
+    Data,
+    /// The failure data at the mission time, without repair.
+    Moment,
+    /// The same as at a moment, but between any two vertices and not between the terminals.
+    Pairs,
+    /// The failure data at all times, without repair.
+    Life,
+    /// The failure data and the repairs.
+    Repair,
+}
+
+/// Something that was given and has no effect. It prints as one line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Unused {
+    /// The scenario's option, such as `p` or `time`; none for a part of the model.
+    pub option: Option<&'static str>,
+    /// What it is, and why it has no effect.
+    pub message: String,
+}
+
+impl fmt::Display for Unused {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&plain(&self.message))
+    }
+}
+
+impl System {
+    /// What the model and the scenario give that a question of this scope does not read.
+    ///
+    /// A model that is used as intended has nothing. What its reader passed over is in
+    /// [`Model::warnings`](crate::Model::warnings).
+    ///
+    /// ```
+    /// use pathcut::{Model, Scenario, Scope, System};
+    ///
+    /// let system = System::new(Model::from_formula("A | B")?, &Scenario::default().p(0.9).time(100.0))?;
+    /// assert_eq!(system.unused(Scope::Moment)[0].option, Some("time"));
+    /// # Ok::<(), pathcut::Error>(())
+    /// ```
+    pub fn unused(&self, scope: Scope) -> Vec<Unused> {
+        let options = [self.unused_default(scope), self.unused_time(scope), self.unused_values(scope)];
+        let options = options
+            .into_iter()
+            .flatten()
+            .map(|(option, why)| Unused { option: Some(option), message: format!("--{option} has no effect{why}") });
+        let parts = [
+            self.irrelevant_components(scope),
+            self.unused_parameters(),
+            self.unused_duties(),
+            self.unused_rules(),
+            self.unused_repairs(scope),
+        ];
+        options.chain(parts.into_iter().flatten().map(|message| Unused { option: None, message })).collect()
+    }
+
+    /// The components that are not forced, each with its data as written or as the scenario fills them in.
+    fn data(&self) -> impl Iterator<Item = (usize, &Failure)> {
+        let all = self.model.components.iter().map(|component| self.written(component)).enumerate();
+        all.filter(|&(component, _)| self.forced[component].is_none())
+    }
+
+    fn listed(&self, components: impl Iterator<Item = usize>) -> Option<String> {
+        Some(some_of(components.map(|component| self.name(component)))).filter(|names| !names.is_empty())
+    }
+
+    fn unused_default(&self, scope: Scope) -> Option<(&'static str, &'static str)> {
+        let option = match self.default {
+            Failure::Works(_) => "p",
+            Failure::Fails(_) => "q",
+            Failure::Rate(_) => "rate",
+            _ => return None,
+        };
+        if scope == Scope::Structure {
+            return Some((option, NO_DATA_NEEDED));
+        }
+        let fills = self.model.components.iter().any(|component| component.failure == Failure::Unknown);
+        (!fills).then_some((option, ": every component has data of its own, which --ignore-data drops"))
+    }
+
+    fn unused_time(&self, scope: Scope) -> Option<(&'static str, &'static str)> {
+        self.time?;
+        let why = match scope {
+            Scope::Structure => NO_DATA_NEEDED,
+            Scope::Data => ": this answer holds for no particular time",
+            _ if self.model.components.iter().all(|component| self.written(component).is_fixed()) => {
+                ": every component has a fixed probability; a failure rate is written `{ rate = 1e-4 }`, or --rate"
+            }
+            _ => return None,
+        };
+        Some(("time", why))
+    }
+
+    fn unused_values(&self, scope: Scope) -> Option<(&'static str, &'static str)> {
+        (scope == Scope::Structure && *self.values != self.model.parameters).then_some(("set", NO_DATA_NEEDED))
+    }
+
+    /// Those that the structure names, but does not depend on: a spare that leads nowhere, or B in `A | A & B`.
+    fn irrelevant_components(&self, scope: Scope) -> Option<String> {
+        if scope == Scope::Pairs || !self.model.is_bespoke || self.forced.iter().any(Option::is_some) {
+            return None;
+        }
+        let mut matters = self.structure().ok()?.used();
+        // A system that never works has had its own warning.
+        if !matters.contains(&true) && self.structure().ok()?.sample(|_| [u64::MAX]) == [0] {
+            return None;
+        }
+        let rules = &self.model.dependence;
+        let watched = rules.load_sharing.iter().flat_map(|rule| &rule.failed);
+        watched.for_each(|&component| matters[component] = true);
+        let placed = self.model.wiring.placed(matters.len());
+        let names = self.listed((0..matters.len()).filter(|&component| placed[component] && !matters[component]))?;
+        Some(format!("components that are on no minimal path, and so have no effect: {names}"))
+    }
+
+    fn unused_parameters(&self) -> Option<String> {
+        if self.values.is_empty() {
+            return None;
+        }
+        let components = self.model.components.iter();
+        let used: HashSet<&str> = components.filter_map(|component| self.written(component).symbol()).collect();
+        let names = some_of(self.values.keys().filter(|symbol| !used.contains(symbol.as_str())));
+        (!names.is_empty()).then(|| format!("parameters that no component uses: {names}"))
+    }
+
+    fn unused_duties(&self) -> Option<String> {
+        let fixed = self.data().filter(|(_, failure)| failure.is_fixed()).map(|(component, _)| component);
+        let components = &self.model.components;
+        let names = self.listed(fixed.filter(|&i| components[i].duty.is_some() && components[i].output.is_none()))?;
+        Some(format!("`duty` has no effect on a fixed probability: {names}"))
+    }
+
+    fn unused_rules(&self) -> Option<String> {
+        let components = &self.model.components;
+        let is_inert =
+            |&member: &usize| self.written(&components[member]).is_fixed() && components[member].output.is_none();
+        self.model.dependence.standby.iter().find_map(|rule| {
+            let why = if rule.running == rule.members.len() {
+                "all its members run"
+            } else if rule.switch == 1.0 && rule.members.iter().all(is_inert) {
+                "a fixed probability does not age, whether it waits or runs"
+            } else {
+                return None;
+            };
+            Some(format!("the standby of {} has no effect: {why}", self.listed(rule.members.iter().copied())?))
+        })
+    }
+
+    fn unused_repairs(&self, scope: Scope) -> Option<String> {
+        let is_over_time = scope == Scope::Life || matches!(scope, Scope::Moment | Scope::Pairs) && self.time.is_some();
+        let ageing = self.data().filter(|(_, failure)| is_over_time && failure.is_law());
+        let repaired = ageing.map(|(component, _)| component).filter(|&i| self.model.components[i].mttr.is_some());
+        let names = self.listed(repaired)?;
+        Some(format!("nothing is repaired here, so the `mttr` of {names} has no effect; `availability` counts it"))
+    }
+}
+
+const NO_DATA_NEEDED: &str = ": this answer needs no failure data";

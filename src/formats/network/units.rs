@@ -1,0 +1,122 @@
+//! What the unit in a header says of its column: whether it can hold failure data, and in which unit of time.
+
+/// Words for what a failure rate counts. Anything else over a time is a flow, such as Gb/s.
+const EVENTS: [&str; 22] = [
+    "f",
+    "fail",
+    "failure",
+    "fault",
+    "occ",
+    "occurrence",
+    "outage",
+    "event",
+    "int",
+    "interruption",
+    "break",
+    "burst",
+    "cut",
+    "time",
+    "no",
+    "n",
+    "e",
+    "fit",
+    "fpmh",
+    "ppm",
+    "million",
+    "thousand",
+];
+
+const TIMES: [&str; 20] = [
+    "s", "sec", "second", "min", "minute", "h", "hr", "hour", "d", "day", "week", "month", "a", "y", "yr", "year",
+    "annum", "cycle", "demand", "mission",
+];
+
+/// Words that describe a probability without giving it a dimension.
+const SHARES: [&str; 18] = [
+    "p",
+    "q",
+    "prob",
+    "probability",
+    "fraction",
+    "share",
+    "ratio",
+    "unitless",
+    "dimensionless",
+    "work",
+    "working",
+    "up",
+    "success",
+    "failed",
+    "down",
+    "at",
+    "to",
+    "of",
+];
+
+/// Each unit of length in metres.
+const LENGTHS: [(&[&str], f64); 4] = [
+    (&["km", "kilometre", "kilometer"], 1000.0),
+    (&["m", "metre", "meter"], 1.0),
+    (&["mi", "mile"], 1609.344),
+    (&["ft", "foot", "feet"], 0.3048),
+];
+
+/// A unit as its words, in lower case and in the singular.
+pub(super) struct Unit {
+    above: Vec<String>,
+    /// What follows `/` or `per`, or everything if it has a negative power.
+    below: Vec<String>,
+}
+
+fn words(text: &str) -> Vec<String> {
+    let words = text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty() && *word != "per");
+    words.map(|word| word.strip_suffix('s').filter(|stem| stem.len() > 1).unwrap_or(word).to_owned()).collect()
+}
+
+fn is_among(word: &str, lists: &[&[&str]]) -> bool {
+    lists
+        .iter()
+        .flat_map(|list| *list)
+        .any(|known| known.strip_prefix(word).is_some_and(|rest| ["", "s"].contains(&rest)))
+}
+
+fn metres(word: &str) -> Option<f64> {
+    LENGTHS.iter().find(|(names, _)| names.contains(&word)).map(|&(_, metres)| metres)
+}
+
+impl Unit {
+    pub fn new(written: &str) -> Self {
+        let lower = written.to_lowercase().replace('−', "-");
+        let has_power = lower.contains("-1") && !lower.contains("0-1");
+        let bar = lower.find('/').into_iter().chain(lower.find("per ")).min();
+        let (above, below) = lower.split_at(bar.unwrap_or(if has_power { 0 } else { lower.len() }));
+        Self { above: words(above), below: words(below) }
+    }
+
+    /// Whether a column under this key can have this unit. The short keys also name powers, flows and wavelengths.
+    pub fn fits(&self, key: &str) -> bool {
+        match key {
+            "p" | "q" | "reliability" | "availability" => {
+                self.above.iter().all(|word| word == "percent" || is_among(word, &[&SHARES, &EVENTS, &TIMES]))
+                    && self.below.iter().all(|word| is_among(word, &[&TIMES]))
+            }
+            "rate" | "lambda" => self.above.iter().all(|word| is_among(word, &[&EVENTS, &TIMES])),
+            _ => true,
+        }
+    }
+
+    /// The metres in the length that a rate is per, if it is.
+    pub fn per_length(&self) -> Option<f64> {
+        self.below.iter().find_map(|word| metres(word))
+    }
+
+    /// The metres in a unit of length.
+    pub fn length(&self) -> Option<f64> {
+        if let ([word], []) = (&self.above[..], &self.below[..]) { metres(word) } else { None }
+    }
+
+    /// What a rate per length is per besides, such as the year.
+    pub fn per_time(&self) -> Option<&str> {
+        self.below.iter().map(String::as_str).find(|word| metres(word).is_none())
+    }
+}
