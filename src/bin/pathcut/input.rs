@@ -8,7 +8,7 @@ use pathcut::{Budget, Error, Format, LinkNames, Model, Reader, Result};
 use crate::options::choice;
 use crate::output;
 
-/// One model: its files or its formula, and how to read them.
+// One model: its files or its formula, and how to read them.
 #[derive(clap::Args)]
 pub struct Input {
     /// A model file, a graph file, or the files of an Open-PSA fault tree; `-` is standard input
@@ -30,7 +30,7 @@ impl Input {
     }
 }
 
-/// How to read a model.
+// How to read a model.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub struct Reading {

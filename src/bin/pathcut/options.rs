@@ -9,7 +9,7 @@ use pathcut::{Budget, Error, Result, Scenario, Scope, System};
 use crate::input::Input;
 use crate::{guards, output, progress};
 
-/// A model, a scenario and a budget.
+// A model, a scenario and a budget.
 #[derive(clap::Args)]
 pub struct SystemArgs {
     #[command(flatten)]

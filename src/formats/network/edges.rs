@@ -49,10 +49,12 @@ pub(super) fn has_header(text: &str) -> bool {
         let mut cells = line.split(['\t', ',', ';', '"', '|']);
         cells.any(|cell| is_spelt(cell, word) || cell.split(' ').any(|field| is_spelt(field, word)))
     };
+    let may_be_header = |line: &str| line.contains(char::is_alphabetic) && !line.contains(['.', '{']);
+    let candidates = lines(text).take(20).filter(|(line, _)| may_be_header(line)).collect_vec();
     ENDS.into_iter().any(|words| {
-        let is_header = |line: &str| words.iter().all(|word| has(line, word)) && !line.contains(['.', '{']);
+        let is_header = |line: &str| may_be_header(line) && words.iter().all(|word| has(line, word));
         let mentions = || lines(text).filter(|(line, _)| words.iter().any(|word| has(line, word)));
-        let Some((_, header)) = lines(text).take(20).find(|(line, _)| is_header(line)) else { return false };
+        let Some((_, header)) = candidates.iter().find(|(line, _)| is_header(line)) else { return false };
         lines(&text[header.end..]).next().is_some() && mentions().all(|(_, span)| span.end <= header.end) && {
             let is_link = |line: &str| line.split_whitespace().count() <= 3 && !is_header(line);
             !mentions().any(|(line, _)| is_link(line))

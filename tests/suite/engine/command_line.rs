@@ -124,3 +124,14 @@ fn names_stay_text_in_csv() {
 fn completions_know_the_commands() {
     assert!(text(&["completions", "bash"]).contains("--max-order"));
 }
+
+#[test]
+fn the_help_of_each_command_starts_with_its_summary() {
+    let overview = text(&["--help"]);
+    let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let commands: Vec<_> = listed.filter_map(|line| line.trim().split_once(' ')).collect();
+    assert!(commands.len() > 10);
+    for (command, summary) in commands.into_iter().filter(|(command, _)| *command != "help") {
+        assert_eq!(text(&[command, "--help"]).lines().next(), Some(summary.trim()));
+    }
+}

@@ -22,7 +22,10 @@ use pathcut::SetKind;
 
 use crate::output::Outcome;
 
+// Building the flags of every command would take a tenth of a small job's time. Deferred, a doc comment on a struct
+// of flags would replace its command's summary, so those structs have plain comments.
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// An overview: structure, reliability, weak points, leading sets and bounds
     Analyze(analyze::Args),
