@@ -249,7 +249,9 @@ impl Input {
         let of_text = |source: &Source, format| {
             let text = source.text.as_bytes();
             match format {
-                Format::Toml | Format::Formula => 600 * count(text, b"&|,>["),
+                Format::Toml | Format::Formula => {
+                    900 * count(text, b"&|>") + 700 * count(text, b",[") + 300 * count(text, b"=")
+                }
                 Format::OpenPsa => 200 * count(text, b"<="),
                 Format::Graphml => 100 * count(text, b"<="),
                 Format::Gml => 16 * text.len(),

@@ -7,6 +7,7 @@ use petgraph::graph::DiGraph;
 use super::Measure;
 use super::sensitivity::{Effect, effects};
 use crate::analysis::System;
+use crate::analysis::classical::affordable;
 use crate::error::{Error, Result};
 use crate::model::{Block, Link, Logic, Part, Style, SuccessGraph, Terminals, Vertex, Wiring};
 use crate::structure::SetKind;
@@ -16,6 +17,12 @@ const MOST_CUTS: usize = 20_000;
 
 /// A plain difference below this share of its terms is rounding.
 const NOISE: f64 = 1e-13;
+
+/// A difference below this share of its terms has lost too many digits.
+const CANCELLED: f64 = 1e-3;
+
+/// Steps for getting those digits back, for each component.
+const ALLOWANCE: u64 = 500_000;
 
 pub(super) struct Snapshot {
     pub q: f64,
@@ -70,15 +77,14 @@ impl Snapshot {
             let Standing { q, effect: Effect { works, fails, birnbaum }, gain, is_bound } = *standing;
             // Rounding must not put a ratio on the wrong side of 1.
             let ratio = |value: f64| if is_bound || birnbaum < 0.0 || value.is_nan() { value } else { value.max(1.0) };
-            let share = |event: fn(&Wiring, usize) -> Wiring| {
-                let failed = moment.chance_of(&event(&system.model.wiring, component))?.q;
-                Ok((failed / self.q).clamp(0.0, 1.0))
-            };
+            let share = |failed: f64| (failed / self.q).clamp(0.0, 1.0);
             Ok(match measure {
-                Measure::Criticality if is_bound => return share(failed_and_critical),
+                Measure::Criticality if is_bound => share(chance_of_critical_failure(system, component)?),
                 Measure::Criticality if birnbaum == 0.0 => 0.0 / self.q,
                 Measure::Criticality => (q * birnbaum / self.q).clamp(f64::NEG_INFINITY, 1.0),
-                Measure::Diagnostic if is_bound => return share(failed_with_system),
+                Measure::Diagnostic if is_bound => {
+                    share(moment.chance_of(&failed_with_system(&system.model.wiring, component, false))?.q)
+                }
                 Measure::Diagnostic => (q * (fails / self.q)).clamp(0.0, 1.0),
                 Measure::Improvement => gain,
                 Measure::Raw => ratio(fails / self.q),
@@ -106,6 +112,23 @@ impl Snapshot {
 
 fn difference(larger: f64, smaller: f64) -> f64 {
     if (larger - smaller).abs() <= NOISE * larger { 0.0 } else { larger - smaller }
+}
+
+/// The chance that a component and the system have failed, and that the system would work if that component alone did.
+///
+/// It is the chance that both have failed, less the chance that the system would have failed anyway. Where that
+/// cancels, the event is solved as one system, unless its two copies of the structure cost too much.
+fn chance_of_critical_failure(system: &System, component: usize) -> Result<f64> {
+    let (moment, wiring) = (system.moment()?, &system.model.wiring);
+    let both = moment.chance_of(&failed_with_system(wiring, component, false))?.q;
+    let anyway = moment.chance_of(&failed_with_system(wiring, component, true))?.q;
+    let plain = difference(both, anyway);
+    if plain >= CANCELLED * both {
+        return Ok(plain);
+    }
+    let allowed = system.within(system.budget.allowing(ALLOWANCE));
+    let direct = allowed.moment()?.chance_of(&failed_and_critical(wiring, component));
+    Ok(affordable(direct, &system.budget)?.map_or(plain, |chance| chance.q))
 }
 
 /// Solves each component's cuts as a system of their own, under the same rules.
@@ -139,12 +162,12 @@ fn in_series(cuts: &[&FixedBitSet]) -> Wiring {
     Wiring { blocks: Vec::new(), system: SuccessGraph { graph, terminals, style: Style::Logic } }
 }
 
-/// What fails when both the component and the system have.
-fn failed_with_system(wiring: &Wiring, component: usize) -> Wiring {
+/// What fails when the component has, and so has the system with that component taken as working or as failed.
+fn failed_with_system(wiring: &Wiring, component: usize, works: bool) -> Wiring {
     let mut blocks = Vec::new();
     let mut logic = Logic::new();
     let either =
-        [Part::Component(component), given(wiring, component, false, &mut blocks)].map(|part| logic.mention("", part));
+        [Part::Component(component), given(wiring, component, works, &mut blocks)].map(|part| logic.mention("", part));
     let top = logic.any(&either);
     Wiring { blocks, system: logic.finish(top) }
 }

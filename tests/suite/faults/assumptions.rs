@@ -47,6 +47,13 @@ fn diagnosis_under_a_common_cause() {
 }
 
 #[test]
+fn a_tiny_criticality_under_a_common_cause_keeps_its_digits() {
+    let components = "A = 0.5\nB = 0.5\nC = { q = 1e-20 }\nV = 0.5\n[[common_cause]]\nmembers = ['A', 'B']\nbeta = 1";
+    // A and B fail as one. A is critical when C has failed too and V has not, and Q is V's to 20 digits.
+    model(components, "(A | B | C) & V").ask("importance {}").has("/components/A/criticality", 0.5e-20, 1e-12);
+}
+
+#[test]
 fn a_fixed_probability_says_nothing_of_how_long_an_outage_lasts() {
     let with = |grid| {
         model(&format!("grid = {grid}\npump = {{ mttf = 9992, mttr = 8 }}"), "grid & pump").ask("availability {}")
