@@ -50,7 +50,7 @@ enum Resident {
 
 /// Below this, nobody needs to ask the machine what is free.
 const ALWAYS_AVAILABLE: usize = 32 << 20;
-/// Below this, nobody needs to ask what the process uses.
+/// Below this, nobody needs to ask what the process uses, and a single new table is never refused.
 const TRIFLE: usize = 2 << 20;
 /// Kept clear under `ulimit`, for stacks and for all that is too small to be counted.
 const RESERVE: usize = 24 << 20;
@@ -175,8 +175,11 @@ impl Budget {
 
     /// Fails if a new table of this size does not fit beside all that is there. Call it before the table is made.
     pub(crate) fn make_room(&self, bytes: usize) -> Result<()> {
+        if bytes < TRIFLE {
+            return Ok(());
+        }
         self.require_share(bytes)?;
-        if bytes < TRIFLE { Ok(()) } else { self.require_room(bytes, bytes) }
+        self.require_room(bytes, bytes)
     }
 
     fn require_share(&self, bytes: usize) -> Result<()> {

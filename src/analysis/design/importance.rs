@@ -112,14 +112,13 @@ impl System {
         let snapshot = wanted.iter().any(|measure| measure.is_momentary()).then(|| Snapshot::new(self)).transpose()?;
         let mut columns = Vec::new();
         for measure in wanted {
-            let is_joint = matches!(measure, Measure::Criticality | Measure::Diagnostic) && self.is_dependent()?;
-            let costly = (is_joint || matches!(measure, Measure::FussellVesely | Measure::BarlowProschan)) && !asked;
+            let costly = matches!(measure, Measure::FussellVesely | Measure::BarlowProschan) && !asked;
             let allowed = if costly { self.within(self.budget.allowing(ALLOWANCE)) } else { self.clone() };
             let column = match (measure, &snapshot) {
                 (Measure::BarlowProschan, _) => allowed.barlow_proschan(&matters),
                 (Measure::FussellVesely, Some(snapshot)) => snapshot.fussell_vesely(&allowed),
                 (Measure::Structural, _) | (_, None) => self.structural(),
-                (_, Some(snapshot)) => snapshot.column(&allowed, measure),
+                (_, Some(snapshot)) => snapshot.column(self, measure),
             };
             let title = measure.title();
             match if costly { affordable(column, &self.budget) } else { column.map(Some) } {

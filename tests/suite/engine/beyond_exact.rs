@@ -11,13 +11,13 @@ fn within(system: &System, tolerance: f64) -> Reliability {
     system.reliability_with(&options).unwrap()
 }
 
-fn simulated(system: &System, samples: u64, seed: u64) -> Reliability {
+pub fn simulated(system: &System, samples: u64, seed: u64) -> Reliability {
     let mut options = ReliabilityOptions::default();
     (options.method, options.samples, options.seed) = (Method::Simulation, Some(samples), Some(seed));
     system.reliability_with(&options).unwrap()
 }
 
-fn holds(result: &Reliability, exact: f64) -> bool {
+pub fn holds(result: &Reliability, exact: f64) -> bool {
     result.interval.is_some_and(|interval| (interval.lower..=interval.upper).contains(&exact))
 }
 

@@ -1,6 +1,6 @@
 //! Sets, reliability and bounds.
 
-mod beyond_exact;
+pub mod beyond_exact;
 mod command_line;
 mod exhaustive;
 mod large;

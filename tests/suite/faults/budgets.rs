@@ -46,8 +46,9 @@ fn results_and_models_count() {
     refused(&model("A = { rate = 1 }", "A").words("lifetime {} --points 1000000 --max-memory 200M"), 3, &["memory"]);
     let star = case("a.edges", (1..2000).map(|i| format!("0 {i}\n")).join(""));
     refused(&star.words("pairs {} --p 0.9 --max-memory 500M"), 3, &["memory"]);
-    let tight = Budget::default().max_memory(100_000);
-    assert_eq!(Reader::default().load_within([&star.path], &tight).unwrap_err().kind(), ErrorKind::Limit);
+    let chain = case("b.edges", (0..20_000).map(|i| format!("{i} {}\n", i + 1)).join(""));
+    let tight = Budget::default().max_memory(3_000_000);
+    assert_eq!(Reader::default().load_within([&chain.path], &tight).unwrap_err().kind(), ErrorKind::Limit);
 }
 
 #[test]

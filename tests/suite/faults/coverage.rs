@@ -1,25 +1,16 @@
 //! A simulated 95 % interval holds the truth, also where failure is rare and lies behind negations.
 
 use itertools::Itertools;
-use pathcut::{Method, Reader, Reliability, ReliabilityOptions, Scenario, System};
+use pathcut::{Reader, Scenario, System};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 use super::{event, tree};
 use crate::command::close;
+use crate::engine::beyond_exact::{holds, simulated};
 
 fn system(text: &str) -> System {
     System::new(Reader::default().parse(text).unwrap(), &Scenario::default()).unwrap()
-}
-
-fn simulated(system: &System, samples: u64, seed: u64) -> Reliability {
-    let mut options = ReliabilityOptions::default();
-    (options.method, options.samples, options.seed) = (Method::Simulation, Some(samples), Some(seed));
-    system.reliability_with(&options).unwrap()
-}
-
-fn holds(result: &Reliability, exact: f64) -> bool {
-    result.interval.is_some_and(|interval| (interval.lower..=interval.upper).contains(&exact))
 }
 
 fn gate(kind: &str, inputs: impl IntoIterator<Item = String>) -> String {
