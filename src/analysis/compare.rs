@@ -143,27 +143,35 @@ pub fn compare_under(
     let (names, models): (Vec<String>, Vec<Arc<Model>>) =
         models.into_iter().map(|(a, b)| (a, b.into())).unzip();
     let bare = Scenario {
-        components: Vec::new(),
         values: Vec::new(),
         forced: Vec::new(),
         ..scenario.clone()
     };
+    // What fits no model is kept, so that it is refused.
+    let data_for = |model: &Model| {
+        let mut data = scenario.components.clone();
+        data.retain(|(name, _)| {
+            model.find(name).is_ok() || models.iter().all(|other| other.find(name).is_err())
+        });
+        data
+    };
     let mut systems = Vec::new();
     for model in &models {
-        // What fits no model is kept, so that it is refused.
         let applies = |alone: Scenario| {
-            let fits = |model: &Arc<Model>| System::new(model.clone(), &alone).is_ok();
+            let fits = |model: &Arc<Model>| {
+                // The data of single components may bring a symbol.
+                let alone = Scenario {
+                    components: data_for(model),
+                    ..alone.clone()
+                };
+                System::new(model.clone(), &alone).is_ok()
+            };
             fits(model) || !models.iter().any(fits)
         };
         let mut own = scenario.clone();
-        own.components.retain(|(name, _)| {
-            let has = |model: &Arc<Model>| model.find(name).is_ok();
-            has(model) || !models.iter().any(has)
-        });
-        // The data of single components may bring a symbol.
+        own.components = data_for(model);
         own.values.retain(|value| {
             applies(Scenario {
-                components: own.components.clone(),
                 values: vec![value.clone()],
                 ..bare.clone()
             })

@@ -55,3 +55,22 @@ fn a_refusal_names_the_design() {
         &["`D`"],
     );
 }
+
+#[test]
+fn data_and_symbols_go_to_the_designs_that_have_them() {
+    use pathcut::{Budget, ComponentData, Model, Scenario, design};
+
+    let models = ["A", "B"].map(|name| (name.to_owned(), Model::from_formula(name).unwrap()));
+    let scenario = Scenario::default()
+        .component("A", 0.9)
+        .component("B", ComponentData::default().p("x"))
+        .set("x", 0.5);
+    let compare = |scenario| design::compare_under(models.to_vec(), scenario, &Budget::default());
+    let designs = compare(&scenario).unwrap().systems;
+    assert_eq!(
+        [designs[0].reliability, designs[1].reliability],
+        [Some(0.9), Some(0.5)]
+    );
+    let stray = scenario.clone().component("C", 0.9);
+    assert!(compare(&stray).unwrap_err().message().contains("`C`"));
+}
