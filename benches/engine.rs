@@ -11,7 +11,9 @@ use std::sync::{Arc, Mutex};
 
 use common::{Network, best, grid, network, peak_megabytes};
 use pathcut::design::{ImportanceOptions, Measure};
-use pathcut::{Budget, Format, Reader, ReliabilityOptions, Scenario, SetKind, SetOptions, System};
+use pathcut::{
+    Budget, Format, Method, Reader, ReliabilityOptions, Scenario, SetKind, SetOptions, System,
+};
 
 fn read(network: &Network, reader: Reader) -> System {
     System::new(
@@ -79,7 +81,7 @@ fn sweep(net: &Network, threads: usize) -> (f64, f64, f64) {
     let (time, result) = best(|| {
         read(net, ends(net))
             .within(budget.clone())
-            .reliability()
+            .reliability_with(&ReliabilityOptions::default().method(Method::Diagram))
             .unwrap()
     });
     (time, *states.lock().unwrap(), result.unreliability)
@@ -224,20 +226,11 @@ fn hardest() {
 }
 
 fn main() {
-    let named: Vec<String> = std::env::args()
-        .skip(1)
-        .filter(|word| !word.starts_with('-'))
-        .collect();
-    let sections: [(&str, fn()); 5] = [
+    common::run_sections(&[
         ("threads", threads),
         ("growth", growth),
         ("paths", tuned_paths),
         ("pairs", pairs),
         ("hardest", hardest),
-    ];
-    for (name, run) in sections {
-        if named.iter().any(|word| word == name) || named.is_empty() && name != "hardest" {
-            run();
-        }
-    }
+    ]);
 }

@@ -21,6 +21,19 @@ pub fn best<T>(mut work: impl FnMut() -> T) -> (f64, T) {
     }
 }
 
+/// Runs the sections that the command line names, or else all but `hardest`.
+pub fn run_sections(sections: &[(&str, fn())]) {
+    let named: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
+    for &(name, run) in sections {
+        if named.iter().any(|word| word == name) || named.is_empty() && name != "hardest" {
+            run();
+        }
+    }
+}
+
 /// An edge list with its two terminals.
 pub struct Network {
     pub edges: String,

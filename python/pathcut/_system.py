@@ -22,7 +22,17 @@ from .results import Bounds, Document, Importance, Inventory, Overview, Pairs, R
 if TYPE_CHECKING:
     import pandas
 
-Method: TypeAlias = Literal["auto", "diagram", "inclusion-exclusion", "keystone", "disjoint-products", "simulation"]
+Method: TypeAlias = Literal[
+    "auto",
+    "diagram",
+    "elimination",
+    "contraction",
+    "twins",
+    "inclusion-exclusion",
+    "keystone",
+    "disjoint-products",
+    "simulation",
+]
 BoundKind: TypeAlias = Literal["min-max", "product", "bonferroni"]
 LifetimeMethod: TypeAlias = Literal["auto", "simulation"]
 Sort: TypeAlias = Literal["order", "probability"]
@@ -80,6 +90,7 @@ class System(Base):
         """R and Q; for an array of times, the `curve`.
 
         With an `executor`, a simulation is split by samples, and the exact method into at most 2**`keystones` cases.
+        Without `keystones`, a fault tree that is contracted is split into its slices.
         """
         options = dict(method=method, fraction=fraction or None, tolerance=tolerance, samples=samples, seed=seed)
         if time is not None and np.ndim(time) > 0:

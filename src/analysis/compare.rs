@@ -198,7 +198,7 @@ fn about(name: &str, error: Error) -> Error {
 fn figures(system: &System, title: String, note: &mut impl FnMut(String)) -> Result<Design> {
     let ages = |component| system.failure(component).is_law();
     let any_ages = (0..system.forced.len()).any(ages);
-    let timed = any_ages && system.bdd()?.variables().any(ages);
+    let timed = any_ages && system.evaluator()?.variables().any(ages);
     let chance = (!timed || system.time.is_some())
         .then(|| system.reliability())
         .transpose()?;

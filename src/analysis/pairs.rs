@@ -9,7 +9,7 @@ use super::split::foreign;
 use super::{Property, System};
 use crate::error::{Error, Result};
 use crate::model::{Model, Terminals};
-use crate::numeric::{DoubleDouble, Probability};
+use crate::numeric::Probability;
 use crate::options::setters;
 
 /// Which pairs to give.
@@ -19,7 +19,7 @@ use crate::options::setters;
 pub struct PairsOptions {
     /// Only the pairs from this vertex.
     pub source: Option<String>,
-    /// One run for each pair, even where they could share a sweep. It is far slower, but needs less
+    /// One run for each pair, even where they could share their work. It is far slower, but needs less
     /// memory.
     pub separately: bool,
 }
@@ -51,15 +51,11 @@ pub struct VertexPair {
     pub unreliability: f64,
 }
 
-/// What a pair takes in the result and in its text, without its names; and while a shared sweep
-/// finds it.
+/// What a pair takes in the result and in its text, without its names.
 const BYTES_PER_ROW: usize = 300;
-const BYTES_PER_CONNECTION: usize = 160;
 /// A pair has two names, and each stands in the result, in a table's cells and in the text.
 const COPIES_OF_NAMES: usize = 6;
-/// Pairs of a shared sweep between two looks at the clock, and separate runs between two reports of
-/// progress.
-const CHECK_EVERY: usize = 1 << 14;
+/// Separate runs between two reports of progress.
 const ROUND: usize = 256;
 
 impl System {
@@ -85,8 +81,8 @@ impl System {
 
     /// The same, or from one vertex to all others.
     ///
-    /// Pairs share one sweep if the links are two-way and the components independent and each in
-    /// one place.
+    /// Pairs share their work if the components are independent and each in one place, and the
+    /// links are two-way or there is one source.
     ///
     /// ```
     /// use pathcut::{Model, PairsOptions, Scenario, System};
@@ -109,7 +105,7 @@ impl System {
         Ok(pairs)
     }
 
-    /// The pairs, and whether they share a sweep.
+    /// The pairs, and whether they share their work.
     pub(super) fn wanted_pairs(
         &self,
         options: &PairsOptions,
@@ -131,17 +127,15 @@ impl System {
                 .ok_or_else(unknown)
         };
         let source = options.source.as_ref().map(find).transpose()?;
-        let shares = !options.separately && self.has(Property::PlainNetwork)?;
         let two_way = self.has(Property::Symmetry)?;
+        let shares = !options.separately
+            && (two_way || source.is_some())
+            && self.has(Property::PlainNetwork)?;
         let all = count * count / if two_way { 2 } else { 1 };
         let letters = (0..count).map(|vertex| name(vertex).len()).sum::<usize>() / count.max(1);
         let rows = if source.is_some() { count } else { all }
             * (BYTES_PER_ROW + COPIES_OF_NAMES * letters);
-        self.budget.make_room(rows.max(if shares {
-            all * BYTES_PER_CONNECTION
-        } else {
-            0
-        }))?;
+        self.budget.make_room(rows)?;
         let wanted: Vec<(usize, usize)> = itertools::iproduct!(
             source.map_or(0..count, |source| source..source + 1),
             0..count
@@ -162,11 +156,10 @@ impl System {
         {
             return Err(foreign());
         }
-        if together {
-            self.pairs_together(wanted)
-        } else {
-            self.pairs_one_by_one(wanted)
+        if together && let Some(chances) = self.pairs_together(wanted)? {
+            return Ok(chances);
         }
+        self.pairs_one_by_one(wanted)
     }
 
     pub(super) fn ranked_pairs(
@@ -188,28 +181,14 @@ impl System {
         }
     }
 
-    fn pairs_together(&self, wanted: &[(usize, usize)]) -> Result<Vec<Probability>> {
-        let network = &self.model.wiring.system;
+    fn pairs_together(&self, wanted: &[(usize, usize)]) -> Result<Option<Vec<Probability>>> {
         let chances: Vec<Probability> = (0..self.forced.len())
             .map(|component| self.chance(component))
             .collect::<Result<_>>()?;
-        // The wanted pairs are sorted.
-        let mut found = vec![Probability::certain(false); wanted.len()];
-        for batch in network
-            .connections(&chances, &self.budget)?
-            .chunks(CHECK_EVERY)
-        {
-            self.budget.check()?;
-            for &(a, b, chance) in batch {
-                let places = [(a, b), (b, a)]
-                    .into_iter()
-                    .filter_map(|pair| wanted.binary_search(&pair).ok());
-                for place in places {
-                    found[place] = Probability::<DoubleDouble>::from_smaller(chance).rounded();
-                }
-            }
-        }
-        Ok(found)
+        self.model
+            .wiring
+            .system
+            .connections(wanted, &chances, &self.budget)
     }
 
     fn pairs_one_by_one(&self, wanted: &[(usize, usize)]) -> Result<Vec<Probability>> {

@@ -39,7 +39,7 @@ pub(crate) enum Property {
     /// One vertex reaches another just when that reaches it: all links are two-way, and no vertex
     /// votes.
     Symmetry,
-    /// A symmetric network without rules, whose links and vertices each have at most one component,
+    /// A network without votes or rules, whose links and vertices each have at most one component,
     /// of their own.
     PlainNetwork,
 }
@@ -116,7 +116,7 @@ impl System {
                 graph.graph.edge_weights().all(|link| link.two_way) && !graph.has_votes()
             }
             Property::PlainNetwork => {
-                self.has(Property::Symmetry)?
+                !graph.has_votes()
                     && self.has(Property::NoRules)?
                     && graph.parts().all(|part| matches!(part, Part::Component(_)))
                     && graph.parts().all_unique()

@@ -9,7 +9,7 @@ use crate::cache::cached;
 use crate::error::{Error, Result, Setting, say};
 use crate::model::{Failure, Model, Value};
 use crate::numeric::Decimal;
-use crate::structure::{Family, ModularBdd, SetKind, Structure};
+use crate::structure::{Evaluator, Family, ModularBdd, SetKind, Structure};
 
 /// A [`Model`] under a [`Scenario`] and a [`Budget`], ready for questions.
 ///
@@ -188,6 +188,10 @@ impl System {
 
     pub(crate) fn bdd(&self) -> Result<&ModularBdd> {
         self.structure()?.bdd(&self.budget)
+    }
+
+    pub(crate) fn evaluator(&self) -> Result<Evaluator<'_>> {
+        self.structure()?.evaluator(&self.budget)
     }
 
     pub(crate) fn family(&self, kind: SetKind) -> Result<&Family> {

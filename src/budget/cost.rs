@@ -29,6 +29,9 @@ pub(crate) mod limit {
     pub const BOUNDS: u64 = 30_000_000;
     /// A costly importance measure that was not asked for by name.
     pub const MEASURE: u64 = 40_000_000;
+    /// Wider numbers, for the digits of the smallest Birnbaum measures of a wide network.
+    pub const SMALL_MEASURES: u64 = 2_000_000;
+
     /// Getting back the digits of one dependent component's criticality.
     pub const CRITICALITY: u64 = 500_000;
     /// A family of sets for a classical method, and again the method's plan.
@@ -37,10 +40,12 @@ pub(crate) mod limit {
     pub const CLASSICAL_RETRY: u64 = CLASSICAL_PLAN / 8;
     /// The exact arithmetic of such a plan.
     pub const CLASSICAL_ARITHMETIC: u64 = 4 * CLASSICAL_PLAN;
-    /// An exact diagram of gates, before a tolerance settles for truncated ones.
-    pub const EXACT_GATES: u64 = 30_000_000;
+    /// An exact answer for a module, before a tolerance settles for truncated ones.
+    pub const EXACT_MODULE: u64 = 30_000_000;
     /// All cuts of a module, before a search for the small ones alone takes over.
     pub const ALL_CUTS: u64 = 20_000_000;
+    /// The same for the paths of a network, which cost more for each state.
+    pub const ALL_PATHS: u64 = 10_000_000;
     /// A family of sets for a worked solution.
     pub const EXPLAINED_SETS: u64 = 20_000_000;
     /// A piece of a worked solution's algebra, by a classical plan.

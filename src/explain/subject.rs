@@ -237,6 +237,14 @@ fn classical_method(method: Method, has_keystone: bool) -> Result<Option<Classic
         (Method::InclusionExclusion, _) => Ok(Some(Classical::InclusionExclusion)),
         (Method::DisjointProducts, _) => Ok(Some(Classical::DisjointProducts)),
         (Method::Auto | Method::Diagram, _) => Ok(None),
+        (Method::Elimination | Method::Contraction | Method::Twins, _) => {
+            let cause = say!("{} has no steps to show", Setting::Method.to(method));
+            let remedy = say!(
+                "use {}, which gives the same answer",
+                Setting::Method.to(Method::Diagram)
+            );
+            Err(Error::refused(cause).advise(remedy))
+        }
         (Method::Simulation, _) => {
             let call = Sentence::call("reliability", &[&Setting::Method.to(method)]);
             Err(

@@ -216,8 +216,8 @@ fn sweep_against(system: &System, against: Against) -> Result<Sweep> {
 /// R and Q along a sweep, within so many steps. The curve's `time` holds the variable.
 pub(super) fn exact_curve(sweep: &Sweep, steps: u64) -> Result<Curve> {
     let sweep = sweep.with_step_limit(steps);
-    // Built first, the diagram serves every point.
-    sweep.system.bdd()?;
+    // Planned first, the modules serve every point.
+    sweep.system.evaluator()?;
 
     let mut curve = Curve::default();
     for value in sweep.values(2 * BAND_INTERVALS) {

@@ -3,8 +3,7 @@
 
 use super::{Decimal, Probability, Semiring};
 
-/// A non-negative sum of two doubles, good to about 31 digits, so that a result rounds correctly to
-/// one double.
+/// A sum of two doubles, good to about 31 digits, so that a result rounds correctly to one double.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(crate) struct DoubleDouble {
     high: f64,
@@ -12,9 +11,9 @@ pub(crate) struct DoubleDouble {
 }
 
 impl DoubleDouble {
-    /// `large` must be at least as large as `small` in magnitude.
+    /// Exact if `large` is at least as large as `small` in magnitude.
     #[inline(always)]
-    fn sum(large: f64, small: f64) -> Self {
+    pub fn sum(large: f64, small: f64) -> Self {
         let high = large + small;
         Self {
             high,
@@ -26,6 +25,19 @@ impl DoubleDouble {
     #[inline(always)]
     pub fn get(self) -> f64 {
         self.high
+    }
+
+    /// The nearest double, and what is left over.
+    #[inline(always)]
+    pub fn parts(self) -> (f64, f64) {
+        (self.high, self.low)
+    }
+
+    pub fn minus(self, other: Self) -> Self {
+        self.plus(&Self {
+            high: -other.high,
+            low: -other.low,
+        })
     }
 
     /// What is left of 1.
@@ -81,6 +93,53 @@ impl Semiring for DoubleDouble {
         let high = self.high * other.high;
         let error = (a * c - high) + a * d + b * c + b * d;
         Self::sum(high, error + self.high * other.low + self.low * other.high)
+    }
+}
+
+/// R and Q with twice the digits, so that they round correctly in the end.
+pub(crate) type Precise = Probability<DoubleDouble>;
+
+/// R and Q given each state of one input.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Conditional {
+    pub works: Precise,
+    pub fails: Precise,
+    /// The difference of the two R.
+    pub birnbaum: f64,
+}
+
+impl Conditional {
+    /// For an input that does not matter.
+    pub fn idle(chance: Precise) -> Self {
+        Self::between(chance, chance)
+    }
+
+    /// Makes the measure 0 if it is below its error. Gives that error if the measure has fewer than
+    /// ten digits, and else 0.
+    pub fn doubt(&mut self, error: f64) -> f64 {
+        const TEN_DIGITS: f64 = 1e-10;
+        if self.birnbaum < error {
+            self.birnbaum = 0.0;
+        }
+        if self.birnbaum * TEN_DIGITS < error {
+            error
+        } else {
+            0.0
+        }
+    }
+
+    /// Takes the difference on the side that has the smaller numbers.
+    pub fn between(works: Precise, fails: Precise) -> Self {
+        let gap = if works.p < fails.q {
+            works.p.minus(fails.p)
+        } else {
+            fails.q.minus(works.q)
+        };
+        Self {
+            works,
+            fails,
+            birnbaum: gap.get(),
+        }
     }
 }
 

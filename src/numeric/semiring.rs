@@ -81,3 +81,41 @@ impl Semiring for MinPlus {
         Self(self.0.saturating_add(other.0))
     }
 }
+
+/// A probability that falls like t^−α in the end, as its α: a tropical semiring. Zero falls faster
+/// than any power.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Power(pub f64);
+
+impl Power {
+    pub fn of(constant: f64) -> Self {
+        if constant > 0.0 {
+            Self::one()
+        } else {
+            Self::zero()
+        }
+    }
+
+    pub fn over(&self, other: &Self) -> Self {
+        if other.0.is_finite() {
+            Self(self.0 - other.0)
+        } else {
+            Self::one()
+        }
+    }
+}
+
+impl Semiring for Power {
+    fn zero() -> Self {
+        Self(f64::INFINITY)
+    }
+    fn one() -> Self {
+        Self(0.0)
+    }
+    fn plus(&self, other: &Self) -> Self {
+        Self(self.0.min(other.0))
+    }
+    fn times(&self, other: &Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}

@@ -51,6 +51,19 @@ impl<T: Semiring> Trend<T> {
     }
 }
 
+impl<T> Trend<T> {
+    /// The same in other numbers.
+    pub fn map<U>(self, convert: impl Fn(T) -> U) -> Trend<U> {
+        Trend {
+            chance: Probability {
+                p: convert(self.chance.p),
+                q: convert(self.chance.q),
+            },
+            density: convert(self.density),
+        }
+    }
+}
+
 impl<T: Differentiable> Trend<T> {
     /// The Shannon expansion, with the product rule for the density.
     #[inline(always)]

@@ -12,7 +12,7 @@ use super::sets::{self, Family, SetKind};
 use crate::budget::Budget;
 use crate::cache::cached;
 use crate::error::Result;
-use crate::numeric::{Count, Probability, SaturatingCount, Semiring};
+use crate::numeric::{Count, Probability, Residue, Semiring};
 
 impl Structure {
     /// The minimal sets; with negations, those of the coherent approximation.
@@ -82,29 +82,38 @@ impl Structure {
     }
 }
 
-/// The sets of a network whose inputs have so many each; none if that takes a diagram, or more than
-/// 128 bits.
+/// The sets of a network whose inputs have so many each; none if that takes a diagram.
 fn count_without_diagram(
     network: &Network,
     kind: SetKind,
     counts: &[Count],
     budget: &Budget,
 ) -> Result<Option<Count>> {
-    let counts: Vec<SaturatingCount> = counts.iter().map(SaturatingCount::from).collect();
     if kind.works()
         && let Some(work) = network.path_subset_work()
         && network.is_quicker_by_subsets(work, budget)?
     {
-        return Ok(network.paths_by_subsets(&counts, budget)?.exact());
+        return Residue::count(
+            counts,
+            &|weights| network.paths_by_subsets(&weights, budget),
+            &|weights| network.paths_by_subsets(&weights, budget),
+        );
     }
     if !Sweep::finds(network, kind) {
         return Ok(None);
     }
-    let weight = |taken| Probability {
-        p: taken,
-        q: SaturatingCount::one(),
-    };
-    let weights: Vec<_> = counts.into_iter().map(weight).collect();
-    let flow = Sweep::sets(network, kind, budget)?.flow(&weights, 0.0, budget)?;
-    Ok(flow.ends.p.exact())
+    let sweep = Sweep::sets(network, kind, budget)?;
+    Residue::count(
+        counts,
+        &|weights| Ok(sweep.flow(&when_taken(weights), 0.0, budget)?.ends.p),
+        &|weights| Ok(sweep.flow(&when_taken(weights), 0.0, budget)?.ends.p),
+    )
+}
+
+/// An input in the set weighs so much, and one outside it nothing more.
+fn when_taken<T: Semiring>(weights: Vec<T>) -> Vec<Probability<T>> {
+    weights
+        .into_iter()
+        .map(|p| Probability { p, q: T::one() })
+        .collect()
 }

@@ -6,16 +6,18 @@
 //! Each round is one sweep or one apply, whose cost follows the floor and not the size of the exact
 //! diagram.
 
+use super::contraction::Contraction;
 use super::diagram::Bdd;
 use super::frontier::{Flow, Sweep};
 use super::network::{Effort, Network};
+use super::planner::{Algorithm, ForNetwork};
 use super::preprocess::{Body, Logic};
-use super::probability::{Precise, rounded};
+use super::probability::rounded;
 use super::{Structure, gates};
 use crate::budget::Budget;
 use crate::budget::cost::limit;
 use crate::error::{Error, ErrorKind, Result, Setting, say};
-use crate::numeric::{DoubleDouble, Probability};
+use crate::numeric::{DoubleDouble, Precise, Probability};
 
 /// The chances in the best and in the worst case.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -81,6 +83,11 @@ const AFFORDABLE: f64 = 2e6;
 const AFFORDABLE_BY_SUBSETS: f64 = 200.0 * AFFORDABLE;
 /// Once a round has taken so many steps, the next is worth a thorough search for an order.
 const WORTH_A_SEARCH: f64 = 10.0 * AFFORDABLE;
+/// An exact method takes over once it costs at most so many times the last round.
+const BEFORE_EXACT: u64 = 100;
+/// Such a method keeps eleven digits, which is so many roundings.
+const ROUNDINGS_OF_EXACT: u64 = 50_000;
+
 /// The first floor is this share of the tolerance, within these ends.
 const FIRST_FLOOR: (f64, [f64; 2]) = (1e-2, [1e-7, 1e-5]);
 /// A round aims at this share of the tolerance, and lowers the floor by a factor within these ends.
@@ -90,12 +97,33 @@ const STRIDE: (f64, [f64; 2]) = (0.9, [0.04, 0.4]);
 const LONG_STRIDE: (u64, f64) = (100_000, 1e-10);
 
 impl Structure {
-    /// The narrowest enclosure reached and, if that misses the tolerance, why.
+    /// The narrowest enclosure reached, the method to report and, if it misses the tolerance, why.
+    /// Unless it `plans`, it uses diagrams alone.
     pub fn enclose(
         &self,
         chances: &[Probability],
         tolerance: f64,
+        plans: bool,
         budget: &Budget,
+    ) -> Result<(Enclosure, Algorithm, Option<Error>)> {
+        let (share, [lowest, highest]) = FIRST_FLOOR;
+        let mut round = Round {
+            floor: (tolerance * share).clamp(lowest, highest),
+            earlier_steps: 0,
+            steps: 0,
+            plans,
+            reported: Algorithm::Diagram,
+            budget,
+        };
+        let (enclosure, shortfall) = self.narrow(chances, tolerance, &mut round)?;
+        Ok((enclosure, round.reported, shortfall))
+    }
+
+    fn narrow(
+        &self,
+        chances: &[Probability],
+        tolerance: f64,
+        round: &mut Round,
     ) -> Result<(Enclosure, Option<Error>)> {
         if self.coherent && self.works_at_best(chances) == self.works_at_worst(chances) {
             return Ok((Enclosure::certain(self.works_at_best(chances)), None));
@@ -106,13 +134,6 @@ impl Structure {
             worst: Probability::certain(false),
             exact: false,
         };
-        let (share, [lowest, highest]) = FIRST_FLOOR;
-        let mut round = Round {
-            floor: (tolerance * share).clamp(lowest, highest),
-            earlier_steps: 0,
-            steps: 0,
-            budget,
-        };
         loop {
             reached = match round.run(self, &variables) {
                 Ok(next) => next.widened(2 * self.variables as u64),
@@ -122,7 +143,7 @@ impl Structure {
                 Err(error) => return Err(error),
             };
             // The room for underflow is all the width there is, unless Q is truly 0.
-            if reached.exact && reached.best.q == 0.0 && !self.can_fail(chances, budget)? {
+            if reached.exact && reached.best.q == 0.0 && !self.can_fail(chances, round.budget)? {
                 return Ok((Enclosure::certain(true), None));
             }
             if reached.relative_width() <= tolerance {
@@ -135,7 +156,7 @@ impl Structure {
                     Some(error.advise(say!("raise {}", Setting::Tolerance))),
                 ));
             }
-            round = round.next(&reached, tolerance);
+            round.go_on(&reached, tolerance);
         }
     }
 
@@ -183,11 +204,14 @@ struct Round<'a> {
     /// The steps of truncated work in the round before, and in this one so far.
     earlier_steps: u64,
     steps: u64,
+    /// Whether other methods than diagrams may be used, and the one to report.
+    plans: bool,
+    reported: Algorithm,
     budget: &'a Budget,
 }
 
 impl Round<'_> {
-    fn next(self, reached: &Enclosure, tolerance: f64) -> Self {
+    fn go_on(&mut self, reached: &Enclosure, tolerance: f64) {
         // The width goes about as the square root of the floor. Until Q shows at all, long strides
         // cost little.
         let (aim, [longest, shortest]) = STRIDE;
@@ -199,12 +223,8 @@ impl Round<'_> {
                 .powi(2)
                 .clamp(longest, shortest)
         };
-        Self {
-            floor: self.floor * stride,
-            earlier_steps: self.steps,
-            steps: 0,
-            ..self
-        }
+        self.floor *= stride;
+        self.earlier_steps = std::mem::take(&mut self.steps);
     }
 
     fn run(&mut self, structure: &Structure, variables: &[Precise]) -> Result<Enclosure> {
@@ -224,6 +244,11 @@ impl Round<'_> {
             let (best, worst): (Vec<_>, Vec<_>) =
                 inputs.iter().map(|input| (input.best, input.worst)).unzip();
             let mut enclosure = match &module.body {
+                _ if self.plans
+                    && let Some(solved) = self.exactly(structure, index, [&best, &worst])? =>
+                {
+                    solved
+                }
                 Body::Vote(_) => Enclosure {
                     best: structure.chance_of(index, &best, self.budget)?,
                     worst: structure.chance_of(index, &worst, self.budget)?,
@@ -245,7 +270,7 @@ impl Round<'_> {
                 Body::Gates(logic) => {
                     // The exact diagram gets one try. If that succeeds, it is kept.
                     let steps = if self.earlier_steps == 0 {
-                        limit::EXACT_GATES
+                        limit::EXACT_MODULE
                     } else {
                         0
                     };
@@ -264,6 +289,63 @@ impl Round<'_> {
             worst: worst.rounded(),
             exact,
         })
+    }
+
+    /// A module by a method that knows its cost, once that is small or near the last round's.
+    fn exactly(
+        &mut self,
+        structure: &Structure,
+        module: usize,
+        [best, worst]: [&[Precise]; 2],
+    ) -> Result<Option<Enclosure<DoubleDouble>>> {
+        let steps = limit::EXACT_MODULE.max(self.earlier_steps.saturating_mul(BEFORE_EXACT));
+        let solve = |inputs| {
+            let allowed = self.budget.with_step_limit(steps);
+            let algorithm = match &structure.modules[module].body {
+                Body::Network(network) => match structure.plans[module]
+                    .for_network(network, inputs, None, &allowed)?
+                {
+                    ForNetwork::Elimination(elimination, _) if elimination.work < steps as f64 => {
+                        None
+                    }
+                    ForNetwork::Twins(_) => None,
+                    _ => return Ok(None),
+                },
+                // The diagram has the first round, and an enclosure needs a monotone function.
+                Body::Gates(logic)
+                    if self.earlier_steps > 0
+                        && structure.diagrams[module].get().is_none()
+                        && Contraction::applies(logic)
+                        && (best == worst || logic.is_coherent()) =>
+                {
+                    Some(Algorithm::Contraction)
+                }
+                _ => return Ok(None),
+            };
+            // The search has had its steps, and the work gets its own.
+            let allowed = self.budget.with_step_limit(steps.saturating_mul(2));
+            structure
+                .solve(module, inputs, algorithm, &allowed)
+                .map(Some)
+        };
+        let Some(high) = self.budget.if_affordable(solve(best))?.flatten() else {
+            return Ok(None);
+        };
+        let low = if best == worst {
+            Some(high)
+        } else {
+            self.budget.if_affordable(solve(worst))?.flatten()
+        };
+        Ok(low.map(|low| {
+            self.reported = self.reported.max(high.1);
+            Enclosure {
+                best: high.0.rounded(),
+                worst: low.0.rounded(),
+                exact: true,
+            }
+            .widened(ROUNDINGS_OF_EXACT)
+            .completed()
+        }))
     }
 
     fn of_truncated_gates(

@@ -68,7 +68,7 @@ impl Structure {
         }))
     }
 
-    fn variables_under(&self, input: Input) -> Vec<usize> {
+    pub(super) fn variables_under(&self, input: Input) -> Vec<usize> {
         let mut pending = vec![input];
         let mut variables = Vec::new();
         while let Some(input) = pending.pop() {

@@ -61,7 +61,7 @@ impl Structure {
     }
 
     /// One module's lightest set, as positions of its inputs.
-    fn lightest_of(
+    pub(super) fn lightest_of(
         &self,
         module: usize,
         kind: SetKind,

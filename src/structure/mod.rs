@@ -6,7 +6,11 @@
 //! a [`Structure`], module by module.
 
 mod apply;
+mod contraction;
+mod decomposition;
 mod diagram;
+mod elimination;
+mod evaluator;
 mod families;
 mod frontier;
 mod gates;
@@ -16,20 +20,28 @@ mod likeliest;
 mod memory;
 mod network;
 mod pairs;
+mod parts;
+mod planner;
 mod preprocess;
 mod probability;
 mod sets;
-mod small_cuts;
+mod slices;
+mod small_sets;
+mod twins;
 mod witness;
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use diagram::{Bdd, Diagram, Modular, Reduction};
-pub(crate) use diagram::{Effect, Input, ModularBdd, Program, ReliabilityPolynomial, Zdd};
+use diagram::{Bdd, Diagram, Modular, Program, Reduction};
+pub(crate) use diagram::{Effect, Input, ModularBdd, ReliabilityPolynomial, Zdd};
+pub(crate) use evaluator::{Effects, Evaluator, OverTime};
 use frontier::Sweep;
+pub(crate) use planner::Algorithm;
+use planner::Plans;
 use preprocess::{Body, Logic, Module};
 pub use sets::SetKind;
 pub(crate) use sets::{ByOrder, ByWeight, Family, weight_of};
+pub(crate) use slices::Slices;
 pub(crate) use witness::{Networks, Witness, Witnesses};
 
 use crate::budget::Budget;
@@ -47,10 +59,13 @@ pub(crate) struct Structure {
     coherent: bool,
     /// Each module's diagram, over the positions of its inputs.
     diagrams: Vec<OnceLock<Bdd>>,
+    /// What the planner has found out about each module.
+    plans: Vec<Plans>,
     bdd: OnceLock<ModularBdd>,
+    program: OnceLock<Program>,
     families: [OnceLock<Arc<Family>>; 2],
-    /// The last family of small cuts, and its order.
-    small_cuts: Mutex<Option<(usize, Arc<Family>)>>,
+    /// For each kind, the last family of small sets, and its order.
+    small_sets: [Mutex<Option<(usize, Arc<Family>)>>; 2],
 }
 
 impl Structure {
@@ -65,12 +80,14 @@ impl Structure {
         Ok(Self {
             coherent: logic.is_coherent(),
             diagrams: modules.iter().map(|_| OnceLock::new()).collect(),
+            plans: modules.iter().map(|_| Plans::default()).collect(),
             logic,
             modules,
             variables: forced.len(),
             bdd: OnceLock::new(),
+            program: OnceLock::new(),
             families: Default::default(),
-            small_cuts: Mutex::default(),
+            small_sets: Default::default(),
         })
     }
 

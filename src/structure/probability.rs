@@ -2,37 +2,62 @@
 
 use super::Structure;
 use super::diagram::Bdd;
+use super::elimination::Digits;
 use super::frontier::Sweep;
 use super::network::Network;
+use super::planner::{Algorithm, ForGates, ForNetwork, Forecast, Plans};
 use super::preprocess::Body;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::numeric::{DoubleDouble, Probability};
+use crate::numeric::{Precise, Probability};
 
 /// Up to this many states, twice the digits cost little beside starting a process.
 const CHEAP: f64 = 3e5;
-/// A recurrence of so little work is not worth comparing with a sweep.
-const TRIVIAL: f64 = 1e3;
+
+/// A sweep is given up once it has taken so many times what elimination would.
+const OVERRUN: u64 = 2;
+
 /// Updates of a vote's table that take one step.
 const UPDATES_PER_STEP: usize = 4;
-
-/// R and Q with twice the digits, so that they round correctly in the end.
-pub(super) type Precise = Probability<DoubleDouble>;
 
 impl Structure {
     /// R and Q, rounded correctly unless a module is so large that it takes plain doubles.
     pub fn chance(&self, variables: &[Probability], budget: &Budget) -> Result<Probability> {
-        let variables = Probability::widen(variables);
+        Ok(self.chance_by(None, variables, budget)?.0)
+    }
+
+    /// The same, with one method for all modules to which it applies; and the method to report.
+    pub fn chance_by(
+        &self,
+        forced: Option<Algorithm>,
+        variables: &[Probability],
+        budget: &Budget,
+    ) -> Result<(Probability, Algorithm)> {
+        let mut reported = Algorithm::Diagram;
+        let chance = self.fold(&Probability::widen(variables), &mut |module, inputs| {
+            let (chance, algorithm) = self.solve(module, inputs, forced, budget)?;
+            reported = reported.max(algorithm);
+            Ok(chance)
+        })?;
+        Ok((chance.rounded(), forced.unwrap_or(reported)))
+    }
+
+    /// The last module's chance, if each follows so from those of its inputs.
+    pub(super) fn fold(
+        &self,
+        variables: &[Precise],
+        chance_of: &mut dyn FnMut(usize, &[Precise]) -> Result<Precise>,
+    ) -> Result<Precise> {
         let mut modules = Vec::with_capacity(self.modules.len());
         for (index, module) in self.modules.iter().enumerate() {
             let inputs: Vec<Precise> = module
                 .inputs
                 .iter()
-                .map(|input| *input.pick(&variables, &modules))
+                .map(|input| *input.pick(variables, &modules))
                 .collect();
-            modules.push(self.chance_of(index, &inputs, budget)?);
+            modules.push(chance_of(index, &inputs)?);
         }
-        Ok(modules[modules.len() - 1].rounded())
+        Ok(modules[modules.len() - 1])
     }
 
     /// One module's R and Q, from those of its inputs.
@@ -42,10 +67,31 @@ impl Structure {
         inputs: &[Precise],
         budget: &Budget,
     ) -> Result<Precise> {
+        Ok(self.solve(module, inputs, None, budget)?.0)
+    }
+
+    pub(super) fn solve(
+        &self,
+        module: usize,
+        inputs: &[Precise],
+        forced: Option<Algorithm>,
+        budget: &Budget,
+    ) -> Result<(Precise, Algorithm)> {
         match &self.modules[module].body {
-            Body::Vote(needs) => k_out_of_n(*needs, inputs, budget),
-            Body::Network(network) => of_network(network, inputs, budget),
-            Body::Gates(_) => of_diagram(self.diagram(module, budget)?, inputs, budget),
+            Body::Vote(needs) => Ok((k_out_of_n(*needs, inputs, budget)?, Algorithm::Diagram)),
+            Body::Network(network) => match network.as_undirected(&rounded(inputs)) {
+                Some(undirected) => {
+                    of_network(&undirected, inputs, &Plans::default(), forced, budget)
+                }
+                None => of_network(network, inputs, &self.plans[module], forced, budget),
+            },
+            Body::Gates(logic) => Ok(match self.plan_gates(module, logic, forced, budget)? {
+                ForGates::Diagram(bdd) => (of_diagram(bdd, inputs, budget)?, Algorithm::Diagram),
+                ForGates::Contraction(contraction) => (
+                    contraction.chance(logic, &rounded(inputs), budget)?,
+                    Algorithm::Contraction,
+                ),
+            }),
         }
     }
 }
@@ -77,25 +123,68 @@ fn k_out_of_n(k: usize, inputs: &[Precise], budget: &Budget) -> Result<Precise> 
     Ok(at_least[k])
 }
 
-fn of_network(network: &Network, inputs: &[Precise], budget: &Budget) -> Result<Precise> {
-    let rounded = rounded(inputs);
-    let undirected = network.as_undirected(&rounded);
-    let network = undirected.as_ref().unwrap_or(network);
-    if let Some(work) = network.subset_work()
-        && (work < TRIVIAL || network.is_quicker_by_subsets(work, budget)?)
-    {
-        if work < CHEAP {
-            return network.by_subsets(inputs, budget);
+fn of_network(
+    network: &Network,
+    inputs: &[Precise],
+    plans: &Plans,
+    forced: Option<Algorithm>,
+    budget: &Budget,
+) -> Result<(Precise, Algorithm)> {
+    match forced {
+        Some(Algorithm::Elimination) => {
+            let elimination = Forecast::elimination(network, false, budget)?;
+            let chance =
+                elimination.chance(network, inputs, Digits::FULL, f64::INFINITY, budget)?;
+            return Ok((chance, Algorithm::Elimination));
         }
-        return network
-            .by_subsets(&rounded, budget)
-            .map(Probability::from_smaller);
+        Some(Algorithm::Twins) => {
+            let twins = ForNetwork::forced_twins(network, inputs)?;
+            return Ok((twins.chance(budget)?, Algorithm::Twins));
+        }
+        _ => {}
     }
+    let chance = match plans.for_network(network, inputs, forced, budget)? {
+        ForNetwork::Twins(twins) => return Ok((twins.chance(budget)?, Algorithm::Twins)),
+        ForNetwork::Elimination(elimination, sweep) => {
+            match elimination.chance(network, inputs, Digits::FULL, sweep, budget) {
+                Ok(chance) => return Ok((chance, Algorithm::Elimination)),
+                Err(error) if !budget.is_stated_limit(&error) => return Err(error),
+                Err(error) => budget
+                    .if_affordable(by_sweep(network, inputs, true, budget))?
+                    .ok_or(error)?,
+            }
+        }
+        ForNetwork::Subsets(work) if work < CHEAP => network.by_subsets(inputs, budget)?,
+        ForNetwork::Subsets(_) => {
+            Probability::from_smaller(network.by_subsets(&rounded(inputs), budget)?)
+        }
+        ForNetwork::Sweep(None) => by_sweep(network, inputs, forced.is_none(), budget)?,
+        ForNetwork::Sweep(Some(elimination)) => {
+            let allowed = budget.with_step_limit(OVERRUN * elimination.work as u64);
+            let Some(chance) = budget.if_affordable(by_sweep(network, inputs, true, &allowed))?
+            else {
+                let chance =
+                    elimination.chance(network, inputs, Digits::FULL, f64::INFINITY, budget)?;
+                return Ok((chance, Algorithm::Elimination));
+            };
+            chance
+        }
+    };
+    Ok((chance, Algorithm::Diagram))
+}
+
+fn by_sweep(
+    network: &Network,
+    inputs: &[Precise],
+    is_watched: bool,
+    budget: &Budget,
+) -> Result<Precise> {
     let sweep = Sweep::best(network, budget)?;
+    let sweep = if is_watched { sweep.watched() } else { sweep };
     if sweep.work() < CHEAP {
         return Ok(sweep.flow(inputs, 0.0, budget)?.ends);
     }
     Ok(Probability::from_smaller(
-        sweep.flow(&rounded, 0.0, budget)?.ends,
+        sweep.flow(&rounded(inputs), 0.0, budget)?.ends,
     ))
 }

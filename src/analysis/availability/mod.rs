@@ -82,7 +82,7 @@ impl System {
     ///   dependence rule or has a duty cycle.
     /// - [`Limit`](crate::ErrorKind::Limit) if the budget runs out.
     pub fn availability(&self) -> Result<Availability> {
-        let bdd = self.bdd()?;
+        let evaluator = self.evaluator()?;
         let units = self.repairable_units()?;
         let mut services: Vec<Service> = Vec::new();
         for (component, unit) in units.iter().enumerate() {
@@ -100,9 +100,8 @@ impl System {
         }
         let chances =
             |pick: fn(&Service) -> Probability| services.iter().map(pick).collect::<Vec<_>>();
-        let (long_run, slopes) =
-            bdd.gradient(&chances(|service| service.long_run), &self.budget)?;
-        let now = Chance::from(bdd.evaluate(&chances(|service| service.now), &self.budget)?);
+        let (long_run, slopes) = evaluator.gradient(&chances(|service| service.long_run))?;
+        let now = Chance::from(evaluator.chance(&chances(|service| service.now))?);
         let mut frequency = 0.0;
         let mut untimed = Vec::new();
         let mut notes = Vec::new();

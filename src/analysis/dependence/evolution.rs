@@ -1,7 +1,7 @@
-//! A system over time: its variables at each time, put through one compiled program, eight times to
-//! a pass.
+//! A system over time: its variables at each time, put through the structure function, eight times
+//! to a pass.
 //!
-//! The program's inputs are the *sources*: each distinct unit, and then the variables of the
+//! Its inputs are the *sources*: each distinct unit, and then the variables of the
 //! groups' classes.
 
 use foldhash::HashMap;
@@ -10,12 +10,12 @@ use itertools::Itertools;
 use super::classes::Classes;
 use super::dependency_groups::DependencyGroups;
 use super::solution::{Precision, Solver};
-use super::unit::Power;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::Duty;
+use crate::numeric::Power;
 use crate::numeric::{LANES, Lanes, Probability, ScaledFloat, Semiring, Trend};
-use crate::structure::{ModularBdd, Program};
+use crate::structure::OverTime;
 
 /// Steps of work below which threads cost more than they save.
 const WORTH_THREADS: usize = 200_000;
@@ -26,28 +26,22 @@ const STEPS_PER_GROUP: usize = 400;
 /// A pass in scaled floats costs so many in lanes.
 const SCALED_COST: usize = 8;
 
-/// The part of a [`Evolution`] that is kept.
+/// The part of an [`Evolution`] that is kept.
 #[derive(Debug)]
-pub(crate) struct Compiled {
-    program: Program,
+pub(crate) struct Sources {
     /// Units that differ from each other. Equal ones are computed once.
     distinct: Vec<usize>,
     /// For each variable, its place among the distinct units and then the variables of the classes.
     source: Vec<usize>,
 }
 
-impl Compiled {
-    pub fn new(
-        bdd: &ModularBdd,
-        dependencies: &DependencyGroups,
-        variables: usize,
-        budget: &Budget,
-    ) -> Result<Self> {
-        let program = Program::new(bdd, budget)?;
+impl Sources {
+    pub fn new(function: &OverTime, dependencies: &DependencyGroups, variables: usize) -> Self {
         let mut distinct = Vec::new();
         let mut source = vec![0; variables];
         let mut seen = HashMap::default();
-        for unit in program
+        for unit in function
+            .evaluator
             .variables()
             .filter(|&variable| variable < dependencies.units.len())
         {
@@ -64,11 +58,7 @@ impl Compiled {
         {
             *source = place;
         }
-        Ok(Self {
-            program,
-            distinct,
-            source,
-        })
+        Self { distinct, source }
     }
 }
 
@@ -76,15 +66,15 @@ impl Compiled {
 pub(crate) struct Evolution<'a> {
     pub dependencies: &'a DependencyGroups,
     pub classes: &'a [Classes],
-    pub bdd: &'a ModularBdd,
-    pub compiled: &'a Compiled,
+    pub function: OverTime<'a>,
+    pub sources: &'a Sources,
     pub budget: &'a Budget,
 }
 
 impl Evolution<'_> {
     /// Hands over the trend of each source in turn.
-    fn sources<T: Precision>(&self, time: f64, mut take: impl FnMut(Trend<T>)) -> Result<()> {
-        for &unit in &self.compiled.distinct {
+    fn each_source<T: Precision>(&self, time: f64, mut take: impl FnMut(Trend<T>)) -> Result<()> {
+        for &unit in &self.sources.distinct {
             take(self.dependencies.units[unit].trend(time)?);
         }
         for classes in self.classes {
@@ -99,28 +89,24 @@ impl Evolution<'_> {
 
     /// Puts the sources at up to [`LANES`] times into `lanes`.
     pub(super) fn fill(&self, times: &[f64], lanes: &mut Vec<Trend<Lanes>>) -> Result<()> {
-        let count = self.compiled.distinct.len() + self.compiled.source.len()
-            - self.dependencies.units.len();
+        let count =
+            self.sources.distinct.len() + self.sources.source.len() - self.dependencies.units.len();
         lanes.resize(count.max(1), Trend::steady(Probability::certain(true)));
         for (lane, &time) in times.iter().enumerate() {
             let mut source = 0;
-            self.sources(time, |trend| {
+            self.each_source(time, |trend| {
                 lanes[source].set(lane, trend);
                 source += 1;
             })?;
         }
         self.budget
-            .spend(self.compiled.program.cost() + STEPS_PER_SOURCE * count * times.len())
+            .spend(self.function.cost() + STEPS_PER_SOURCE * count * times.len())
     }
 
     /// For each variable, its place among the sources. Those that the circuit does not read have
     /// any.
     pub(super) fn source(&self) -> &[usize] {
-        &self.compiled.source
-    }
-
-    pub(super) fn program(&self) -> &Program {
-        &self.compiled.program
+        &self.sources.source
     }
 
     /// Runs `pass` on each few times, with scratch space, on several threads if that pays.
@@ -137,8 +123,8 @@ impl Evolution<'_> {
                 .try_for_each(|few| pass(few, &mut scratch, &mut values))
                 .map(|()| values)
         };
-        let cost = self.compiled.program.cost()
-            + STEPS_PER_SOURCE * LANES * self.compiled.distinct.len()
+        let cost = self.function.cost()
+            + STEPS_PER_SOURCE * LANES * self.sources.distinct.len()
             + STEPS_PER_GROUP * self.classes.len();
         let passes = times.len().div_ceil(LANES);
         if passes < 2 || cost * passes < WORTH_THREADS {
@@ -157,12 +143,13 @@ impl Evolution<'_> {
     pub fn chances(&self, times: &[f64]) -> Result<Vec<Probability>> {
         self.passes(
             times,
-            |times, (sources, slots): &mut (Vec<_>, Vec<_>), values| {
+            |times, (sources, slots): &mut (Vec<Trend<Lanes>>, Vec<_>), values| {
                 self.fill(times, sources)?;
-                let system = self
-                    .compiled
-                    .program
-                    .chance(|variable| sources[self.source()[variable]].chance, slots);
+                let system = self.function.chance(
+                    times.len(),
+                    |variable| sources[self.source()[variable]].chance,
+                    slots,
+                )?;
                 values.extend((0..times.len()).map(|lane| system.lane(lane)));
                 Ok(())
             },
@@ -174,12 +161,13 @@ impl Evolution<'_> {
     pub fn trends(&self, times: &[f64]) -> Result<Vec<Trend>> {
         self.passes(
             times,
-            |times, (sources, slots): &mut (Vec<_>, Vec<_>), values| {
+            |times, (sources, slots): &mut (Vec<Trend<Lanes>>, Vec<_>), values| {
                 self.fill(times, sources)?;
-                let system = self
-                    .compiled
-                    .program
-                    .trend(|variable| sources[self.source()[variable]], slots);
+                let system = self.function.trend(
+                    times.len(),
+                    |variable| sources[self.source()[variable]],
+                    slots,
+                )?;
                 values.extend((0..times.len()).map(|lane| system.lane(lane)));
                 Ok(())
             },
@@ -189,13 +177,10 @@ impl Evolution<'_> {
     /// The same at one time, past underflow.
     pub fn scaled_trend(&self, time: f64) -> Result<Trend<ScaledFloat>> {
         let mut sources = Vec::new();
-        self.sources(time, |trend| sources.push(trend))?;
-        self.budget
-            .spend(SCALED_COST * self.compiled.program.cost())?;
-        Ok(self
-            .compiled
-            .program
-            .trend(|variable| sources[self.source()[variable]], &mut Vec::new()))
+        self.each_source(time, |trend| sources.push(trend))?;
+        self.budget.spend(SCALED_COST * self.function.cost())?;
+        self.function
+            .scaled_trend(|variable| sources[self.source()[variable]])
     }
 
     /// The α with which, in the end, the chance falls like t^−α that the system works, and a
@@ -241,15 +226,13 @@ impl Evolution<'_> {
                     .map(shares),
             );
         }
-        Ok(given
-            .times(&self.bdd.evaluate(&variables, self.budget)?.p)
-            .0)
+        Ok(given.times(&self.function.tail(&variables)?).0)
     }
 
     /// The times, but for duty cycles, at which R has a kink or may drop sharply.
     pub fn marks(&self) -> Result<Vec<f64>> {
         let mut marks = self
-            .compiled
+            .sources
             .distinct
             .iter()
             .flat_map(|&unit| self.dependencies.units[unit].marks())
@@ -268,7 +251,7 @@ impl Evolution<'_> {
 
     /// The times after 0 at which a unit outside the groups has an infinite hazard.
     pub fn poles(&self) -> Vec<f64> {
-        self.compiled
+        self.sources
             .distinct
             .iter()
             .flat_map(|&unit| self.dependencies.units[unit].poles())

@@ -14,6 +14,7 @@
 //! | class | states that the structure cannot tell apart |
 
 mod classes;
+mod clusters;
 mod dependency_groups;
 mod duty;
 mod evolution;
@@ -34,9 +35,10 @@ mod unit;
 
 use std::sync::OnceLock;
 
+pub(crate) use clusters::Clusters;
 pub(crate) use dependency_groups::DependencyGroups;
-use evolution::Compiled;
 pub(crate) use evolution::Evolution;
+use evolution::Sources;
 pub(crate) use history::{History, Random};
 pub(crate) use ranking::Ranking;
 use rewrite::Rewrite;
@@ -54,7 +56,7 @@ use crate::structure::Structure;
 pub(crate) struct Cache {
     dependencies: OnceLock<DependencyGroups>,
     rewrite: OnceLock<Rewrite>,
-    compiled: OnceLock<Compiled>,
+    sources: OnceLock<Sources>,
 }
 
 impl System {
@@ -128,16 +130,16 @@ impl System {
         let dependencies = self.dependencies()?;
         let rewrite = self.rewrite()?;
         let budget = &self.budget;
-        let bdd = self.independent_structure()?.bdd(budget)?;
+        let function = self.independent_structure()?.over_time(budget)?;
         let variables = rewrite.map_or(dependencies.units.len(), |rewrite| rewrite.variables);
-        let compiled = cached(&self.dependent.compiled, || {
-            Compiled::new(bdd, dependencies, variables, budget)
+        let sources = cached(&self.dependent.sources, || {
+            Ok(Sources::new(&function, dependencies, variables))
         })?;
         Ok(Evolution {
             dependencies,
             classes: rewrite.map_or(&[], |rewrite| &rewrite.classes),
-            bdd,
-            compiled,
+            function,
+            sources,
             budget,
         })
     }

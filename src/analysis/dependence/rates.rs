@@ -31,7 +31,9 @@ impl Evolution<'_> {
         let dependencies = self.dependencies;
         self.passes(times, |times, sources: &mut Vec<_>, values| {
             self.fill(times, sources)?;
-            let (_, slopes) = self.bdd.gradient(&self.variables(sources), self.budget)?;
+            let (_, slopes) = self
+                .function
+                .gradient(times.len(), &self.variables(sources))?;
             for (lane, &time) in times.iter().enumerate() {
                 let alone = |unit: usize| match slopes[unit].0[lane] {
                     0.0 => 0.0,
@@ -130,7 +132,7 @@ impl Evolution<'_> {
                     q: mix(a.q, b.q),
                 })
                 .collect_vec();
-            let (_, slopes) = self.bdd.gradient(&chances, self.budget)?;
+            let (_, slopes) = self.function.evaluator.gradient(&chances)?;
             let mut parts = vec![0.0; falls.len()];
             if span > 0.0 {
                 self.add_groups(to, |variable| slopes[variable], &mut parts)?;
@@ -176,19 +178,20 @@ impl Evolution<'_> {
             |times, (sources, slots): &mut (Vec<_>, Vec<_>), values| {
                 self.fill(times, sources)?;
                 let variables = self.variables(sources);
-                let (system, slopes) = self.bdd.gradient(&variables, self.budget)?;
+                let (system, slopes) = self.function.gradient(times.len(), &variables)?;
                 let mut columns = Vec::new();
                 let mut joints = HashMap::new();
                 for &component in components {
                     let mut given = HashMap::new();
                     let runs = self.runs(component, times, &mut joints, &mut given)?;
                     let works = if self.dependencies.binds(component) {
-                        self.budget.spend(self.program().cost())?;
-                        self.program()
+                        self.budget.spend(self.function.cost())?;
+                        self.function
                             .chance(
+                                times.len(),
                                 |index| *given.get(&index).unwrap_or(&variables[index]),
                                 slots,
-                            )
+                            )?
                             .p
                     } else {
                         system

@@ -4,9 +4,10 @@ use super::group::Group;
 use super::markov::Markov;
 use super::renewal::Renewal;
 use super::states::{Joint, States};
-use super::unit::{Power, Unit};
+use super::unit::Unit;
 use crate::budget::Budget;
 use crate::error::{Error, Result, Setting, say};
+use crate::numeric::Power;
 use crate::numeric::ScaledFloat;
 use crate::numeric::calculus::Real;
 

@@ -4,6 +4,7 @@ use crate::analysis::Life;
 use crate::error::Result;
 use crate::model::Duty;
 use crate::model::law::Law;
+use crate::numeric::Power;
 use crate::numeric::calculus::Real;
 use crate::numeric::{Probability, Semiring, Trend};
 
@@ -175,42 +176,4 @@ pub(super) fn is_sharp(landmarks: &[f64]) -> bool {
         return false;
     };
     late < 1.5 * early
-}
-
-/// A probability that falls like t^−α in the end, as its α: a tropical semiring. Zero falls faster
-/// than any power.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Power(pub f64);
-
-impl Power {
-    pub fn of(constant: f64) -> Self {
-        if constant > 0.0 {
-            Self::one()
-        } else {
-            Self::zero()
-        }
-    }
-
-    pub fn over(&self, other: &Self) -> Self {
-        if other.0.is_finite() {
-            Self(self.0 - other.0)
-        } else {
-            Self::one()
-        }
-    }
-}
-
-impl Semiring for Power {
-    fn zero() -> Self {
-        Self(f64::INFINITY)
-    }
-    fn one() -> Self {
-        Self(0.0)
-    }
-    fn plus(&self, other: &Self) -> Self {
-        Self(self.0.min(other.0))
-    }
-    fn times(&self, other: &Self) -> Self {
-        Self(self.0 + other.0)
-    }
 }

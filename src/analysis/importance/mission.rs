@@ -1,17 +1,20 @@
 //! Each component's effect at the mission time, with every dependence rule and duty cycle followed.
 //!
 //! The measures of Birnbaum (1969) and those that follow from his take two passes over the diagram
-//! for all independent components together. Each dependent one takes a few whole solutions.
+//! for all independent components together. Each dependent one takes a few solutions of its part.
 
+use crate::numeric::Probability;
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use super::Measure;
+use super::parts::Subsystems;
+use crate::analysis::dependence::Clusters;
 use crate::analysis::{Property, System};
 use crate::budget::cost::limit;
 use crate::error::{Error, Result, Setting, say};
 use crate::model::{Block, Logic, Part, Wiring};
-use crate::structure::{Effect, SetKind};
+use crate::structure::{Effect, Effects, SetKind};
 
 /// The most minimal cuts whose unions are solved one by one, as dependence requires.
 const MOST_CUTS: usize = 20_000;
@@ -28,7 +31,10 @@ const STEPS_PER_CUT: usize = 200;
 /// The system's Q, and what each component does to it.
 pub(super) struct MissionEffects {
     pub q: f64,
+    /// See [`Effects::doubt`].
+    pub doubt: f64,
     components: Vec<ComponentEffect>,
+    subsystems: Subsystems,
 }
 
 struct ComponentEffect {
@@ -48,22 +54,29 @@ impl MissionEffects {
         let dependencies = system.dependencies()?;
         let budget = &system.budget;
         let variables = moment.variables()?;
-        let (q, effects) = system
+        let Effects {
+            chance: Probability { q, .. },
+            variables: effects,
+            doubt,
+            ..
+        } = system
             .independent_structure()?
-            .bdd(budget)?
-            .effects(&variables, budget)?;
+            .evaluator(budget)?
+            .effects(&variables)?;
+        let subsystems = Subsystems::new(system, q)?;
         let of_component = |component: usize| {
             if dependencies.binds(component) && system.forced[component].is_none() {
-                let given = |works| Ok(system.forcing(component, works).moment()?.chance()?.q);
+                let (part, member) = subsystems.of(component);
+                let given = |works| Ok(part.system.forcing(member, works).moment()?.chance()?.q);
                 let works = given(true)?;
                 let fails = given(false)?;
                 let effect = Effect {
-                    works,
-                    fails,
-                    birnbaum: difference(fails, works),
+                    works: part.floor + part.scale * works,
+                    fails: part.floor + part.scale * fails,
+                    birnbaum: part.scale * difference(fails, works),
                 };
                 let own = moment.component(component)?.q;
-                let gain = difference(q, works);
+                let gain = part.scale * difference(part.q, works);
                 return Ok(ComponentEffect {
                     q: own,
                     effect,
@@ -87,9 +100,11 @@ impl MissionEffects {
         };
         Ok(Self {
             q,
+            doubt,
             components: (0..system.forced.len())
                 .map(of_component)
                 .collect::<Result<_>>()?,
+            subsystems,
         })
     }
 
@@ -100,8 +115,7 @@ impl MissionEffects {
     }
 
     /// A measure of one moment, for each component.
-    pub fn column(&self, system: &System, measure: Measure) -> Result<Vec<f64>> {
-        let moment = system.moment()?;
+    pub fn column(&self, measure: Measure) -> Result<Vec<f64>> {
         let value = |(component, of_component): (usize, &ComponentEffect)| {
             let ComponentEffect {
                 q,
@@ -122,18 +136,18 @@ impl MissionEffects {
                     value.max(1.0)
                 }
             };
+            let (part, member) = self.subsystems.of(component);
             let share = |failed: f64| (failed / self.q).clamp(0.0, 1.0);
             Ok(match measure {
                 Measure::Criticality if is_bound => {
-                    share(chance_of_critical_failure(system, component)?)
+                    share(part.scale * chance_of_critical_failure(&part.system, member)?)
                 }
                 Measure::Criticality if birnbaum == 0.0 => 0.0 / self.q,
                 Measure::Criticality => (q * birnbaum / self.q).clamp(f64::NEG_INFINITY, 1.0),
-                Measure::Diagnostic if is_bound => share(
-                    moment
-                        .chance_of(&failed_with_system(&system.model.wiring, component, false))?
-                        .q,
-                ),
+                Measure::Diagnostic if is_bound => {
+                    let both = failed_with_system(&part.system.model.wiring, member, false);
+                    share(part.floor * q + part.scale * part.system.moment()?.chance_of(&both)?.q)
+                }
                 Measure::Diagnostic => (q * (fails / self.q)).clamp(0.0, 1.0),
                 Measure::Improvement => gain,
                 Measure::Raw => ratio(fails / self.q),
@@ -216,21 +230,26 @@ fn joint_unions(system: &System) -> Result<Vec<f64>> {
         .advise(say!("use {}", Setting::Measure.to(Measure::Criticality))));
     }
     let cuts = family.list(MOST_CUTS, &system.budget)?;
-    let union = |component: usize| {
-        let own = cuts
-            .iter()
-            .filter(|cut| cut.contains(component))
-            .collect_vec();
-        system
-            .budget
-            .spend(cuts.len() + STEPS_PER_CUT * own.len())?;
-        if own.is_empty() {
-            Ok(0.0)
-        } else {
-            Ok(moment.chance_of(&in_series(&own))?.q)
+    let mut holding = vec![Vec::new(); system.forced.len()];
+    for cut in &cuts {
+        cut.ones().for_each(|member| holding[member].push(cut));
+    }
+    let clusters = Clusters::new(system);
+    let are_many = clusters.are_many();
+    let union = |own: &Vec<&FixedBitSet>| {
+        system.budget.spend(STEPS_PER_CUT * own.len())?;
+        match own[..] {
+            [] => Ok(0.0),
+            _ if are_many => Ok(clusters
+                .system(in_series(own), None)
+                .0
+                .moment()?
+                .chance()?
+                .q),
+            _ => Ok(moment.chance_of(&in_series(own))?.q),
         }
     };
-    (0..system.forced.len()).map(union).collect()
+    holding.iter().map(union).collect()
 }
 
 /// The system that works while none of these cuts has failed.

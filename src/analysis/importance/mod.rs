@@ -4,7 +4,9 @@
 mod barlow_proschan;
 mod measure;
 mod mission;
+mod parts;
 
+use crate::structure::Effects;
 use itertools::Itertools;
 pub use measure::Measure;
 use mission::MissionEffects;
@@ -129,6 +131,14 @@ const DEPENDENCE: &str = "For a dependent component, Birnbaum, improvement, RAW 
                           state from time 0; criticality and diagnostic come from the joint \
                           states.";
 
+/// Tells what a wide network's smallest values of a measure may be off by.
+fn note_of_doubt(measure: Measure, doubt: f64) -> Option<String> {
+    let title = measure.title();
+    (doubt > 0.0).then(|| {
+        format!("In so wide a network, {title} is found to within {doubt:.0e}, and less than that may show as 0.")
+    })
+}
+
 /// Values closer than this share a rank.
 const TIE: f64 = 1e-11;
 
@@ -174,7 +184,7 @@ impl System {
     pub fn importance_with(&self, options: &ImportanceOptions) -> Result<Importance> {
         let mut notes = Vec::new();
         let mut matters = vec![false; self.forced.len()];
-        for component in self.bdd()?.variables() {
+        for component in self.evaluator()?.variables() {
             matters[component] = true;
         }
         let are_asked = !options.measure.is_empty();
@@ -190,7 +200,8 @@ impl System {
 
         let mut columns = Vec::new();
         for measure in wanted {
-            let find = |system: &Self| system.column(measure, at_mission.as_ref(), &matters);
+            let mut find =
+                |system: &Self| system.column(measure, at_mission.as_ref(), &matters, &mut notes);
             if are_asked || !matches!(measure, Measure::FussellVesely | Measure::BarlowProschan) {
                 columns.push((measure, find(self)?));
                 continue;
@@ -212,6 +223,7 @@ impl System {
         }
 
         if let Some(at_mission) = &at_mission {
+            notes.extend(note_of_doubt(Measure::Birnbaum, at_mission.doubt));
             if at_mission.q == 0.0 {
                 notes.push(
                     "Q is 0, so the measures that divide by it are undefined or infinite.".into(),
@@ -246,12 +258,13 @@ impl System {
         measure: Measure,
         at_mission: Option<&MissionEffects>,
         matters: &[bool],
+        notes: &mut Vec<String>,
     ) -> Result<Vec<f64>> {
         match (measure, at_mission) {
             (Measure::BarlowProschan, _) => self.barlow_proschan(matters),
-            (Measure::Structural, _) | (_, None) => self.structural(),
+            (Measure::Structural, _) | (_, None) => self.structural(notes),
             (Measure::FussellVesely, Some(at_mission)) => at_mission.fussell_vesely(self),
-            (_, Some(at_mission)) => at_mission.column(self, measure),
+            (_, Some(at_mission)) => at_mission.column(measure),
         }
     }
 
@@ -306,12 +319,13 @@ impl System {
 
     /// Birnbaum's measure with every p at ½, which is the share of states in which a component
     /// decides.
-    fn structural(&self) -> Result<Vec<f64>> {
-        let (_, effects) = self.bdd()?.effects(
-            &vec![Probability { p: 0.5, q: 0.5 }; self.forced.len()],
-            &self.budget,
-        )?;
-        Ok(effects
+    fn structural(&self, notes: &mut Vec<String>) -> Result<Vec<f64>> {
+        let halves = vec![Probability { p: 0.5, q: 0.5 }; self.forced.len()];
+        let Effects {
+            variables, doubt, ..
+        } = self.evaluator()?.effects(&halves)?;
+        notes.extend(note_of_doubt(Measure::Structural, doubt));
+        Ok(variables
             .into_iter()
             .map(|effect| effect.map_or(0.0, |effect| effect.birnbaum))
             .collect())

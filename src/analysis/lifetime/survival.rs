@@ -19,7 +19,11 @@ const OLDEST_NUMERICAL: f64 = -100.0;
 /// Below this R, doubles are too near their underflow, and scaled floats take over.
 pub(super) const FAINTEST: f64 = 1e-250;
 /// Below this R, a numerical solution has dropped too much of what fell under its floor.
-pub(super) const FAINTEST_NUMERICAL: f64 = 1e-100;
+const FAINTEST_NUMERICAL: f64 = 1e-100;
+/// Below this R, a wide network's sums have cancelled too far; and the least ln R at its age.
+const FAINTEST_WIDE: f64 = 1e-30;
+const OLDEST_WIDE: f64 = -20.0;
+
 /// From an age at which R is below this, later values could underflow while their ratio to it does
 /// not.
 const FEW_SURVIVORS: f64 = 1e-40;
@@ -80,9 +84,12 @@ impl<'a> Survival<'a> {
             .transpose()?
             .map(|trend| trend.chance);
         let age = age.unwrap_or(0.0);
-        if given
-            .is_some_and(|given| given.p.ln() < if numerical { OLDEST_NUMERICAL } else { OLDEST })
-        {
+        let oldest = match (evolution.function.is_wide(), numerical) {
+            (true, _) => OLDEST_WIDE,
+            (_, true) => OLDEST_NUMERICAL,
+            _ => OLDEST,
+        };
+        if given.is_some_and(|given| given.p.ln() < oldest) {
             return Err(cannot_reach(age));
         }
         Ok(Self {
@@ -96,6 +103,15 @@ impl<'a> Survival<'a> {
     /// R at the age, which divides every probability.
     pub fn survivors(&self) -> f64 {
         self.given.map_or(1.0, |given| given.p.value())
+    }
+
+    /// The least R, given survival to the age, that can be told from 0.
+    pub fn faintest(&self) -> f64 {
+        match (self.evolution.function.is_wide(), self.numerical) {
+            (true, _) => FAINTEST_WIDE / self.survivors(),
+            (_, true) => FAINTEST_NUMERICAL / self.survivors(),
+            _ => FAINTEST,
+        }
     }
 
     /// Whether doubles could underflow where the ratio to R at the age does not.

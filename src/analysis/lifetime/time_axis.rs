@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::survival::{FAINTEST, FAINTEST_NUMERICAL, NEVER, Survival};
+use super::survival::{NEVER, Survival};
 use crate::error::{Error, Result, Setting, say};
 use crate::model::Duty;
 use crate::numeric::Probability;
@@ -67,11 +67,7 @@ impl<'a> TimeAxis<'a> {
             p: last.p + left * fall,
             q: first.q + done * fall,
         };
-        let least = if survival.numerical {
-            FAINTEST_NUMERICAL / survival.survivors()
-        } else {
-            FAINTEST
-        };
+        let least = survival.faintest();
         let early = [NEGLIGIBLE, 1e-3, 0.5].map(|done| level(done, 1.0 - done));
         let late = [1e-3, 1e-20, least].map(|left| level(1.0 - left, left));
         let asked = [Probability { p: 0.5, q: 0.5 }, target.unwrap_or(first)];

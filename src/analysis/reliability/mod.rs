@@ -158,9 +158,7 @@ impl System {
 
     /// By any method but simulation.
     fn solved(&self, options: &ReliabilityOptions) -> Result<Reliability> {
-        if !self.has(Property::NoRules)?
-            && (options.fraction || !matches!(options.method, Method::Auto | Method::Diagram))
-        {
+        if !self.has(Property::NoRules)? && (options.fraction || !options.method.is_by_engine()) {
             let restated = self.restated()?;
             if !options.fraction
                 && self.has(Property::Coherence)?
@@ -190,7 +188,7 @@ impl System {
             (Method::InclusionExclusion, _) => classical(Classical::InclusionExclusion),
             (Method::Keystone, _) => classical(Classical::Keystone),
             (Method::DisjointProducts, _) => classical(Classical::DisjointProducts),
-            (_, Some(tolerance)) => self.within_tolerance(tolerance),
+            (_, Some(tolerance)) => self.within_tolerance(tolerance, options.method),
             _ if options.fraction => {
                 let chances = self.exact_chances()?;
                 let chance = self
@@ -199,21 +197,25 @@ impl System {
                 Ok(in_decimals(chance.map_err(with_ways_out)?, Method::Diagram))
             }
             _ => {
+                self.require_use_for(options.method)?;
                 let chances = self.independent_chances()?;
-                let chance = self.independent_structure()?.chance(&chances, &self.budget);
-                Ok(Reliability::exact(
-                    chance.map_err(with_ways_out)?,
-                    Method::Diagram,
-                ))
+                let (chance, algorithm) = self
+                    .independent_structure()?
+                    .chance_by(options.method.algorithm(), &chances, &self.budget)
+                    .map_err(with_ways_out)?;
+                Ok(Reliability::exact(chance, Method::of(algorithm)))
             }
         }
     }
 
-    fn within_tolerance(&self, tolerance: f64) -> Result<Reliability> {
+    fn within_tolerance(&self, tolerance: f64, method: Method) -> Result<Reliability> {
         let chances = self.independent_chances()?;
-        let (ends, shortfall) =
-            self.independent_structure()?
-                .enclose(&chances, tolerance, &self.budget)?;
+        let (ends, algorithm, shortfall) = self.independent_structure()?.enclose(
+            &chances,
+            tolerance,
+            method == Method::Auto,
+            &self.budget,
+        )?;
         let middle = Probability {
             p: f64::midpoint(ends.worst.p, ends.best.p),
             q: f64::midpoint(ends.best.q, ends.worst.q),
@@ -236,8 +238,28 @@ impl System {
                 upper: ends.worst.q,
             }),
             shortfall: shortfall.map(explain),
-            ..Reliability::exact(middle, Method::Diagram)
+            ..Reliability::exact(middle, Method::of(algorithm))
         })
+    }
+
+    /// Refuses a method that no part of the system can take.
+    fn require_use_for(&self, method: Method) -> Result<()> {
+        let structure = self.independent_structure()?;
+        if method
+            .algorithm()
+            .is_none_or(|algorithm| structure.admits(algorithm))
+        {
+            return Ok(());
+        }
+        let needed = match method {
+            Method::Contraction => "plain gates that share inputs",
+            _ => "a network of independent links",
+        };
+        let cause = say!(
+            "{} needs {needed}, and the reductions leave none",
+            Setting::Method.to(method)
+        );
+        Err(Error::refused(cause).advise(say!("use {}", Setting::Method.to(Method::Auto))))
     }
 
     fn require_fixed_probabilities(&self) -> Result<()> {

@@ -63,6 +63,14 @@ impl ReliabilityOptions {
                 simulation()
             )));
         }
+        if self.fraction && self.method != Method::Diagram && self.method.algorithm().is_some() {
+            let cause = say!(
+                "{} does not go with {}",
+                Setting::Fraction,
+                Setting::Method.to(self.method)
+            );
+            return Err(Error::refused(cause).help("leave one of them out"));
+        }
         if self.samples == Some(0) {
             return Err(
                 Error::invalid(Setting::Samples.subject(), 0, "an estimate needs some")

@@ -5,7 +5,7 @@ use super::{Piece, Share, Split, Work, foreign};
 use crate::analysis::{Method, Property, Reliability, System};
 use crate::error::{Error, Result};
 use crate::numeric::{DoubleDouble, Probability, Semiring};
-use crate::structure::Structure;
+use crate::structure::{Algorithm, Structure};
 
 /// Each doubles the cases.
 const MOST_KEYSTONES: u32 = 12;
@@ -18,7 +18,11 @@ struct Case {
 }
 
 impl System {
-    pub(super) fn split_cases(&self, keystones: u32) -> Result<Split<Reliability>> {
+    pub(super) fn split_cases(
+        &self,
+        keystones: u32,
+        forced: Option<Algorithm>,
+    ) -> Result<Split<Reliability>> {
         if keystones > MOST_KEYSTONES {
             return Err(Error::limit(format!(
                 "{keystones} keystones are too many, as each doubles the cases"
@@ -55,7 +59,7 @@ impl System {
                     q: side(false),
                 }
                 .rounded(),
-                Method::Diagram,
+                Method::of(all.algorithm),
             );
             Reliability {
                 exact: accuracy.is_none(),
@@ -64,20 +68,24 @@ impl System {
             }
         };
         Ok(Split {
-            size: (cases.len(), 0),
+            size: [cases.len(), 0, 0],
             pieces: cases
                 .into_iter()
-                .map(|case| Piece(Work::Case(case.known)))
+                .map(|case| Piece(Work::Case(case.known, forced)))
                 .collect(),
             finish: Box::new(finish),
         })
     }
 
-    pub(super) fn solve_case(&self, known: &[(usize, bool)]) -> Result<Probability> {
+    pub(super) fn solve_case(
+        &self,
+        known: &[(usize, bool)],
+        forced: Option<Algorithm>,
+    ) -> Result<(Probability, Algorithm)> {
         let system = self.without_rules()?;
         system
             .knowing(known)?
-            .chance(&system.chances()?, &self.budget)
+            .chance_by(forced, &system.chances()?, &self.budget)
     }
 
     fn without_rules(&self) -> Result<Self> {

@@ -17,10 +17,12 @@
 //! every double. That form is only for the trip between processes that run one version.
 
 mod cases;
+mod slices;
 
 #[cfg(test)]
 mod tests;
 
+use crate::structure::{Algorithm, Slices};
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -45,9 +47,10 @@ pub struct Piece(Work);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 enum Work {
-    /// The reliability with these independent variables forced.
-    Case(Vec<(usize, bool)>),
+    /// The reliability with these independent variables forced, by this method or the best.
+    Case(Vec<(usize, bool)>, Option<Algorithm>),
     Rounds(Arc<SamplingPlan>, Range<u64>),
+    Slices(Arc<Slices>, Range<u64>),
     Pairs {
         wanted: Vec<(usize, usize)>,
         together: bool,
@@ -59,13 +62,15 @@ enum Work {
 pub struct Share {
     chances: Vec<Probability>,
     tallies: Vec<Tally>,
+    sums: Vec<f64>,
+    algorithm: Algorithm,
 }
 
 /// A question in pieces, and the way back to its answer.
 pub struct Split<T> {
     pieces: Vec<Piece>,
-    /// How many chances and tallies the pieces give in all.
-    size: (usize, usize),
+    /// How many chances, tallies and sums the pieces give in all.
+    size: [usize; 3],
     finish: Box<dyn Fn(Share) -> T + Send + Sync>,
 }
 
@@ -85,8 +90,10 @@ impl<T> Split<T> {
         for share in shares {
             all.chances.extend(share.chances);
             all.tallies.extend(share.tallies);
+            all.sums.extend(share.sums);
+            all.algorithm = all.algorithm.max(share.algorithm);
         }
-        if (all.chances.len(), all.tallies.len()) != self.size {
+        if [all.chances.len(), all.tallies.len(), all.sums.len()] != self.size {
             return Err(Error::input("the shares do not match the pieces")
                 .help("give one share for each piece"));
         }
@@ -102,22 +109,22 @@ impl<T> fmt::Debug for Split<T> {
     }
 }
 
-/// Consecutive ranges of about equal length that cover `0..count`.
-fn ranges(count: u64) -> impl Iterator<Item = Range<u64>> {
-    let length = count.div_ceil(MOST_PIECES).max(1);
+/// At most so many consecutive ranges of about equal length that cover `0..count`.
+fn ranges(count: u64, most: u64) -> impl Iterator<Item = Range<u64>> {
+    let length = count.div_ceil(most).max(1);
     (0..count.div_ceil(length)).map(move |piece| piece * length..count.min((piece + 1) * length))
 }
 
 impl System {
     /// Splits a simulation into ranges of samples, or the exact method into at most 2^`keystones`
-    /// cases (by default 4).
+    /// cases (by default 4). Without `keystones`, gates that are contracted split into their slices.
     ///
     /// A simulation joins to the same bits as [`reliability_with`](Self::reliability_with), and
-    /// cases to within rounding.
+    /// the others to within rounding.
     ///
     /// # Errors
     ///
-    /// As for [`reliability_with`](Self::reliability_with), and also for a classical method, a
+    /// As for [`reliability_with`](Self::reliability_with), and also for any other method, a
     /// fraction, a tolerance, or more than 12 keystones. The [module](self) has an example.
     pub fn split_reliability(
         &self,
@@ -140,8 +147,15 @@ impl System {
             ),
             Method::Simulation if keystones.is_some() => "a simulation has no keystones".into(),
             Method::Simulation => return self.split_simulation(samples, seed),
+            Method::Auto
+                if keystones.is_none()
+                    && let Some(split) = self.split_slices()? =>
+            {
+                return Ok(split);
+            }
             Method::Auto | Method::Diagram => {
-                return self.split_cases(keystones.unwrap_or(DEFAULT_KEYSTONES));
+                return self
+                    .split_cases(keystones.unwrap_or(DEFAULT_KEYSTONES), method.algorithm());
             }
             _ => {
                 let remedy = say!(
@@ -149,7 +163,11 @@ impl System {
                     Setting::Method.to(Method::Auto),
                     Setting::Method.to(Method::Simulation)
                 );
-                return Err(Error::input("the classical methods cannot be split").advise(remedy));
+                let cause = match method.algorithm() {
+                    Some(_) => say!("{} cannot be split", Setting::Method.to(method)),
+                    None => "the classical methods cannot be split".into(),
+                };
+                return Err(Error::refused(cause).advise(remedy));
             }
         };
         Err(Error::refused(cause).help("leave them out"))
@@ -165,10 +183,10 @@ impl System {
         // Each round's tally is in a share, in its packed copy and in the joined list.
         self.budget.make_room(cost::bytes::<[Tally; 3]>(rounds))?;
         Ok(Split {
-            pieces: ranges(plan.rounds())
+            pieces: ranges(plan.rounds(), MOST_PIECES)
                 .map(|rounds| Piece(Work::Rounds(plan.clone(), rounds)))
                 .collect(),
-            size: (0, rounds),
+            size: [0, rounds, 0],
             finish: Box::new(move |all| {
                 Reliability::estimated(
                     plan.estimate(all.tallies.into_iter().fold(Tally::default(), Tally::plus)),
@@ -177,8 +195,8 @@ impl System {
         })
     }
 
-    /// Splits [`pairs_with`](Self::pairs_with), which it equals bit for bit. Pairs that share a
-    /// sweep are one piece.
+    /// Splits [`pairs_with`](Self::pairs_with), which it equals bit for bit. Pairs that share their
+    /// work are one piece.
     ///
     /// ```
     /// use pathcut::{Model, PairsOptions, Scenario, System};
@@ -207,9 +225,9 @@ impl System {
             pieces: if together {
                 vec![piece(&wanted)]
             } else {
-                ranges(wanted.len() as u64).map(part).collect()
+                ranges(wanted.len() as u64, MOST_PIECES).map(part).collect()
             },
-            size: (wanted.len(), 0),
+            size: [wanted.len(), 0, 0],
             finish: Box::new(move |all| system.ranked_pairs(&wanted, all.chances)),
         })
     }
@@ -223,9 +241,16 @@ impl System {
     pub fn solve(&self, piece: &Piece) -> Result<Share> {
         let mut share = Share::default();
         match &piece.0 {
-            Work::Case(known) => share.chances.push(self.solve_case(known)?),
+            Work::Case(known, forced) => {
+                let (chance, algorithm) = self.solve_case(known, *forced)?;
+                share.chances.push(chance);
+                share.algorithm = algorithm;
+            }
             Work::Rounds(plan, rounds) => {
                 plan.run(self, rounds.clone(), |tally| share.tallies.push(tally))?
+            }
+            Work::Slices(slices, range) => {
+                share.sums.push(self.solve_slices(slices, range.clone())?)
             }
             Work::Pairs { wanted, together } => {
                 share.chances = self.solve_pairs(wanted, *together)?

@@ -109,7 +109,7 @@ impl<'a> Report<'a> {
 
     /// Settles what the data allow and at which time, and finds the lifetime and the reliability.
     fn gather_answers(&mut self) -> Result<()> {
-        let bdd = self.limited().bdd().map(drop);
+        let bdd = self.limited().evaluator().map(drop);
         self.has_bdd = self.keep(Topic::Bdd, bdd)?.is_some();
         let numbers = require_numbers(&self.limited());
         self.has_numbers = self.keep(Topic::Numbers, numbers)?.is_some();

@@ -30,6 +30,56 @@ impl ZddManager {
         }
     }
 
+    /// The sets of both families.
+    pub fn union(&mut self, f: Id, g: Id) -> Result<Id, Halt> {
+        let [f, g] = [f.min(g), f.max(g)];
+        if f == FALSE || f == g {
+            return Ok(g);
+        }
+        if let Some(known) = self.manager.cache_lookup(f, g) {
+            return Ok(known);
+        }
+        self.manager.step()?;
+        let level = self.manager.entry(f).level.min(self.manager.entry(g).level);
+        let [[f0, f1], [g0, g1]] = [f, g].map(|family| self.halves(family, level));
+        let low = self.union(f0, g0)?;
+        let high = self.union(f1, g1)?;
+        let result = self.node(level, low, high)?;
+        self.manager.cache_insert(f, g, result);
+        Ok(result)
+    }
+
+    /// Each set with the level's input added. It can share the cache with [`union`](Self::union).
+    pub fn with(&mut self, f: Id, level: u32) -> Result<Id, Halt> {
+        let top = self.manager.entry(f);
+        if top.level >= level {
+            let [without, with] = self.halves(f, level);
+            let all = self.union(without, with)?;
+            return self.node(level, FALSE, all);
+        }
+        // No node has so large an id.
+        let key = !level;
+        if let Some(known) = self.manager.cache_lookup(f, key) {
+            return Ok(known);
+        }
+        self.manager.step()?;
+        let low = self.with(top.low, level)?;
+        let high = self.with(top.high, level)?;
+        let result = self.node(top.level, low, high)?;
+        self.manager.cache_insert(f, key, result);
+        Ok(result)
+    }
+
+    /// The sets without the input of a level that is not below the family's, and those with it.
+    fn halves(&self, f: Id, level: u32) -> [Id; 2] {
+        let entry = self.manager.entry(f);
+        if entry.level == level {
+            [entry.low, entry.high]
+        } else {
+            [f, FALSE]
+        }
+    }
+
     /// The sets of `f` that are not in `g` or, with `SUPERSETS`, that hold no set of `g` (Rauzy
     /// 1993).
     ///

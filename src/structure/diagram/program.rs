@@ -108,11 +108,6 @@ impl Program {
         self.steps.len() / NODES_PER_STEP + self.levels.len()
     }
 
-    /// The variables that it reads.
-    pub fn variables(&self) -> impl Iterator<Item = usize> {
-        self.levels.iter().filter_map(|(input, _)| input.variable())
-    }
-
     /// The system's trend from those of its variables. `slots` is scratch space.
     pub fn trend<T: Differentiable>(
         &self,

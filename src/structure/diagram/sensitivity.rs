@@ -1,5 +1,5 @@
-//! Every variable's effect on Q, to full relative precision, from one fold and one reverse pass
-//! over each module (after Dutuit and Rauzy 2001). Takes time n log l for n nodes on l levels.
+//! Every input's effect on Q, to full relative precision, from one fold and one reverse pass
+//! (after Dutuit and Rauzy 2001). Takes time n log l for n nodes on l levels.
 //!
 //! Q with a variable fixed is a sum of positive terms. Birnbaum's measure is a sum of differences
 //! between two nodes' values, which can be far smaller than either. So values carry their rounding
@@ -8,7 +8,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Bdd, Input, ModularBdd};
+use super::{Bdd, Input};
 use crate::budget::{Budget, cost};
 use crate::error::Result;
 use crate::numeric::{Probability, two_sum, vectorised};
@@ -34,63 +34,21 @@ pub(crate) struct Effect {
     pub birnbaum: f64,
 }
 
-impl ModularBdd {
-    /// Q, and each variable's effect on it. Variables on which the function does not depend have
-    /// none.
+impl Bdd {
+    /// The chance that the function is in `state`, and each level's effect on that.
     pub fn effects(
         &self,
-        variables: &[Probability],
+        chance: impl FnMut(Input) -> Probability,
+        state: bool,
         budget: &Budget,
-    ) -> Result<(f64, Vec<Option<Effect>>)> {
-        let top = self.modules.len().saturating_sub(1);
-        let mut modules = Vec::with_capacity(top);
-        for diagram in &self.modules[..top] {
-            modules.push(diagram.evaluate(|input| *input.pick(variables, &modules), budget)?);
-        }
-
-        let mut q = 0.0;
-        let mut effects = vec![None; variables.len()];
-        let mut module_effects = vec![Effect::default(); top];
-        module_effects.push(Effect {
-            works: 0.0,
-            fails: 1.0,
-            birnbaum: 1.0,
-        });
-        for (index, diagram) in self.modules.iter().enumerate().rev() {
-            // The system's Q is a floor, plus a multiple of the chance that the module is in its
-            // worse state.
-            let outer = module_effects[index];
-            let floor = outer.works.min(outer.fails);
-            let scale = outer.birnbaum.abs();
-            let worse_state = outer.birnbaum < 0.0;
-
-            budget.make_room(diagram.bytes_for::<(Value, f64)>())?;
-            let chances = diagram
-                .inputs()
-                .map(|input| *input.pick(variables, &modules))
-                .collect();
-            let (chance, own_effects) = Module {
-                diagram,
-                chances,
-                budget,
-            }
-            .effects(worse_state)?;
-            if index == top {
-                q = chance;
-            }
-            for (input, own) in diagram.inputs().zip(own_effects) {
-                let effect = Effect {
-                    works: floor + scale * own.works,
-                    fails: floor + scale * own.fails,
-                    birnbaum: scale * own.birnbaum,
-                };
-                match input {
-                    Input::Variable(variable) => effects[variable] = Some(effect),
-                    Input::Module(module) => module_effects[module] = effect,
-                }
-            }
-        }
-        Ok((q, effects))
+    ) -> Result<(f64, Vec<Effect>)> {
+        budget.make_room(self.bytes_for::<(Value, f64)>())?;
+        let module = Module {
+            diagram: self,
+            chances: self.inputs().map(chance).collect(),
+            budget,
+        };
+        module.effects(state)
     }
 }
 

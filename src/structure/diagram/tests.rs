@@ -56,29 +56,37 @@ fn the_fold_and_its_reverse_agree() {
 fn the_gradient_and_the_effects_are_birnbaums_measure() {
     let bdd: ModularBdd = voter();
     let (chance, slopes) = bdd.gradient(&chances(), &Budget::default()).unwrap();
-    let (q, effects) = bdd.effects(&chances(), &Budget::default()).unwrap();
     assert_close(chance.p, reliability(P));
-    assert_close(q, 1.0 - reliability(P));
-    for variable in 0..P.len() {
-        let effect = effects[variable].unwrap();
-        assert_close(slopes[variable], birnbaum(variable));
-        assert_close(effect.birnbaum, birnbaum(variable));
-        assert_close(effect.works, 1.0 - reliability_given(variable, true));
-        assert_close(effect.fails, 1.0 - reliability_given(variable, false));
+    for (variable, slope) in slopes.into_iter().enumerate() {
+        assert_close(slope, birnbaum(variable));
+    }
+
+    // The vote alone is the system whose fourth variable works.
+    let vote = &bdd.modules[0];
+    let (q, effects) = vote
+        .effects(|input| chances()[input.index()], false, &Budget::default())
+        .unwrap();
+    assert_close(q, 1.0 - reliability_given(3, true));
+    for (input, effect) in vote.inputs().zip(effects) {
+        let variable = input.index();
+        assert_close(effect.birnbaum, birnbaum(variable) / P[3]);
+        assert_close(1.0 - effect.works, reliability_given(variable, true) / P[3]);
+        assert_close(
+            1.0 - effect.fails,
+            reliability_given(variable, false) / P[3],
+        );
     }
 }
 
 #[test]
 fn a_tiny_effect_keeps_its_digits() {
-    let bdd = Modular {
-        modules: vec![Bdd::k_out_of_n(2, 3, &Budget::default()).unwrap()],
-    };
+    let bdd = Bdd::k_out_of_n(2, 3, &Budget::default()).unwrap();
     let sure = Probability { p: 1.0, q: 1e-40 };
-    let even = Probability { p: 0.5, q: 0.5 };
+    let chances = [Probability { p: 0.5, q: 0.5 }, sure, sure];
     let (_, effects) = bdd
-        .effects(&[even, sure, sure], &Budget::default())
+        .effects(|input| chances[input.index()], false, &Budget::default())
         .unwrap();
-    assert_close(effects[0].unwrap().birnbaum, 2e-40);
+    assert_close(effects[2].birnbaum, 2e-40);
 }
 
 #[test]

@@ -9,13 +9,14 @@
 use std::cell::RefCell;
 use std::sync::{Mutex, PoisonError};
 
+use super::growth::Growth;
 use super::plan::{Move, Plan};
 use super::spec::Machine;
 use super::state::State;
 use super::table::Index;
 use crate::budget::{Budget, cost};
 use crate::error::Result;
-use crate::numeric::{DoubleDouble, Probability, SaturatingCount, Semiring};
+use crate::numeric::{DoubleDouble, Probability, Residue, Semiring};
 use crate::structure::memory::{prefetch, prefetch_all};
 
 /// A weight of fixed size.
@@ -46,7 +47,7 @@ impl Mass for f64 {
 
 impl Mass for DoubleDouble {}
 
-impl Mass for SaturatingCount {}
+impl Mass for Residue {}
 
 /// Where the weight went.
 #[derive(Clone, Copy, Debug)]
@@ -152,6 +153,7 @@ pub(super) fn run<const N: usize, W: Mass>(
     let mut inbox = Vec::new();
     let mut outbox = Vec::new();
     let mut size = 1;
+    let mut growth = Growth::default();
     for (input, moves) in plan.levels() {
         let count = shard_count(size, shards.len());
         let level = Level {
@@ -184,6 +186,12 @@ pub(super) fn run<const N: usize, W: Mass>(
         let held: usize = shards.iter().map(|shard| shard.states.capacity()).sum();
         budget.hold(cost::bytes::<(State<N>, W)>(held + 3 * transfers + size))?;
         budget.spend(size / STATES_PER_STEP)?;
+        growth.note(
+            moves[0].after.occupied.count_ones() as usize,
+            size,
+            plan,
+            budget,
+        )?;
         let done = total.states as f64;
         budget.report(
             "states",

@@ -10,6 +10,7 @@
 mod connectivity;
 mod diagram;
 mod flow;
+mod growth;
 mod k_terminal;
 mod minimal_cuts;
 mod pairs;
@@ -28,8 +29,9 @@ use connectivity::Connectivity;
 pub(crate) use flow::{Flow, Mass};
 use k_terminal::KTerminal;
 use minimal_cuts::MinimalCuts;
-pub(crate) use pairs::{Connection, all_pairs};
-use plan::{Manner, Plan, feasible_order, too_wide};
+pub(crate) use pairs::all_pairs;
+pub(crate) use plan::feasible_order;
+use plan::{Manner, Plan, too_wide};
 use simple_paths::SimplePaths;
 use spec::{AnyMachine, narrowest, with_machine};
 
@@ -82,6 +84,12 @@ impl Sweep<Binary> {
             narrowest!(KTerminal, plan.width)
         };
         Self::new(plan, machine)
+    }
+
+    /// The same, but its flow is given up as soon as it is seen to outgrow the memory.
+    pub fn watched(mut self) -> Self {
+        self.plan.is_watched = true;
+        self
     }
 
     /// A diagram that never fails wrongly, and is right wherever at most `order` inputs have

@@ -18,7 +18,7 @@ use crate::structure::diagram::TERMINALS;
 use crate::structure::network::Network;
 
 /// Two vertices, and the chance that they are connected if both of them work.
-pub(crate) type Connection = (usize, usize, Probability);
+type Connection = (usize, usize, Probability);
 
 /// First vertices that share a forward pass.
 const LANES: usize = 8;

@@ -7,7 +7,7 @@ use crate::structure::network::{Condition, Effort, Link, Network, Order};
 /// A mask has a bit for each slot, and a spec may need two more.
 const WIDEST: usize = 62;
 /// A state with its weight, and as much again on its way to the next level.
-const BYTES_PER_STATE: f64 = 32.0;
+pub(super) const BYTES_PER_STATE: f64 = 32.0;
 /// Past this, more memory is no remedy.
 const IMAGINABLE_BYTES: f64 = 1e12;
 
@@ -102,6 +102,8 @@ pub(super) struct Plan {
     pub width: usize,
     /// The predicted number of states.
     pub work: f64,
+    /// Whether a flow is given up once its growth shows that it will not fit.
+    pub is_watched: bool,
 }
 
 pub(super) fn too_wide(width: usize) -> Error {
@@ -111,7 +113,7 @@ pub(super) fn too_wide(width: usize) -> Error {
 }
 
 /// The best order, unless it shows that an exact sweep is hopeless.
-pub(super) fn feasible_order<'a>(network: &'a Network, budget: &Budget) -> Result<&'a Order> {
+pub(crate) fn feasible_order<'a>(network: &'a Network, budget: &Budget) -> Result<&'a Order> {
     /// Predictions are rough, and more search may improve them. So only what is so many times over
     /// is refused untried.
     const MARGINS: [(Effort, f64); 2] = [(Effort::Quick, 100.0), (Effort::Thorough, 8.0)];
@@ -184,6 +186,7 @@ impl Plan {
             moves: planner.moves,
             width,
             work: order.work,
+            is_watched: false,
         })
     }
 

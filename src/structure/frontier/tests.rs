@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::*;
-use crate::numeric::{Count, SaturatingCount, Semiring};
+use crate::numeric::{Count, Semiring};
 use crate::structure::network::Link;
 
 fn network(vertices: usize, ends: &[(usize, usize)], two_way: bool, sinks: &[usize]) -> Network {
@@ -46,10 +46,7 @@ fn working_states(network: &Network) -> f64 {
 /// The minimal sets, counted in the same two ways.
 fn count(network: &Network, kind: SetKind) -> Count {
     let budget = Budget::default();
-    let one = Probability {
-        p: SaturatingCount::one(),
-        q: SaturatingCount::one(),
-    };
+    let one = Probability { p: 1.0, q: 1.0 };
     let sweep = Sweep::sets(network, kind, &budget).unwrap();
     let flow = sweep
         .flow(&vec![one; network.links.len()], 0.0, &budget)
@@ -59,7 +56,7 @@ fn count(network: &Network, kind: SetKind) -> Count {
         .unwrap()
         .sum(|_| Count::one(), &budget)
         .unwrap();
-    assert_eq!(flow.ends.p.exact().unwrap(), count);
+    assert_eq!(flow.ends.p, count.to_f64());
     count
 }
 

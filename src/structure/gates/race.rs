@@ -33,14 +33,27 @@ const SHORT_RACE: u64 = 1 << 20;
 const FEW_NODES: usize = 100_000;
 /// More inputs than this join in pairs, so that none is walked more than a few times.
 const WIDE_GATE: usize = 8;
+/// In a gate of more inputs than this, the orders are compared after each join.
+const HUGE_GATE: usize = 200;
+
+/// Is told the steps that all orders have taken so far and the share of the terms that one has
+/// built, and says whether to give up.
+type Referee<'a> = &'a mut (dyn FnMut(f64, f64) -> Result<bool> + Send);
 
 /// The diagram of a module's gates, whose variables are the module's inputs by position.
 pub(crate) fn compile(logic: &Logic, budget: &Budget) -> Result<Bdd> {
-    let mut winner = race(logic, &networks(logic, budget)?, u64::MAX, budget)?;
-    let inputs: Vec<Input> = winner.order.iter().copied().map(Input::Variable).collect();
-    let [root] = winner.functions.of(logic.root);
-    winner.bdds.manager.close();
-    Ok(winner.bdds.freeze(root, &inputs))
+    let networks = networks(logic, budget)?;
+    Ok(race(logic, &networks, u64::MAX, &mut |_, _| Ok(false), budget)?.into_diagram(logic))
+}
+
+/// The same; none if the referee ends the race first.
+pub(crate) fn compile_unless(
+    logic: &Logic,
+    gives_up: Referee,
+    budget: &Budget,
+) -> Result<Option<Bdd>> {
+    let leader = race(logic, &networks(logic, budget)?, u64::MAX, gives_up, budget)?;
+    Ok((leader.functions.len() == logic.terms.len()).then(|| leader.into_diagram(logic)))
 }
 
 /// The order that leads after a short race.
@@ -49,14 +62,15 @@ pub(super) fn promising_order(
     networks: &[Option<Bdd>],
     budget: &Budget,
 ) -> Result<Vec<usize>> {
-    race(logic, networks, SHORT_RACE, budget).map(|leader| leader.order)
+    race(logic, networks, SHORT_RACE, &mut |_, _| Ok(false), budget).map(|leader| leader.order)
 }
 
-/// The first runner to finish, or the leader once it has had `most_steps`.
+/// The first runner to finish, or the leader once it has had `most_steps` or the referee gives up.
 fn race(
     logic: &Logic,
     networks: &[Option<Bdd>],
     most_steps: u64,
+    gives_up: Referee,
     budget: &Budget,
 ) -> Result<Runner> {
     let mut first = Runner::new(logic, order::first(logic, networks), budget);
@@ -70,7 +84,16 @@ fn race(
             .into_iter()
             .map(|order| Runner::new(logic, order, budget)),
     );
-    budget.parallel(|| rounds(logic, networks, runners, head_start..most_steps, budget))
+    budget.parallel(|| {
+        rounds(
+            logic,
+            networks,
+            runners,
+            head_start..most_steps,
+            gives_up,
+            budget,
+        )
+    })
 }
 
 fn rounds(
@@ -78,6 +101,7 @@ fn rounds(
     networks: &[Option<Bdd>],
     mut runners: Vec<Runner>,
     steps: Range<u64>,
+    gives_up: Referee,
     budget: &Budget,
 ) -> Result<Runner> {
     let mut leaders_steps = steps.start;
@@ -109,6 +133,15 @@ fn rounds(
             }
         }
         rank(&mut runners);
+        let steps: u64 = runners.iter().map(|runner| runner.bdds.manager.steps).sum();
+        let done = runners
+            .iter()
+            .map(|runner| runner.functions.len())
+            .max()
+            .unwrap_or(0);
+        if gives_up(steps as f64, done as f64 / logic.terms.len() as f64)? {
+            break;
+        }
         if leaders_steps > FINALS {
             runners.truncate(SHARES.len());
         }
@@ -147,7 +180,7 @@ struct Runner {
     levels: Vec<u32>,
     bdds: BddManager,
     functions: Functions<1>,
-    /// The steps taken by the end of each term.
+    /// The steps taken by the end of each term, and of each join in a huge gate.
     splits: Vec<u64>,
     /// What is left to join in the gate at hand, the next two first.
     pending: VecDeque<Id>,
@@ -166,6 +199,13 @@ impl Runner {
             pending: VecDeque::new(),
             is_done: Ok(false),
         }
+    }
+
+    fn into_diagram(mut self, logic: &Logic) -> Bdd {
+        let inputs: Vec<Input> = self.order.iter().copied().map(Input::Variable).collect();
+        let [root] = self.functions.of(logic.root);
+        self.bdds.manager.close();
+        self.bdds.freeze(root, &inputs)
     }
 
     /// Whether it is done within so many steps in all.
@@ -194,12 +234,16 @@ impl Runner {
 
     fn all(&mut self, inputs: Vec<Id>) -> Result<Id, Halt> {
         let in_pairs = inputs.len() > WIDE_GATE;
+        let is_timed = inputs.len() > HUGE_GATE;
         if self.pending.is_empty() {
             self.pending.extend(inputs);
         }
         while self.pending.len() > 1 {
             let both = self.bdds.and(self.pending[0], self.pending[1])?;
             self.pending.drain(..2);
+            if is_timed {
+                self.splits.push(self.bdds.manager.steps);
+            }
             if in_pairs {
                 self.pending.push_back(both);
             } else {

@@ -12,7 +12,7 @@ use super::{Condition, Link, Network};
 
 impl Network {
     /// Each vertex as an arc from 2v to 2v + 1, so that vertices and links are alike.
-    fn split_vertices(&self) -> DiGraph<(), Condition> {
+    pub fn split_vertices(&self) -> DiGraph<(), Condition> {
         let vertices = self
             .vertices
             .iter()

@@ -1,7 +1,10 @@
 //! Networks without votes: the order of a sweep, and what needs no sweep.
 
+mod blocks;
 mod lightest;
 mod order;
+#[cfg(test)]
+pub(super) mod samples;
 mod shape;
 mod subsets;
 
@@ -9,12 +12,14 @@ use std::array::from_fn;
 use std::collections::VecDeque;
 use std::sync::OnceLock;
 
+pub(crate) use blocks::{Block, blocks};
 use foldhash::HashMap;
 pub(crate) use order::{Effort, Order};
 
 use crate::budget::Budget;
 use crate::cache::cached;
 use crate::error::Result;
+use crate::numeric::Precise;
 use crate::numeric::Probability;
 
 /// A link that passes when its condition holds.
@@ -177,6 +182,25 @@ impl Network {
     /// The states in which the network works, given those in which each input does: one state in
     /// each bit.
     pub fn sample<const N: usize>(&self, input: impl Fn(usize) -> [u64; N]) -> [u64; N] {
+        let reached = self.arrivals(input);
+        self.sinks
+            .iter()
+            .fold([!0; N], |all, &sink| from_fn(|i| all[i] & reached[sink][i]))
+    }
+
+    /// The network's state, if these chances leave it no other.
+    pub fn sure_state(&self, chances: &[Precise]) -> Option<bool> {
+        sure(self.sample(|input| extremes(&chances[input])))
+    }
+
+    /// The same for whether the source reaches each vertex.
+    pub fn sure_arrivals(&self, chances: &[Precise]) -> Vec<Option<bool>> {
+        let arrivals = self.arrivals(|input| extremes(&chances[input]));
+        arrivals.into_iter().map(sure).collect()
+    }
+
+    /// For each vertex, the states in which the source reaches it.
+    fn arrivals<const N: usize>(&self, input: impl Fn(usize) -> [u64; N]) -> Vec<[u64; N]> {
         let open = |condition: Condition| condition.map_or([!0; N], &input);
         let mut reached = vec![[0; N]; self.vertices.len()];
         let mut queued = vec![false; self.vertices.len()];
@@ -196,8 +220,16 @@ impl Network {
                 }
             }
         }
-        self.sinks
-            .iter()
-            .fold([!0; N], |all, &sink| from_fn(|i| all[i] & reached[sink][i]))
+        reached
     }
+}
+
+/// Two states: the best that can occur in the lowest bit, and the worst in the next.
+fn extremes(chance: &Precise) -> [u64; 1] {
+    [u64::from(chance.p.get() > 0.0) | u64::from(chance.q.get() == 0.0) << 1]
+}
+
+fn sure([extremes]: [u64; 1]) -> Option<bool> {
+    let [best, worst] = [0, 1].map(|bit| extremes >> bit & 1 == 1);
+    (best == worst).then_some(best)
 }

@@ -29,6 +29,13 @@ const COPIED_PER_STEP: usize = 256;
 /// A vertex of the frontier is a hub if it has so many more links to come than the one with the
 /// fewest.
 const HUB: u32 = 16;
+/// Where the frontier has only hubs, each offers so many of its neighbours.
+const MOST_OFFERED: usize = 32;
+/// A vertex with more links than this would always be put off for its crossing ones. So it comes
+/// next once so many of its neighbours wait for it.
+const GREAT_HUB: usize = 64;
+const MOST_WAITING: usize = 3;
+
 /// In a prefix's rank, the weight of each link that crosses the frontier, and that of the work so
 /// far.
 const CROSSING_WEIGHT: f64 = 0.1;
@@ -47,6 +54,22 @@ pub(crate) enum Effort {
     /// Enough to tell whether an exact answer is near.
     Quick,
     Thorough,
+}
+
+impl Effort {
+    /// Whether a search with this effort could bring a sweep of so much work below its rival's, and
+    /// take little beside that.
+    pub fn could_beat(self, work: f64, rival: f64) -> bool {
+        /// The most that each search was seen to gain, and the share of the rival that it may take.
+        const GAINS: [f64; 2] = [1e5, 30.0];
+        const SHARE: f64 = 0.25;
+        let (gain, most) = match self {
+            Self::Glance => return false,
+            Self::Quick => (GAINS[0], QUICK_STEPS),
+            Self::Thorough => (GAINS[1], THOROUGH_STEPS),
+        };
+        work < gain * rival && (SEARCH_SHARE * work).min(most as f64) < SHARE * rival
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -84,7 +107,8 @@ impl Order {
 struct Prefix {
     /// For each vertex, its neighbours that are not placed yet; and `PLACED`.
     open: Vec<u32>,
-    frontier: Vec<u32>,
+    /// Each vertex, with the place among its neighbours before which all are placed.
+    frontier: Vec<(u32, u32)>,
     score: Score,
     /// Where its last vertex stands in the search's trail.
     trail: usize,
@@ -122,11 +146,21 @@ impl Prefix {
         let mut passed = 0;
         let mut narrowed = 0;
         let old = self.score;
-        for &other in &shape.around[vertex] {
+        // Only neighbours in the frontier count, so a hub looks there and not at all of its own.
+        let around = &shape.around[vertex];
+        let mut look_at = |other: u32| {
             let leaves = self.open[other as usize] == PLACED + 1;
             leaving += usize::from(leaves);
             narrowed += usize::from(self.open[other as usize] == PLACED + 2);
             passed += usize::from(leaves & shape.marks[other as usize]);
+        };
+        if around.len() > MOST_OFFERED * (1 + self.frontier.len()) / 2 {
+            let frontier = self.frontier.iter().map(|&(other, _)| other);
+            frontier
+                .filter(|other| around.binary_search(other).is_ok())
+                .for_each(look_at);
+        } else {
+            around.iter().for_each(|&other| look_at(other));
         }
         let ahead = self.open[vertex] as usize;
         let during = old.width + usize::from(leaving == 0);
@@ -147,9 +181,16 @@ impl Prefix {
         for &other in shape.around[vertex].iter() {
             self.open[other as usize] -= 1;
         }
-        self.frontier.push(vertex as u32);
+        self.frontier.push((vertex as u32, 0));
         self.frontier
-            .retain(|&vertex| self.open[vertex as usize] > PLACED);
+            .retain(|&(vertex, _)| self.open[vertex as usize] > PLACED);
+        for (vertex, first) in &mut self.frontier {
+            let later = &shape.around[*vertex as usize][*first as usize..];
+            *first += later
+                .iter()
+                .take_while(|&&other| self.open[other as usize] >= PLACED)
+                .count() as u32;
+        }
         self.score = score;
     }
 
@@ -159,7 +200,7 @@ impl Prefix {
         let fewest = self
             .frontier
             .iter()
-            .map(|&vertex| self.open[vertex as usize])
+            .map(|&(vertex, _)| self.open[vertex as usize])
             .min()
             .unwrap_or(0);
         let most = if shape.before.is_some() {
@@ -176,8 +217,17 @@ impl Prefix {
         let near = self
             .frontier
             .iter()
-            .filter(move |&&vertex| self.open[vertex as usize] <= most);
-        let around = near.flat_map(|&vertex| &shape.around[vertex as usize]);
+            .filter(move |&&(vertex, _)| self.open[vertex as usize] <= most);
+        let offered = if shape.before.is_some() {
+            usize::MAX
+        } else {
+            MOST_OFFERED
+        };
+        let around = near.flat_map(move |&(vertex, first)| {
+            shape.around[vertex as usize][first as usize..]
+                .iter()
+                .take(offered)
+        });
         around
             .filter(|&&vertex| !self.is_placed(vertex))
             .map(|&vertex| vertex as usize)
@@ -287,7 +337,10 @@ impl<'a> Beam<'a> {
                 if score.work < self.bound {
                     let states = self.shape.states(score.width, score.passed, score.forks);
                     let outlook = states * (1.0 + CROSSING_WEIGHT * score.crossing as f64);
-                    let rank = outlook + score.work * WORK_WEIGHT;
+                    let degree = self.shape.around[vertex].len();
+                    let is_overdue =
+                        degree > GREAT_HUB && degree >= prefix.open[vertex] as usize + MOST_WAITING;
+                    let rank = if is_overdue { 0.0 } else { outlook } + score.work * WORK_WEIGHT;
                     extensions.push(Extension {
                         rank,
                         prefix: index,

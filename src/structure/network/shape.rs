@@ -35,6 +35,8 @@ fn growth(network: &Network, topological: bool) -> f64 {
         (false, _) => 6.0,
         (true, true) if network.has_perfect_links() => 2.4,
         (true, true) => 3.8,
+        // By Euler's formula, this is far from planar, and nearly all partitions occur.
+        (true, false) if network.links.len() > 3 * network.vertices.len() => 4.5,
         (true, false) => 3.0,
     }
 }

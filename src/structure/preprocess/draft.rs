@@ -1,7 +1,7 @@
 //! A network on its way through the reductions.
 
 use super::Literal;
-use crate::structure::network::{Link, Network};
+use crate::structure::network::{Block, Link, Network, blocks};
 
 /// A network whose vertices and links have any literals as their conditions.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +13,36 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
+    /// The blocks that lie between the source and a sink, each with its own terminals. All of them
+    /// must work.
+    pub fn blocks(&self) -> Vec<Self> {
+        // A vertex is needed if it is a sink, or the way into a block that is.
+        let mut needed = vec![false; self.vertices.len()];
+        for &sink in &self.sinks {
+            needed[sink] = true;
+        }
+        let mut parts = Vec::new();
+        for Block { members, links } in blocks(self.vertices.len(), &self.links, [self.source]) {
+            let sinks: Vec<usize> = (1..members.len())
+                .filter(|&place| needed[members[place]])
+                .collect();
+            if !sinks.is_empty() {
+                needed[members[0]] = true;
+                let vertices = members
+                    .iter()
+                    .map(|&vertex| self.vertices[vertex])
+                    .collect();
+                parts.push(Self {
+                    vertices,
+                    links,
+                    source: 0,
+                    sinks,
+                });
+            }
+        }
+        parts
+    }
+
     /// The finished network, and the literal behind each of its inputs.
     pub fn freeze(&self) -> (Network, Vec<Literal>) {
         let mut inputs = Vec::new();

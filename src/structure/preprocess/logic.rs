@@ -37,7 +37,7 @@ impl Literal {
     }
 
     /// The same signal, after its term has become `renamed[term]`.
-    pub(super) fn through(self, renamed: &[Self]) -> Self {
+    pub fn through(self, renamed: &[Self]) -> Self {
         renamed[self.term()].negated_if(self.is_negated())
     }
 }

@@ -7,7 +7,6 @@
 //! Every rule is a Boolean identity. So it holds for a component that appears in several places,
 //! and sets and importance still speak of the user's components.
 
-mod blocks;
 mod draft;
 mod logic;
 mod lower;

@@ -7,7 +7,7 @@ use std::mem::take;
 
 use petgraph::unionfind::UnionFind;
 
-use super::{Builder, Draft, Literal, blocks};
+use super::{Builder, Draft, Literal};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::structure::network::Link;
@@ -48,7 +48,7 @@ pub(crate) fn reduce(
             return Ok((vec![Literal::FALSE], Vec::new()));
         }
         merge(&mut draft, builder);
-        let mut parts = blocks::split(&draft);
+        let mut parts = draft.blocks();
         if parts.len() == 1 && parts[0].links.len() == before && parts[0].vertices.len() > 2 {
             cores.append(&mut parts);
         } else if parts.len() == 1 && parts[0].vertices.len() == 2 {

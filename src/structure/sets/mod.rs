@@ -4,8 +4,8 @@
 mod by_order;
 mod by_weight;
 mod flatten;
-
 mod minimal;
+mod short_paths;
 mod sums;
 mod unions;
 mod up_to_order;
@@ -17,6 +17,7 @@ pub(crate) use by_weight::{ByWeight, weight_of};
 use fixedbitset::FixedBitSet;
 pub(crate) use minimal::{minimal_sets, of_coherent_approximation};
 use serde::Serialize;
+pub(crate) use short_paths::short_paths;
 
 use super::diagram::{ModularZdd, Zdd};
 use crate::budget::{Budget, cost};

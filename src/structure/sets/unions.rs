@@ -16,6 +16,11 @@ use crate::structure::diagram::{FALSE, Input, TERMINALS, TRUE, Zdd};
 /// Nodes below which garbage is not worth collecting.
 const FEW_NODES: usize = 1 << 16;
 
+/// From so many levels times nodes on, the levels are dealt to so many jobs, on any number of
+/// threads.
+const WORTH_THREADS: usize = 200_000;
+const JOBS: usize = 4;
+
 /// What one module contributes.
 struct Unions {
     /// `q` is the chance that some cut has failed.
@@ -41,6 +46,36 @@ fn closure(bdds: &mut BddManager, level: u32, without: Id, with: Id) -> Result<I
 
 fn by_diagrams(
     cuts: &Zdd,
+    chance: &(dyn Fn(Input) -> Probability + Sync),
+    budget: &Budget,
+) -> Result<Unions> {
+    let levels = cuts.levels.len();
+    let jobs = if levels * cuts.nodes.len() > WORTH_THREADS {
+        JOBS
+    } else {
+        1
+    };
+    let job = |first: usize, budget: &Budget| {
+        let mut bdds = BddManager::new(budget);
+        let own = (first..levels).step_by(jobs);
+        of_levels(cuts, own, chance, &mut bdds).map_err(|Halt| bdds.manager.failure())
+    };
+    if jobs == 1 {
+        return job(0, budget);
+    }
+    let shared = budget.shared(budget.parallel(rayon::current_num_threads).min(jobs));
+    let parts = budget.try_map_parallel(jobs, |first| job(first, &shared))?;
+    let rests = (0..levels).map(|level| parts[level % jobs].rests[level / jobs]);
+    Ok(Unions {
+        any: parts[0].any,
+        rests: rests.collect(),
+    })
+}
+
+/// The unions of some of the levels.
+fn of_levels(
+    cuts: &Zdd,
+    levels: impl Iterator<Item = usize>,
     chance: &dyn Fn(Input) -> Probability,
     bdds: &mut BddManager,
 ) -> Result<Unions, Halt> {
@@ -56,7 +91,7 @@ fn by_diagrams(
 
     let mut rests = Vec::new();
     let mut collect_above = FEW_NODES;
-    for own in 0..cuts.levels.len() {
+    for own in levels {
         // For each node, the function "the rest of one of its cuts with this level's input has
         // failed".
         let holding = cuts.fold([FALSE; 2], |mut level| {
@@ -121,10 +156,7 @@ impl Family {
             let chance = |input: Input| *input.pick(variables, &modules);
             let Unions { any, rests } = match in_series_or_parallel(cuts, &chance) {
                 Some(known) => known,
-                None => {
-                    let mut bdds = BddManager::new(budget);
-                    by_diagrams(cuts, &chance, &mut bdds).map_err(|Halt| bdds.manager.failure())?
-                }
+                None => by_diagrams(cuts, &chance, budget)?,
             };
             modules.push(any);
             factors.push(rests);

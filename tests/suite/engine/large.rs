@@ -2,7 +2,7 @@
 //! against plain ones.
 
 use pathcut::{
-    BoundKind, BoundsOptions, Budget, Model, Reader, ReliabilityOptions, Scenario, SetKind,
+    BoundKind, BoundsOptions, Budget, Method, Model, Reader, ReliabilityOptions, Scenario, SetKind,
     SetOptions, Sort, System,
 };
 
@@ -142,7 +142,7 @@ fn sharded_sweeps_give_the_same_bits_on_any_threads() {
     let on = |threads| {
         network(&links, corners(&links), 0.9)
             .within(Budget::default().threads(threads))
-            .reliability()
+            .reliability_with(&ReliabilityOptions::default().method(Method::Diagram))
             .unwrap()
     };
     let (one, three) = (on(1), on(3));

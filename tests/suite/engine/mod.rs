@@ -6,6 +6,7 @@ mod exhaustive;
 mod large;
 mod random;
 mod truth_table;
+mod wide;
 
 use pathcut::{Format, Reader, Scenario, System};
 

@@ -14,7 +14,8 @@ Examples:
   pathcut reliability bridge.toml --p 0.9 --method keystone --down C
   pathcut reliability continent.edges --source 1 --sink 500 --p 0.9 --tolerance 1e-3")]
 pub struct Args {
-    /// auto, diagram, inclusion-exclusion, keystone, disjoint-products or simulation
+    /// auto, diagram, elimination, contraction, twins, inclusion-exclusion, keystone,
+    /// disjoint-products or simulation
     #[arg(long, value_name = "M", default_value = "auto", value_parser = choice::<Method>)]
     method: Method,
     /// Also give R as a fraction in lowest terms

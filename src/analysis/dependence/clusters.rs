@@ -1,0 +1,129 @@
+//! The components that rules tie together, and systems cut down to a few such clusters.
+//!
+//! A question about some components needs only their own clusters. Asked of the whole system for
+//! each component in turn, it would take time quadratic in the system's size.
+
+use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
+
+use crate::analysis::System;
+use crate::model::dependence::{CommonCause, Dependence, LoadSharing, Standby};
+use crate::model::{Model, Part, Wiring};
+
+pub(crate) struct Clusters<'a> {
+    system: &'a System,
+    /// For each component, one of its cluster that stands for it.
+    pub of: Vec<usize>,
+    /// Under that component's number, each cluster's members and rules.
+    members: Vec<Vec<usize>>,
+    rules: Vec<Dependence>,
+}
+
+impl<'a> Clusters<'a> {
+    pub fn new(system: &'a System) -> Self {
+        let all = &system.model.dependence;
+        let count = system.forced.len();
+        let mut sets = UnionFind::new(count);
+        let lists = all.standby.iter().map(|rule| &rule.members);
+        let lists = lists.chain(all.common_cause.iter().map(|rule| &rule.members));
+        let pairs = lists.flat_map(|members| members.iter().copied().tuple_windows());
+        let loads = all
+            .load_sharing
+            .iter()
+            .flat_map(|rule| rule.failed.iter().map(|&failed| (failed, rule.member)));
+        for (a, b) in pairs.chain(loads) {
+            sets.union(a, b);
+        }
+
+        let of = sets.into_labeling();
+        let mut members = vec![Vec::new(); count];
+        for (component, &cluster) in of.iter().enumerate() {
+            members[cluster].push(component);
+        }
+        let mut rules = vec![Dependence::default(); count];
+        for rule in &all.standby {
+            rules[of[rule.members[0]]].standby.push(rule.clone());
+        }
+        for rule in &all.load_sharing {
+            rules[of[rule.member]].load_sharing.push(rule.clone());
+        }
+        for rule in &all.common_cause {
+            rules[of[rule.members[0]]].common_cause.push(rule.clone());
+        }
+        Self {
+            system,
+            of,
+            members,
+            rules,
+        }
+    }
+
+    /// Whether so many have rules that cutting the system down pays for solving their groups anew.
+    pub fn are_many(&self) -> bool {
+        const FEW: usize = 4;
+        self.rules.iter().filter(|rules| !rules.is_empty()).count() > FEW
+    }
+
+    /// Whether any rule names this component.
+    pub fn has_rules(&self, component: usize) -> bool {
+        !self.rules[self.of[component]].is_empty()
+    }
+
+    /// A wiring of some components as a system, with only their clusters and that of `also`; and
+    /// the numbers that its components have in the whole, in rising order.
+    pub fn system(&self, mut wiring: Wiring, also: Option<usize>) -> (System, Vec<usize>) {
+        let placed =
+            wiring
+                .graphs()
+                .flat_map(|graph| graph.parts())
+                .filter_map(|part| match part {
+                    Part::Component(component) => Some(component),
+                    Part::Block(_) => None,
+                });
+        let clusters = placed
+            .chain(also)
+            .map(|component| self.of[component])
+            .sorted()
+            .dedup()
+            .collect_vec();
+        let members = clusters.iter().flat_map(|&cluster| &self.members[cluster]);
+        let components = members.copied().sorted().collect_vec();
+        let local = |component: usize| components.partition_point(|&other| other < component);
+        let locals = |components: &[usize]| components.iter().copied().map(local).collect();
+
+        wiring.replace_parts(|part| match part {
+            Part::Component(component) => Part::Component(local(component)),
+            block => block,
+        });
+        let own = components
+            .iter()
+            .map(|&component| self.system.model.components[component].clone());
+        let mut model = Model::new(own.collect(), wiring);
+        for rules in clusters.iter().map(|&cluster| &self.rules[cluster]) {
+            let Dependence {
+                standby,
+                load_sharing,
+                common_cause,
+            } = &mut model.dependence;
+            standby.extend(rules.standby.iter().map(|rule| Standby {
+                members: locals(&rule.members),
+                ..*rule
+            }));
+            load_sharing.extend(rules.load_sharing.iter().map(|rule| LoadSharing {
+                failed: locals(&rule.failed),
+                member: local(rule.member),
+                ..*rule
+            }));
+            common_cause.extend(rules.common_cause.iter().map(|rule| CommonCause {
+                members: locals(&rule.members),
+                ..*rule
+            }));
+        }
+        let mut system = self.system.rewired(model);
+        system.forced = components
+            .iter()
+            .map(|&component| self.system.forced[component])
+            .collect();
+        (system, components)
+    }
+}
