@@ -1,7 +1,7 @@
 //! Wide problems, and how costs grow with size.
 //!
-//! `cargo bench --bench wide -- NAME…` runs only those sections. `hardest` takes minutes and several
-//! gigabytes, and runs only if named.
+//! `cargo bench --bench wide -- NAME…` runs only those sections. `hardest` takes minutes and
+//! several gigabytes, and runs only if named.
 
 mod common;
 

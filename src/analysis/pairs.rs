@@ -19,8 +19,8 @@ use crate::options::setters;
 pub struct PairsOptions {
     /// Only the pairs from this vertex.
     pub source: Option<String>,
-    /// One run for each pair, even where they could share their work. It is far slower, but needs less
-    /// memory.
+    /// One run for each pair, even where they could share their work. It is far slower, but needs
+    /// less memory.
     pub separately: bool,
 }
 

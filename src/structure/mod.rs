@@ -2,7 +2,11 @@
 //!
 //! The graph is shrunk and split into independent modules by `preprocess`. A module is a k-out-of-n
 //! vote, a `network` that the `frontier` sweeps, or `gates` that `apply` joins. Each gives a
-//! `diagram`, and the diagrams give the `sets`. The other files here each answer one question about
+//! `diagram`, and the diagrams give the `sets`.
+//!
+//! A probability needs no diagram. For each module, the `planner` may instead choose to count its
+//! `twins`, or to work on a tree `decomposition`: by `elimination` for a network, and by
+//! `contraction` for gates. The `evaluator` and the other files here each answer one question about
 //! a [`Structure`], module by module.
 
 mod apply;
@@ -42,6 +46,7 @@ use preprocess::{Body, Logic, Module};
 pub use sets::SetKind;
 pub(crate) use sets::{ByOrder, ByWeight, Family, weight_of};
 pub(crate) use slices::Slices;
+use small_sets::SmallSets;
 pub(crate) use witness::{Networks, Witness, Witnesses};
 
 use crate::budget::Budget;
@@ -64,8 +69,8 @@ pub(crate) struct Structure {
     bdd: OnceLock<ModularBdd>,
     program: OnceLock<Program>,
     families: [OnceLock<Arc<Family>>; 2],
-    /// For each kind, the last family of small sets, and its order.
-    small_sets: [Mutex<Option<(usize, Arc<Family>)>>; 2],
+    /// For each kind, the last family of small sets.
+    small_sets: [Mutex<Option<SmallSets>>; 2],
 }
 
 impl Structure {

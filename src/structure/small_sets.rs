@@ -23,6 +23,9 @@ const RARE: f64 = 1e-20;
 /// The floor lies so far below the likelihood of a state of the highest order.
 const MARGIN: f64 = 1e-3;
 
+/// An order, and the family up to it.
+pub(super) type SmallSets = (usize, Arc<Family>);
+
 impl Structure {
     /// A family whose sets of up to `order` members are just the minimal ones. Its larger sets mean
     /// nothing.

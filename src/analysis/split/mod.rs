@@ -117,7 +117,8 @@ fn ranges(count: u64, most: u64) -> impl Iterator<Item = Range<u64>> {
 
 impl System {
     /// Splits a simulation into ranges of samples, or the exact method into at most 2^`keystones`
-    /// cases (by default 4). Without `keystones`, gates that are contracted split into their slices.
+    /// cases (by default 4). Without `keystones`, gates that are contracted split into their
+    /// slices.
     ///
     /// A simulation joins to the same bits as [`reliability_with`](Self::reliability_with), and
     /// the others to within rounding.

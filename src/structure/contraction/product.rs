@@ -15,7 +15,6 @@ const TILE: usize = 1 << TILE_INDICES;
 
 /// The steps for each multiplication of a tile's row, for each entry that the matrix
 /// is made from, and for each entry of a large table that is read or written.
-
 const PER_ROW: f64 = 0.08;
 const PER_MATRIX_ENTRY: f64 = 0.2;
 const PER_ENTRY: f64 = 0.025;

@@ -101,7 +101,8 @@ impl<P: Price, const WORDS: usize> Search<P, WORDS> {
         self.best.priced_joins()
     }
 
-    /// Takes an index out of all tables, as when its value is given, and goes on from the best tree.
+    /// Takes an index out of all tables, as when its value is given, and goes on from the best
+    /// tree.
     pub fn remove(&mut self, index: u32) {
         for scope in &mut self.hypergraph.factors {
             scope.retain(|&other| other != index);

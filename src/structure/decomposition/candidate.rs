@@ -94,7 +94,8 @@ impl Candidate {
         found.unwrap_or(self.joins().start)
     }
 
-    /// Joins that hang together, from the seed towards the dearest, up to so many joins and indices.
+    /// Joins that hang together, from the seed towards the dearest, up to so many joins and
+    /// indices.
     pub fn dearest_around(&self, seed: u32, most_joins: usize, most_indices: usize) -> Vec<u32> {
         let mut joins = Vec::new();
         let mut indices = HashSet::<u32>::default();

@@ -17,6 +17,9 @@ use crate::error::Result;
 /// Neighbours that one step looks up.
 const LOOKUPS_PER_STEP: usize = 3;
 
+/// An index that is eliminated, with its neighbours at that time.
+type Turn = (u32, Vec<u32>);
+
 /// The indices and their neighbours.
 struct Graph {
     around: Vec<HashSet<u32>>,
@@ -76,14 +79,14 @@ impl Graph {
     }
 }
 
-/// Each index that is not open, in the order of elimination, with its neighbours at that time. None
-/// if one would have more than `widest`.
+/// Each index that is not open, in the order of elimination. None if one would have more than
+/// `widest` neighbours.
 fn order(
     hypergraph: &Hypergraph,
     biases: &[f32],
     widest: usize,
     budget: &Budget,
-) -> Result<Option<Vec<(u32, Vec<u32>)>>> {
+) -> Result<Option<Vec<Turn>>> {
     let count = hypergraph.marked.len();
     let mut graph = Graph {
         around: vec![HashSet::default(); count],
@@ -133,7 +136,8 @@ fn order(
     }
 }
 
-/// Each index's fill is multiplied by its bias. None if some table would have more than `widest` indices.
+/// Each index's fill is multiplied by its bias. None if some table would have more than `widest`
+/// indices.
 pub(super) fn tree(
     hypergraph: &Hypergraph,
     biases: &[f32],

@@ -212,7 +212,7 @@ impl Elimination {
             let width = &WIDTHS[level];
             let mut readings = self.run(width, inputs, true, budget)?;
             let inputs = readings.inputs.iter_mut();
-            let doubts = inputs.map(|input| input.doubt(self.error(width, &input.fails)));
+            let doubts = inputs.map(|input| input.doubt(self.error(width, &input.fails, true)));
             let doubt = doubts.fold(0.0, f64::max);
             level += 1;
             let is_needed = sure.is_none() && !self.vouches(width, &readings.whole, digits.floor);
@@ -273,7 +273,7 @@ impl Elimination {
 
     /// How far this result can be off. Where Q is summed, no term is larger than Q itself, so in
     /// floating point the error is a share of Q.
-    fn error(&self, width: &Width, chance: &Precise) -> f64 {
+    fn error(&self, width: &Width, chance: &Precise, went_back: bool) -> f64 {
         let sums_q = matches!(self.plan.factors.goal, Goal::Apart | Goal::EachApart);
         let floats = width.bytes == size_of::<DoubleDouble>();
         let largest_term = if sums_q && floats {
@@ -281,11 +281,15 @@ impl Elimination {
         } else {
             1.0
         };
-        libm::scalbn(self.plan.magnification, width.log_error) * largest_term
+        libm::scalbn(
+            self.plan.magnification[usize::from(went_back)],
+            width.log_error,
+        ) * largest_term
     }
 
     fn vouches(&self, width: &Width, chance: &Precise, floor: f64) -> bool {
         let smaller = chance.p.get().min(chance.q.get());
-        self.error(width, chance) <= floor.max(TOLERANCE * smaller)
+        let went_back = self.plan.factors.goal == Goal::EachApart;
+        self.error(width, chance, went_back) <= floor.max(TOLERANCE * smaller)
     }
 }

@@ -67,8 +67,8 @@ pub(super) struct Plan {
     pub root: Layout,
     /// The most entries at once on the way up, and in both passes together.
     pub peaks: [f64; 2],
-    /// By how many times one rounding the answer can be off.
-    pub magnification: f64,
+    /// By how many times one rounding the answer can be off, and what the reverse pass finds.
+    pub magnification: [f64; 2],
 }
 
 impl Plan {
@@ -103,7 +103,7 @@ impl Plan {
 
         let mut steps = Vec::with_capacity(tree.joins.len());
         let mut sizes = Sizes::new(factors.list.len());
-        let mut magnification = 0.0;
+        let mut magnification = [0.0; 2];
         for (join, result) in tree.joins.iter().zip(results) {
             let [left, right] = operands(join);
             let counts = hypergraph.counts([left, right], result);
@@ -129,7 +129,9 @@ impl Plan {
             let operands = join.map(|table| table as usize);
             let plain = Prices::new(false);
             sizes.note(operands, plain.sizes(counts)[1], prices.sizes(counts)[1]);
-            magnification += prices.magnification(counts);
+            for (sum, own) in magnification.iter_mut().zip(prices.magnification(counts)) {
+                *sum += own;
+            }
             steps.push(Step {
                 operands,
                 bag,

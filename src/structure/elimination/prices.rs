@@ -37,7 +37,7 @@ static SIZES: LazyLock<Box<Sizes>> = LazyLock::new(|| {
 pub(crate) struct Prices {
     sizes: &'static Sizes,
     /// Whether each table also has the ground, as in the reverse pass from one source to all.
-    pub has_ground: bool,
+    has_ground: bool,
 }
 
 impl Prices {
@@ -69,21 +69,22 @@ impl Prices {
         ]
     }
 
-    /// By how many times one rounding this join can change the answer.
+    /// By how many times one rounding this join can change the answer: on the way up, and in the
+    /// reverse pass, where all its terms may go into one sum.
     ///
     /// Each term is a probability. It reaches the answer with a weight of at most 4 k! if its
     /// partition has k blocks, and the k! add up to the ordered partitions. A sum of n terms
     /// gathers about √n roundings (Higham and Mary 2019).
-    pub fn magnification(&self, counts: Counts) -> f64 {
+    pub fn magnification(&self, counts: Counts) -> [f64; 2] {
         /// The roundings of a term's two products, and of its own addition.
-        const PER_TERM: f64 = 8.0;
-        let [terms, _] = self.sizes(counts);
+        const OWN_ROUNDINGS: f64 = 8.0;
+        let [terms, entries] = self.sizes(counts);
         let weights = self.size(
             counts.bag - u32::from(counts.is_flagged),
             counts.marked_in_bag,
             true,
         );
-        4.0 * weights * (PER_TERM + terms.sqrt())
+        [terms / entries, terms].map(|longest| 4.0 * weights * (OWN_ROUNDINGS + longest.sqrt()))
     }
 }
 

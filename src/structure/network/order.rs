@@ -60,8 +60,9 @@ impl Effort {
     /// Whether a search with this effort could bring a sweep of so much work below its rival's, and
     /// take little beside that.
     pub fn could_beat(self, work: f64, rival: f64) -> bool {
-        /// The most that each search was seen to gain, and the share of the rival that it may take.
-        const GAINS: [f64; 2] = [1e5, 30.0];
+        /// What each search is trusted to gain at most, and the share of the rival that it may
+        /// take.
+        const GAINS: [f64; 2] = [300.0, 30.0];
         const SHARE: f64 = 0.25;
         let (gain, most) = match self {
             Self::Glance => return false,

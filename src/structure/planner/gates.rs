@@ -7,7 +7,7 @@
 use super::{Algorithm, MOST_STEPS};
 use crate::budget::Budget;
 use crate::cache::cached;
-use crate::error::{Error, ErrorKind, Result, Setting, say};
+use crate::error::{Error, Result, Setting, say};
 use crate::structure::contraction::{Contraction, Search};
 
 use crate::structure::diagram::Bdd;
@@ -66,19 +66,27 @@ impl Structure {
         }
 
         let mut rival = Rival::new(logic, budget);
-        match gates::compile_unless(logic, &mut |steps, done| rival.wins(steps, done), budget) {
-            Ok(Some(bdd)) => Ok(ForGates::Diagram(self.diagrams[module].get_or_init(|| bdd))),
-            Ok(None) => contraction(rival.into_search()?.ok_or_else(too_tangled)?),
-            // Slices may fit where the diagram did not.
-            Err(error) if budget.is_stated_limit(&error) => {
-                match rival.into_search()?.map(contraction) {
-                    Some(Err(other)) if other.kind() == ErrorKind::Limit => {
-                        budget.check().and(Err(error))
-                    }
-                    found => found.unwrap_or(Err(error)),
-                }
+        let failure = match gates::compile_unless(
+            logic,
+            &mut |steps, done| rival.wins(steps, done),
+            budget,
+        ) {
+            Ok(Some(bdd)) => {
+                return Ok(ForGates::Diagram(self.diagrams[module].get_or_init(|| bdd)));
             }
-            Err(error) => Err(error),
+            Ok(None) => None,
+            // Slices may fit where the diagram did not.
+            Err(error) if budget.is_stated_limit(&error) => Some(error),
+            Err(error) => return Err(error),
+        };
+        let found = rival
+            .into_search()?
+            .ok_or_else(too_tangled)
+            .and_then(contraction);
+        match (budget.if_affordable(found)?, failure) {
+            (Some(contraction), _) => Ok(contraction),
+            (None, Some(error)) => Err(error),
+            (None, None) => self.diagram(module, budget).map(ForGates::Diagram),
         }
     }
 }
@@ -161,7 +169,7 @@ impl<'a> Rival<'a> {
 
         search.improve(&worthwhile, self.budget)?;
         let patience = PATIENCE[0] + PATIENCE[1] * (1.0 - done).powi(2);
-        Ok(search.work() < patience * steps)
+        Ok(search.work() < (patience * steps).min(self.budget.steps_left() as f64))
     }
 
     fn into_search(self) -> Result<Option<Search>> {

@@ -21,8 +21,8 @@ use super::Structure;
 use super::contraction::Contraction;
 use super::preprocess::Body;
 
-/// Work of more steps than this, which is about an hour's, is not begun.
-const MOST_STEPS: f64 = 2e11;
+/// Work of more steps than this, which is some half an hour's, is not begun.
+const MOST_STEPS: f64 = 5e10;
 
 /// An exact method. Of those that a system's modules take, the last in this order is reported.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -32,8 +32,8 @@ const BYTES_PER_NODE: f64 = 24.0;
 
 /// A sweep's state takes about so many of elimination's steps.
 const STEPS_PER_STATE: f64 = 0.35;
-/// The share of the cheaper method's work that a search for a decomposition may take, and the factor
-/// beyond which it will not catch up.
+/// The share of the cheaper method's work that a search for a decomposition may take, and the
+/// factor beyond which it will not catch up.
 const SHARE_WHILE_AHEAD: f64 = 0.12;
 const SHARE_WHILE_BEHIND: f64 = 0.04;
 const OUT_OF_SIGHT: f64 = 1000.0;
@@ -215,7 +215,8 @@ pub(super) fn can_sweep(network: &Network, budget: &Budget) -> Result<bool> {
 
 impl Forecast {
     /// Searches in rounds for each method that could still win. The question is whether the network
-    /// works, or else `to_each` vertex whether the source reaches it; and it takes so many `sweeps`.
+    /// works, or else `to_each` vertex whether the source reaches it; and it takes so many
+    /// `sweeps`.
     ///
     /// It is refused if elimination is the cheaper, and yet hopeless.
     pub fn new(network: &Network, to_each: bool, sweeps: f64, budget: &Budget) -> Result<Self> {
