@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Structure;
 use super::diagram::{Input, Modular, Zdd};
 use super::frontier::Sweep;
-use super::network::Network;
+use super::network::{Network, Purpose};
 use super::preprocess::{Body, Module};
 use super::sets::{self, Family, SetKind};
 use crate::budget::Budget;
@@ -78,7 +78,15 @@ impl Structure {
 
     /// For each variable, the chance that some minimal cut that holds it has failed.
     pub fn cut_unions(&self, chances: &[Probability], budget: &Budget) -> Result<Vec<f64>> {
-        self.family(SetKind::Cuts, budget)?.unions(chances, budget)
+        // The unions cost so much more than the cuts that a network is worth a better order.
+        let cuts = self.assemble(&|module| match &self.modules[module].body {
+            Body::Network(network) if Sweep::finds(network, SetKind::Cuts) => {
+                Sweep::sets(&network.ordered_for(Purpose::Unions), SetKind::Cuts, budget)?
+                    .diagram(budget)
+            }
+            _ => self.sets_of(module, SetKind::Cuts, budget),
+        })?;
+        Family::new(cuts, self.variables, budget)?.unions(chances, budget)
     }
 }
 

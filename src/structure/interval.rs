@@ -1,10 +1,13 @@
 //! An interval that is sure to hold Q, for when the exact value is out of reach.
 //!
 //! States and branches lighter than a floor are given up, and count as working in one bound and as
-//! failed in the other. The floor sinks until the interval is narrow enough.
+//! failed in the other. The floor sinks until the interval is narrow enough. A module is solved
+//! exactly once the planner knows that to cost little more.
 //!
 //! Each round is one sweep or one apply, whose cost follows the floor and not the size of the exact
 //! diagram.
+
+use foldhash::HashMap;
 
 use super::contraction::Contraction;
 use super::diagram::Bdd;
@@ -85,9 +88,12 @@ const AFFORDABLE_BY_SUBSETS: f64 = 200.0 * AFFORDABLE;
 const WORTH_A_SEARCH: f64 = 10.0 * AFFORDABLE;
 /// An exact method takes over once it costs at most so many times the last round.
 const BEFORE_EXACT: u64 = 100;
+/// If it is refused, it is tried again with so many times the steps.
+const AGAIN: u64 = 4;
 /// Such a method keeps eleven digits, which is so many roundings.
 const ROUNDINGS_OF_EXACT: u64 = 50_000;
-
+/// A tolerance below this has no room for them.
+const NARROWEST_PLANNED: f64 = 1e-10;
 /// The first floor is this share of the tolerance, within these ends.
 const FIRST_FLOOR: (f64, [f64; 2]) = (1e-2, [1e-7, 1e-5]);
 /// A round aims at this share of the tolerance, and lowers the floor by a factor within these ends.
@@ -111,7 +117,8 @@ impl Structure {
             floor: (tolerance * share).clamp(lowest, highest),
             earlier_steps: 0,
             steps: 0,
-            plans,
+            plans: plans && tolerance >= NARROWEST_PLANNED,
+            refused: HashMap::default(),
             reported: Algorithm::Diagram,
             budget,
         };
@@ -207,6 +214,8 @@ struct Round<'a> {
     /// Whether other methods than diagrams may be used, and the one to report.
     plans: bool,
     reported: Algorithm,
+    /// For a module that no such method could solve, the steps that it had.
+    refused: HashMap<usize, u64>,
     budget: &'a Budget,
 }
 
@@ -299,6 +308,13 @@ impl Round<'_> {
         [best, worst]: [&[Precise]; 2],
     ) -> Result<Option<Enclosure<DoubleDouble>>> {
         let steps = limit::EXACT_MODULE.max(self.earlier_steps.saturating_mul(BEFORE_EXACT));
+        if self
+            .refused
+            .get(&module)
+            .is_some_and(|&had| steps / AGAIN < had)
+        {
+            return Ok(None);
+        }
         let solve = |inputs| {
             let allowed = self.budget.with_step_limit(steps);
             let algorithm = match &structure.modules[module].body {
@@ -328,8 +344,13 @@ impl Round<'_> {
                 .solve(module, inputs, algorithm, &allowed)
                 .map(Some)
         };
-        let Some(high) = self.budget.if_affordable(solve(best))?.flatten() else {
-            return Ok(None);
+        let high = match self.budget.if_affordable(solve(best))? {
+            Some(Some(high)) => high,
+            Some(None) => return Ok(None),
+            None => {
+                self.refused.insert(module, steps);
+                return Ok(None);
+            }
         };
         let low = if best == worst {
             Some(high)

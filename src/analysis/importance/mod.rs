@@ -135,7 +135,10 @@ const DEPENDENCE: &str = "For a dependent component, Birnbaum, improvement, RAW 
 fn note_of_doubt(measure: Measure, doubt: f64) -> Option<String> {
     let title = measure.title();
     (doubt > 0.0).then(|| {
-        format!("In so wide a network, {title} is found to within {doubt:.0e}, and less than that may show as 0.")
+        format!(
+            "In so wide a network, {title} is found to within {doubt:.0e}, and less than that may \
+             show as 0."
+        )
     })
 }
 

@@ -23,7 +23,7 @@ use crate::numeric::{Conditional, Precise, Probability};
 
 /// About how many passes importance or availability takes, and how many a lifetime does.
 const FEW_PASSES: f64 = 2.0;
-const MANY_PASSES: f64 = 400.0;
+const MANY_PASSES: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Role {

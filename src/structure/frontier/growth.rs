@@ -46,7 +46,8 @@ impl Growth {
             return Ok(());
         }
         Err(Error::limit(format!(
-            "the network is too wide: a frontier of {} vertices would take some {widest:.0e} states at once",
+            "the network is too wide: a frontier of {} vertices would take some {widest:.0e} \
+             states at once",
             plan.width
         )))
     }

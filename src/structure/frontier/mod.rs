@@ -36,7 +36,7 @@ use simple_paths::SimplePaths;
 use spec::{AnyMachine, narrowest, with_machine};
 
 use super::diagram::{Bdd, Binary, Diagram, Reduction, ZeroSuppressed};
-use super::network::{Network, Order};
+use super::network::{Network, Order, Purpose};
 use super::sets::SetKind;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
@@ -117,7 +117,7 @@ impl Sweep<ZeroSuppressed> {
             let machine = narrowest!(MinimalCuts, plan.width);
             return Self::new(plan, machine);
         }
-        let network = &network.ordered_for_paths();
+        let network = &network.ordered_for(Purpose::Paths);
         let plan = Plan::new(
             network,
             feasible_order(network, budget)?,

@@ -18,7 +18,7 @@ use crate::structure::diagram::{Bdd, Input, TRUE};
 use crate::structure::preprocess::{Kind, Logic, Term};
 
 /// The first order runs alone for so many steps, and so many more for each term. That finishes most
-/// modules.
+/// modules. An input of a huge gate counts twice for each round of joins that it goes through.
 const HEAD_START: u64 = 8192;
 const HEAD_START_PER_TERM: u64 = 8;
 /// What divides the leader's steps, by rank.
@@ -74,7 +74,13 @@ fn race(
     budget: &Budget,
 ) -> Result<Runner> {
     let mut first = Runner::new(logic, order::first(logic, networks), budget);
-    let head_start = HEAD_START + HEAD_START_PER_TERM * logic.terms.len() as u64;
+    let widths = logic
+        .terms
+        .iter()
+        .map(|term| term.inputs.len())
+        .filter(|&width| width > HUGE_GATE);
+    let rejoined: usize = widths.map(|width| width * width.ilog2() as usize).sum();
+    let head_start = HEAD_START + HEAD_START_PER_TERM * (logic.terms.len() + 2 * rejoined) as u64;
     if first.run(logic, networks, head_start)? {
         return Ok(first);
     }

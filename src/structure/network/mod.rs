@@ -15,6 +15,7 @@ use std::sync::OnceLock;
 pub(crate) use blocks::{Block, blocks};
 use foldhash::HashMap;
 pub(crate) use order::{Effort, Order};
+pub(crate) use shape::Purpose;
 
 use crate::budget::Budget;
 use crate::cache::cached;
@@ -56,8 +57,7 @@ pub(crate) struct Network {
     pub sinks: Vec<usize>,
     /// For each vertex, the head and condition of each arc out.
     arcs: Vec<Vec<(usize, Condition)>>,
-    /// Whether its orders are for sweeping simple paths, whose states grow in another way.
-    for_paths: bool,
+    purpose: Purpose,
     /// The best order found with each [`Effort`].
     orders: [OnceLock<Order>; 3],
 }
@@ -79,15 +79,15 @@ impl Network {
             source,
             sinks,
             arcs,
-            for_paths: false,
+            purpose: Purpose::Sweep,
             orders: Default::default(),
         }
     }
 
-    /// A copy whose orders suit a sweep for simple paths.
-    pub fn ordered_for_paths(&self) -> Self {
+    /// A copy whose orders suit another purpose.
+    pub fn ordered_for(&self, purpose: Purpose) -> Self {
         Self {
-            for_paths: true,
+            purpose,
             ..Self::new(
                 self.vertices.clone(),
                 self.links.clone(),

@@ -2,6 +2,16 @@
 
 use super::Network;
 
+/// What an order is for. The states of each grow in their own way.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Purpose {
+    Sweep,
+    /// A sweep for simple paths.
+    Paths,
+    /// The diagrams of the unions of cuts, which must also tell which parts hang on one vertex.
+    Unions,
+}
+
 /// The graph without directions, and how fast states multiply with the frontier.
 pub(super) struct Shape {
     pub(super) around: Vec<Vec<u32>>,
@@ -30,8 +40,9 @@ const PATHS_BY_FORK: f64 = 1.25;
 fn growth(network: &Network, topological: bool) -> f64 {
     match (network.is_undirected(), network.has_failing_vertices()) {
         _ if topological => 2.0,
-        (true, _) if network.for_paths => 2.8,
-        (false, _) if network.for_paths => 3.5,
+        _ if network.purpose == Purpose::Unions => 6.0,
+        (true, _) if network.purpose == Purpose::Paths => 2.8,
+        (false, _) if network.purpose == Purpose::Paths => 3.5,
         (false, _) => 6.0,
         (true, true) if network.has_perfect_links() => 2.4,
         (true, true) => 3.8,
@@ -63,7 +74,7 @@ impl Shape {
         }
 
         let growth = growth(network, topological);
-        let (by_terminals, by_fork) = if network.for_paths {
+        let (by_terminals, by_fork) = if network.purpose == Purpose::Paths {
             (PATHS_BY_TERMINALS, PATHS_BY_FORK)
         } else {
             (BY_TERMINALS, 1.0)

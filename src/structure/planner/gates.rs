@@ -9,7 +9,6 @@ use crate::budget::Budget;
 use crate::cache::cached;
 use crate::error::{Error, Result, Setting, say};
 use crate::structure::contraction::{Contraction, Search};
-
 use crate::structure::diagram::Bdd;
 use crate::structure::preprocess::Logic;
 use crate::structure::{Structure, gates};
@@ -102,7 +101,6 @@ fn finish(mut search: Search, logic: &Logic, budget: &Budget) -> Result<Contract
     const MARGIN: f64 = 100.0;
     let most = MOST_STEPS.min(budget.steps_left() as f64);
     let first = FIRST_SEARCH * size(logic);
-
     let worthwhile = |work: f64| {
         (SHARE_OF_WORK * work).min(if work > MARGIN * most {
             first
@@ -166,7 +164,6 @@ impl<'a> Rival<'a> {
             };
             allowed.min(SHARE_OF_WORK * work)
         };
-
         search.improve(&worthwhile, self.budget)?;
         let patience = PATIENCE[0] + PATIENCE[1] * (1.0 - done).powi(2);
         Ok(search.work() < (patience * steps).min(self.budget.steps_left() as f64))

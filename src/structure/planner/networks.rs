@@ -5,7 +5,6 @@ use crate::budget::Budget;
 use crate::cache::cached;
 use crate::error::{Error, Result, Setting, say};
 use crate::numeric::{DoubleDouble, Precise};
-
 use crate::structure::elimination::{Elimination, Search};
 use crate::structure::frontier::feasible_order;
 use crate::structure::network::{Effort, Network};
@@ -26,7 +25,6 @@ const BUILDING: f64 = 3.0;
 const EACH_PASS: f64 = 1.0 / 32.0;
 /// An elimination's pass up and its pass down, against its pass up.
 pub(super) const BOTH_WAYS: f64 = 3.0;
-
 /// A state of a diagram, until that is reduced and evaluated.
 const BYTES_PER_NODE: f64 = 24.0;
 
@@ -131,36 +129,44 @@ impl Plans {
         budget: &Budget,
     ) -> Result<ForNetwork<'_>> {
         let subsets = network.subset_work();
-        let mut rival = subsets.unwrap_or(f64::INFINITY);
-        let mut fallback = None;
-        if rival >= SMALL_SWEEP
-            && forced != Some(Algorithm::Diagram)
-            && !is_narrow(network, budget)?
-        {
-            rival = rival.min(network.order(Effort::Glance, budget)?.work);
-            if let Some(twins) = ForNetwork::twins(network, Some(inputs), rival) {
-                return Ok(ForNetwork::Twins(twins));
-            }
-            if let Some(Forecast {
-                sweep,
-                elimination: Some(elimination),
-            }) = self.forecast(network, budget)?
-            {
-                let fits = fits(elimination, false, budget);
-                if elimination.work < sweep.min(STEPS_PER_STATE * rival)
-                    && (fits || !can_sweep(network, budget)?)
-                {
-                    return Ok(ForNetwork::Elimination(elimination, *sweep));
-                }
-                fallback = fits.then_some(elimination);
-            }
+        if let Some(work @ ..TRIVIAL) = subsets {
+            return Ok(ForNetwork::Subsets(work));
         }
-        Ok(match subsets {
-            Some(work) if work < TRIVIAL || network.is_quicker_by_subsets(work, budget)? => {
-                ForNetwork::Subsets(work)
-            }
-            _ => ForNetwork::Sweep(fallback),
-        })
+        let glance = network.order(Effort::Glance, budget)?.work;
+        let rival = subsets.map_or(glance, |work| work.min(glance));
+        let is_open = forced != Some(Algorithm::Diagram)
+            && rival >= SMALL_SWEEP
+            && !is_narrow(network, budget)?;
+        if is_open && let Some(twins) = ForNetwork::twins(network, Some(inputs), rival) {
+            return Ok(ForNetwork::Twins(twins));
+        }
+        // A network so dense that subsets beat the sweep has no narrow decomposition either.
+        if let Some(work) = subsets
+            && network.is_quicker_by_subsets(work, budget)?
+        {
+            return Ok(ForNetwork::Subsets(work));
+        }
+
+        let forecast = if is_open {
+            self.forecast(network, budget)?
+        } else {
+            None
+        };
+        let Some(Forecast {
+            sweep,
+            elimination: Some(elimination),
+        }) = forecast
+        else {
+            return Ok(ForNetwork::Sweep(None));
+        };
+        let fits = fits(elimination, false, budget);
+        Ok(
+            if elimination.work < *sweep && (fits || !can_sweep(network, budget)?) {
+                ForNetwork::Elimination(elimination, *sweep)
+            } else {
+                ForNetwork::Sweep(fits.then_some(elimination))
+            },
+        )
     }
 
     /// The elimination that serves so many passes up and down better than a diagram would.
@@ -239,10 +245,11 @@ impl Forecast {
                 elimination: None,
             });
         };
+        let passes = if to_each { BOTH_WAYS } else { 1.0 };
         for (effort, per_link, margin) in ROUNDS {
             let most = per_link * network.links.len().min(MOST_LINKS) as f64;
             let worthwhile = |work: f64| match work / sweep {
-                ..1.0 => most.min(SHARE_WHILE_AHEAD * work),
+                ..1.0 => most.min(SHARE_WHILE_AHEAD * passes * work),
                 1.0..OUT_OF_SIGHT => most.min(SHARE_WHILE_BEHIND * sweep),
                 _ => 0.0,
             };
@@ -283,7 +290,8 @@ impl Forecast {
 fn too_wide(width: u32, bytes: f64, budget: &Budget) -> Error {
     let entries = bytes / size_of::<DoubleDouble>() as f64;
     let error = Error::limit(format!(
-        "the network is too wide: a table of {width} vertices would take some {entries:.0e} entries"
+        "the network is too wide: a table of {width} vertices would take some {entries:.0e} \
+         entries"
     ));
     if (budget.memory() as f64..IMAGINABLE_BYTES).contains(&bytes) {
         error.advise(say!("raise {}", Setting::MaxMemory))

@@ -14,6 +14,8 @@ const TRIFLING: f64 = 1e5;
 /// Against one sweep, the work of a shared one's layers, and of its passes for each vertex.
 const LAYERS: f64 = 4.0;
 const PER_VERTEX: f64 = 1.0 / 40.0;
+/// Against a state, the work of handing over one pair.
+const PER_PAIR: f64 = 2.0;
 /// Against the work of one elimination, that of the search for it.
 const WITH_SEARCH: f64 = 1.3;
 
@@ -37,12 +39,18 @@ impl ForPairs {
         budget: &Budget,
     ) -> Result<Self> {
         let count = whole.vertices.len() as f64;
+        let one_sweep = whole.order(Effort::Glance, budget)?.work;
         let (otherwise, sweeps) = if whole.is_undirected() {
-            (Self::Sweep, LAYERS + PER_VERTEX * count)
+            // It gives all pairs, whether they are wanted or not.
+            let unwanted = count * (count - sources as f64) / one_sweep;
+            (
+                Self::Sweep,
+                LAYERS + PER_VERTEX * count + PER_PAIR * unwanted,
+            )
         } else {
             (Self::OneByOne, sources as f64 * count)
         };
-        let by_sweeps = sweeps * whole.order(Effort::Glance, budget)?.work;
+        let by_sweeps = sweeps * one_sweep;
         if whole.is_undirected() && by_sweeps < TRIFLING {
             return Ok(otherwise);
         }

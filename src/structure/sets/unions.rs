@@ -10,16 +10,20 @@ use super::Family;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::numeric::Probability;
-use crate::structure::apply::{BddManager, Halt, Id};
+use crate::structure::apply::{BddManager, Halt, Id, ZddManager, with_stack};
 use crate::structure::diagram::{FALSE, Input, TERMINALS, TRUE, Zdd};
 
 /// Nodes below which garbage is not worth collecting.
 const FEW_NODES: usize = 1 << 16;
 
-/// From so many levels times nodes on, the levels are dealt to so many jobs, on any number of
-/// threads.
-const WORTH_THREADS: usize = 200_000;
-const JOBS: usize = 4;
+/// From so many levels times nodes on, a family is worked from both ends.
+const LARGE: usize = 20_000;
+/// The most steps for each node that turning a family upside down may take.
+const STEPS_TO_TURN: usize = 300;
+/// An end waits while its levels cost so many times those of the other.
+const UNEVEN: u64 = 3;
+
+type Chances<'a> = &'a (dyn Fn(Input) -> Probability + Sync);
 
 /// What one module contributes.
 struct Unions {
@@ -44,54 +48,116 @@ fn closure(bdds: &mut BddManager, level: u32, without: Id, with: Id) -> Result<I
     bdds.node(level, either, without)
 }
 
-fn by_diagrams(
-    cuts: &Zdd,
-    chance: &(dyn Fn(Input) -> Probability + Sync),
-    budget: &Budget,
-) -> Result<Unions> {
-    let levels = cuts.levels.len();
-    let jobs = if levels * cuts.nodes.len() > WORTH_THREADS {
-        JOBS
-    } else {
-        1
-    };
-    let job = |first: usize, budget: &Budget| {
-        let mut bdds = BddManager::new(budget);
-        let own = (first..levels).step_by(jobs);
-        of_levels(cuts, own, chance, &mut bdds).map_err(|Halt| bdds.manager.failure())
-    };
-    if jobs == 1 {
-        return job(0, budget);
+/// A level costs the more, the more stand above it. So a large family is also turned upside down,
+/// and the two are worked from their tops until they meet.
+fn by_diagrams(cuts: &Zdd, chance: Chances, budget: &Budget) -> Result<Unions> {
+    let count = cuts.levels.len();
+    let mut turned = None;
+    if count * cuts.nodes.len() > LARGE {
+        let allowed = budget.with_step_limit((cuts.nodes.len() * STEPS_TO_TURN) as u64);
+        turned = budget.if_affordable(upside_down(cuts, &allowed))?;
     }
-    let shared = budget.shared(budget.parallel(rayon::current_num_threads).min(jobs));
-    let parts = budget.try_map_parallel(jobs, |first| job(first, &shared))?;
-    let rests = (0..levels).map(|level| parts[level % jobs].rests[level / jobs]);
+    let turned = turned.filter(|turned| turned.nodes.len() < 2 * cuts.nodes.len());
+    let families = [cuts].into_iter().chain(&turned);
+    let mut descents: Vec<Descent> = families
+        .map(|cuts| Descent::new(cuts, chance, budget))
+        .collect::<Result<_>>()?;
+
+    loop {
+        let left = count
+            - descents
+                .iter()
+                .map(|descent| descent.rests.len())
+                .sum::<usize>();
+        descents.sort_by_key(|descent| descent.last_steps);
+        match &mut descents[..] {
+            _ if left == 0 => break,
+            [cheaper, dearer] if left > 1 && dearer.last_steps < UNEVEN * cheaper.last_steps => {
+                let mut both = [(cheaper, Ok(())), (dearer, Ok(()))];
+                budget.for_each_parallel(&mut both, |_, (descent, outcome)| {
+                    *outcome = descent.go_on()
+                });
+                both.into_iter().try_for_each(|(_, outcome)| outcome)?;
+            }
+            all => all[0].go_on()?,
+        }
+    }
+
+    // The turned family's top is the bottom.
+    descents.sort_by_key(|descent| !std::ptr::eq(descent.cuts, cuts));
+    let lower = descents.get(1).into_iter().flat_map(|turned| &turned.rests);
     Ok(Unions {
-        any: parts[0].any,
-        rests: rests.collect(),
+        any: descents[0].any,
+        rests: lower
+            .chain(descents[0].rests.iter().rev())
+            .copied()
+            .collect(),
     })
 }
 
-/// The unions of some of the levels.
-fn of_levels(
-    cuts: &Zdd,
-    levels: impl Iterator<Item = usize>,
-    chance: &dyn Fn(Input) -> Probability,
-    bdds: &mut BddManager,
-) -> Result<Unions, Halt> {
-    let inputs = cuts.inputs_from_top();
-    let chance_of = |bdds: &mut BddManager, function: Id| {
-        let found = bdds
-            .freeze(function, &inputs)
-            .evaluate(chance, &bdds.manager.budget);
-        bdds.manager.or_halt(found)
+/// The same family with its levels in the opposite order.
+fn upside_down(family: &Zdd, budget: &Budget) -> Result<Zdd> {
+    let turn = |zdds: &mut ZddManager| {
+        // For each node, the sets on the ways down to it.
+        let mut above = vec![FALSE; family.nodes.len()];
+        above[family.root as usize] = TRUE;
+        for (height, (_, nodes)) in family.levels.iter().enumerate().rev() {
+            for place in nodes.clone().map(|node| node as usize) {
+                let node = family.nodes[place];
+                let with = zdds.with(above[place], height as u32)?;
+                for (child, sets) in [(node.low, above[place]), (node.high, with)] {
+                    if child != FALSE {
+                        above[child as usize] = zdds.union(above[child as usize], sets)?;
+                    }
+                }
+            }
+        }
+        Ok(above[TRUE as usize])
     };
-    let mut failed = closures(cuts, bdds)?;
-    let any = chance_of(bdds, failed[cuts.root as usize])?.swapped();
+    with_stack(family.levels.len(), || {
+        let mut zdds = ZddManager::new(budget);
+        let root = turn(&mut zdds).map_err(|Halt| zdds.manager.failure())?;
+        Ok(zdds.freeze(root, &family.inputs().collect::<Vec<_>>()))
+    })
+}
 
-    let mut rests = Vec::new();
-    let mut collect_above = FEW_NODES;
-    for own in levels {
+/// Finds the unions of a family's levels, from the top down.
+struct Descent<'a> {
+    cuts: &'a Zdd,
+    chance: Chances<'a>,
+    bdds: BddManager,
+    /// For each node, the function "one of its cuts has failed".
+    failed: Vec<Id>,
+    collect_above: usize,
+    any: Probability,
+    rests: Vec<f64>,
+    /// What the last level took.
+    last_steps: u64,
+}
+
+impl<'a> Descent<'a> {
+    fn new(cuts: &'a Zdd, chance: Chances<'a>, budget: &Budget) -> Result<Self> {
+        let mut bdds = BddManager::new(budget);
+        let failed = closures(cuts, &mut bdds).map_err(|Halt| bdds.manager.failure())?;
+        let any = bdds.freeze(failed[cuts.root as usize], &cuts.inputs_from_top());
+        Ok(Self {
+            any: any.evaluate(chance, budget)?.swapped(),
+            cuts,
+            chance,
+            bdds,
+            failed,
+            collect_above: FEW_NODES,
+            rests: Vec::new(),
+            last_steps: 0,
+        })
+    }
+
+    fn go_on(&mut self) -> Result<()> {
+        let Self {
+            cuts, bdds, failed, ..
+        } = self;
+        let own = cuts.levels.len() - 1 - self.rests.len();
+        let steps_before = bdds.manager.steps;
         // For each node, the function "the rest of one of its cuts with this level's input has
         // failed".
         let holding = cuts.fold([FALSE; 2], |mut level| {
@@ -105,14 +171,18 @@ fn of_levels(
                 }
             }
             Ok(())
-        })?;
-        rests.push(chance_of(bdds, holding[cuts.root as usize])?.p);
-        if bdds.manager.len() > collect_above {
-            bdds.collect_garbage(&mut failed);
-            collect_above = collect_above.max(2 * bdds.manager.len());
+        });
+        let holding = holding.map_err(|Halt| bdds.manager.failure())?[cuts.root as usize];
+        let diagram = bdds.freeze(holding, &cuts.inputs_from_top());
+        self.rests
+            .push(diagram.evaluate(self.chance, &bdds.manager.budget)?.p);
+        self.last_steps = bdds.manager.steps - steps_before;
+        if bdds.manager.len() > self.collect_above {
+            bdds.collect_garbage(failed);
+            self.collect_above = self.collect_above.max(2 * bdds.manager.len());
         }
+        Ok(())
     }
-    Ok(Unions { any, rests })
 }
 
 /// The same for a family of one set, or of single inputs, in linear time.
@@ -175,5 +245,44 @@ impl Family {
             }
         }
         Ok(unions)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::structure::SetKind;
+    use crate::structure::frontier::Sweep;
+    use crate::structure::network::{Link, Network};
+
+    #[test]
+    fn both_halves_of_a_large_family_agree_with_the_plain_way() {
+        let budget = Budget::default();
+        let across = (0..27)
+            .filter(|vertex| vertex % 3 < 2)
+            .map(|vertex| (vertex, vertex + 1));
+        let ends = across.chain((0..24).map(|vertex| (vertex, vertex + 3)));
+        let links = ends.zip(0..).map(|((from, to), input)| Link {
+            from,
+            to,
+            two_way: true,
+            condition: Some(input),
+        });
+        let network = Network::new(vec![None; 27], links.collect(), 3, vec![26]);
+        let cuts = Sweep::sets(&network, SetKind::Cuts, &budget)
+            .unwrap()
+            .diagram(&budget)
+            .unwrap();
+        assert!(cuts.levels.len() * cuts.nodes.len() > LARGE);
+
+        let chance =
+            |input: Input| Probability::from_cumulative_hazard(0.01 * (1 + input.index()) as f64);
+        let mut plain = Descent::new(&cuts, &chance, &budget).unwrap();
+        cuts.levels.iter().for_each(|_| plain.go_on().unwrap());
+        let halves = by_diagrams(&cuts, &chance, &budget).unwrap();
+        assert_eq!(halves.rests.len(), plain.rests.len());
+        for (got, want) in halves.rests.iter().zip(plain.rests.iter().rev()) {
+            assert!((got - want).abs() < 1e-13 * want, "{got} is not {want}");
+        }
     }
 }
