@@ -46,6 +46,16 @@ def test_dask(client, job):
     assert JOBS[job](client.get_executor()) == local(job)
 
 
+def test_slices_of_a_contraction_travel(client):
+    system = pathcut.from_formula(" & ".join(f"(x{i} | x{i + 1} | x{i + 4})" for i in range(24)), q=0.1)
+    by_diagram = system.reliability(method="diagram")
+    # So little memory slices even a narrow tree, and the plan is kept.
+    system.reliability(method="contraction", max_memory=256)
+    joined = system.reliability(executor=client.get_executor())
+    assert joined.method == "contraction"
+    assert joined.unreliability == pytest.approx(by_diagram.unreliability, rel=1e-13)
+
+
 def test_the_model_is_sent_once(client, monkeypatch):
     packed, pack = [], pathcut.System.__reduce__
     monkeypatch.setattr(pathcut.System, "__reduce__", lambda system: packed.append(system) or pack(system))

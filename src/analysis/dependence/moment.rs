@@ -141,28 +141,49 @@ impl Moment<'_> {
     }
 
     /// For each component a cost, such that no set is likelier than e to the minus its members'
-    /// costs.
-    pub(super) fn costs(&self, works: bool) -> Result<Vec<f64>> {
-        // The members of a cluster are together at most as likely as any one of them.
-        let sizes = self.clusters[..self.dependencies.causes.len()]
-            .iter()
-            .counts();
-        let cost = |component: usize| {
-            if !works || !self.dependencies.groups.is_empty() {
-                return Ok(
-                    -self.component(component)?.ln(works) / sizes[&self.clusters[component]] as f64
-                );
-            }
-            let share = |&cause: &usize| {
-                self.units[cause].ln(true) / self.dependencies.strikes[cause].len() as f64
+    /// costs. `most_of` tells how many of some components a set can hold at most.
+    pub(super) fn costs(
+        &self,
+        works: bool,
+        most_of: &dyn Fn(&[usize]) -> usize,
+    ) -> Result<Vec<f64>> {
+        let DependencyGroups {
+            causes,
+            strikes,
+            groups,
+            ..
+        } = self.dependencies;
+        let components = 0..causes.len();
+        let ways = |members: &[usize]| most_of(members).max(1) as f64;
+        if works && groups.is_empty() {
+            // Each member bears a share of its common causes.
+            let shares = self
+                .units
+                .iter()
+                .zip(strikes)
+                .map(|(unit, members)| unit.ln(true) / ways(members))
+                .collect_vec();
+            let cost = |component: usize| {
+                -self.units[component].ln(true)
+                    - causes[component]
+                        .iter()
+                        .map(|&cause| shares[cause])
+                        .sum::<f64>()
             };
-            Ok(-self.units[component].ln(true)
-                - self.dependencies.causes[component]
-                    .iter()
-                    .map(share)
-                    .sum::<f64>())
-        };
-        (0..self.dependencies.causes.len()).map(cost).collect()
+            return Ok(components.map(cost).collect());
+        }
+        // The members of a cluster are together at most as likely as any one of them.
+        let mut costs = vec![0.0; causes.len()];
+        for members in components
+            .into_group_map_by(|&component| self.clusters[component])
+            .into_values()
+        {
+            let ways = ways(&members);
+            for component in members {
+                costs[component] = -self.component(component)?.ln(works) / ways;
+            }
+        }
+        Ok(costs)
     }
 
     /// The components' own chances, if those alone put the sets in order: when all share their

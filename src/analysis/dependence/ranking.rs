@@ -17,8 +17,13 @@ use crate::structure::{ByWeight, Zdd, weight_of};
 const MOST_WAITING: usize = 2_000_000;
 /// The fewest sets that are weighed together, since each batch solves the groups anew.
 const BATCH: usize = 1024;
-/// What a joint probability costs beside two steps for each member.
+/// What a set costs, with its joint probability; and each member, which offers a later set.
 const STEPS_PER_SET: usize = 20;
+const STEPS_PER_MEMBER: usize = 8;
+/// A pass over the family for each rule tightens the bound, if that takes no more nodes than this,
+/// and the rule has no more members.
+const MOST_NODES_LOOKED_AT: usize = 100_000_000;
+const MOST_MEMBERS: usize = 16;
 /// The largest cost whose probability is still a normal double.
 const MOST_COST: f64 = 700.0;
 
@@ -55,7 +60,12 @@ impl System {
 
 impl Ranking {
     pub fn new(system: &System, family: Arc<Zdd>, works: bool) -> Result<Self> {
-        let costs = system.moment()?.costs(works)?;
+        let is_cheap = family.nodes.len() * system.forced.len() < MOST_NODES_LOOKED_AT;
+        let most_of = |members: &[usize]| match members.len() {
+            2..=MOST_MEMBERS if is_cheap => family.most_of(&|member| members.contains(&member)),
+            count => count,
+        };
+        let costs = system.moment()?.costs(works, &most_of)?;
         let weights = costs
             .iter()
             .map(|&cost| {
@@ -75,12 +85,12 @@ impl Ranking {
         })
     }
 
-    /// Whether the best waiting set is sure to be the best of all that are left.
+    /// Whether the best waiting set is sure to be the best of all that are left, but for rounding.
     fn is_settled(&self) -> bool {
         self.ceiling.is_none_or(|ceiling| {
             self.waiting
                 .peek()
-                .is_some_and(|(best, _)| *best >= rank(ceiling))
+                .is_some_and(|(best, _)| best + 1 >= rank(ceiling))
         })
     }
 
@@ -98,7 +108,9 @@ impl Ranking {
                     self.ceiling = None;
                     break;
                 };
-                system.budget.spend(STEPS_PER_SET + 2 * set.len())?;
+                system
+                    .budget
+                    .spend(STEPS_PER_SET + STEPS_PER_MEMBER * set.len())?;
                 system
                     .budget
                     .hold(self.waiting.len() * (cost::LIST_OVERHEAD + size_of_val(&set[..])))?;

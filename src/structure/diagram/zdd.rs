@@ -30,6 +30,15 @@ impl Zdd {
         Ok(reach.swap_remove(TRUE as usize))
     }
 
+    /// The most members of some kind that one set has.
+    pub fn most_of(&self, is_of_kind: &dyn Fn(usize) -> bool) -> usize {
+        let counts = self.values([None, Some(0)], |mut level| {
+            let own = usize::from(is_of_kind(level.input.index()));
+            level.each(|&without, &with| without.max(with.map(|count| count + own)));
+        });
+        counts[self.root as usize].unwrap_or(0)
+    }
+
     /// For each node, the least total `weight` of one of its sets.
     pub fn lightest(&self, weight: impl Fn(Input) -> u128) -> Vec<MinPlus> {
         self.sums_to(true, |input| Probability {

@@ -258,17 +258,17 @@ mod tests {
     #[test]
     fn both_halves_of_a_large_family_agree_with_the_plain_way() {
         let budget = Budget::default();
-        let across = (0..27)
+        let across = (0..54)
             .filter(|vertex| vertex % 3 < 2)
             .map(|vertex| (vertex, vertex + 1));
-        let ends = across.chain((0..24).map(|vertex| (vertex, vertex + 3)));
+        let ends = across.chain((0..51).map(|vertex| (vertex, vertex + 3)));
         let links = ends.zip(0..).map(|((from, to), input)| Link {
             from,
             to,
             two_way: true,
             condition: Some(input),
         });
-        let network = Network::new(vec![None; 27], links.collect(), 3, vec![26]);
+        let network = Network::new(vec![None; 54], links.collect(), 3, vec![53]);
         let cuts = Sweep::sets(&network, SetKind::Cuts, &budget)
             .unwrap()
             .diagram(&budget)

@@ -5,7 +5,7 @@ use itertools::{Itertools, iproduct};
 use pathcut::design::{ImportanceOptions, Measure};
 use pathcut::{
     BoundKind, BoundsOptions, Budget, ErrorKind, Format, Method, Model, PairsOptions, Reader,
-    Reliability, ReliabilityOptions, Scenario, SetKind, SetOptions, System,
+    Reliability, ReliabilityOptions, Scenario, SetKind, SetOptions, Sort, System,
 };
 
 use super::{complete, corners, edge_list, grid, network};
@@ -469,5 +469,28 @@ fn many_groups_have_the_measures_that_forcing_gives() {
             near(Measure::Diagnostic, (pair + (failed - pair) * rest) / q);
             near(Measure::FussellVesely, pair / q);
         }
+    }
+}
+
+#[test]
+fn the_likeliest_of_very_many_tied_paths_comes_at_once() {
+    let formula = (0..60).map(|i| format!("(A{i} | B{i})")).join(" & ");
+    for (rule, each) in [
+        ("[[common_cause]]\nbeta = 0.1", (-0.1_f64).exp()),
+        ("[[standby]]", 1.1 * (-0.1_f64).exp()),
+    ] {
+        let rules = (0..60)
+            .map(|i| format!("{rule}\nmembers = [\"A{i}\", \"B{i}\"]\n"))
+            .join("");
+        let model =
+            Model::from_toml(&format!("[system]\nformula = \"{formula}\"\n{rules}")).unwrap();
+        let system = System::new(model, &Scenario::default().rate(0.001).time(100.0)).unwrap();
+        let mut options = SetOptions::default();
+        (options.sort, options.limit) = (Sort::Probability, Some(2));
+        let paths = system
+            .within(Budget::default().max_memory(20_000_000))
+            .sets(SetKind::Paths, &options)
+            .unwrap();
+        close(paths.probabilities.unwrap()[0], each.powi(60), 1e-11);
     }
 }
