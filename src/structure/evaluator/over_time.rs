@@ -237,3 +237,40 @@ fn slowest_path(network: &Network, inputs: &[Power]) -> Result<Power> {
         .iter()
         .fold(Power::one(), |all, &input| all.times(&inputs[input])))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::structure::frontier::Sweep;
+    use crate::structure::network::samples::Dice;
+
+    #[test]
+    fn the_slowest_path_gives_the_diagrams_tail() {
+        let budget = Budget::default();
+        let mut compared = 0;
+        for seed in 0..100 {
+            let mut dice = Dice::new(seed);
+            let (network, inputs) = dice.network(6, 6);
+            let power = |_| Power([0.0, 0.5, 1.25, 3.0, f64::INFINITY][dice.below(5)]);
+            let powers = (0..inputs).map(power).collect_vec();
+            if !network.is_undirected() || network.sinks.len() == 2 {
+                continue;
+            }
+            let bdd = Sweep::best(&network, &budget)
+                .unwrap()
+                .diagram(&budget)
+                .unwrap();
+            let chance = |input: Input| Probability {
+                p: powers[input.index()],
+                q: Power::one(),
+            };
+            assert_eq!(
+                slowest_path(&network, &powers).unwrap().0,
+                bdd.evaluate(chance, &budget).unwrap().p.0,
+                "seed {seed}"
+            );
+            compared += 1;
+        }
+        assert!(compared > 20);
+    }
+}
