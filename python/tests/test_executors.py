@@ -47,7 +47,7 @@ def test_dask(client, job):
 
 
 def test_slices_of_a_contraction_travel(client):
-    system = pathcut.from_formula(" & ".join(f"(x{i} | x{i + 1} | x{i + 4})" for i in range(24)), q=0.1)
+    system = pathcut.from_formula(" & ".join(f"(x{i} | x{j})" for i in range(8) for j in range(i)), q=0.1)
     by_diagram = system.reliability(method="diagram")
     # So little memory slices even a narrow tree, and the plan is kept.
     system.reliability(method="contraction", max_memory=256)

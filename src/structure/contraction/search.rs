@@ -21,6 +21,8 @@ const WIDEST_AT_FIRST: usize = 64;
 const TABLES_AT_ONCE: usize = 4;
 /// Tables are sliced down to so many indices, where they stay in the processor's cache.
 const WIDEST_TABLE: usize = 21;
+/// But not once that has multiplied the work by so much.
+const WORTH_THE_CACHE: f64 = 3.0;
 /// More slices than this could not be counted.
 const MOST_SLICED: usize = 40;
 
@@ -58,26 +60,37 @@ impl Search {
             .improve(&|cost| worthwhile(cost * slices), budget)
     }
 
-    /// Slices the tree to fit the cache and the memory budget. After each index, the search goes on
-    /// for this share of the steps that it had taken. None if a table stays too large.
+    /// Slices the tree to fit the memory budget, and the cache if that costs little. After each
+    /// index, the search goes on for this share of the steps that it had taken. None if a table
+    /// stays too large, or the slices would take over `most_steps`.
     pub fn finish(
         mut self,
         logic: &Logic,
         share: f64,
+        most_steps: f64,
         budget: &Budget,
     ) -> Result<Option<Contraction>> {
         let fitting = (budget.memory() / TABLES_AT_ONCE / size_of::<f64>())
             .max(1)
             .ilog2() as usize;
-        let widest = fitting.min(WIDEST_TABLE);
         let more = share * self.trees.steps();
-        while self.sliced.len() < MOST_SLICED
-            && let Some(index) = self.best_slice(widest)
-        {
+        let unsliced = self.work();
+        while self.work() <= most_steps && self.sliced.len() < MOST_SLICED {
+            let is_cheap = self.work() < WORTH_THE_CACHE * unsliced;
+            let Some(index) = self.best_slice(if is_cheap {
+                fitting.min(WIDEST_TABLE)
+            } else {
+                fitting
+            }) else {
+                break;
+            };
             self.trees.remove(index);
             self.sliced.push(index);
             let steps = self.trees.steps() + more;
             self.improve(&|_| steps, budget)?;
+        }
+        if self.work() > most_steps {
+            return Ok(None);
         }
         let slicing = Slicing {
             tree: self.trees.tree(),

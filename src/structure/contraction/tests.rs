@@ -29,7 +29,7 @@ fn plan(logic: &Logic, bytes: usize) -> Option<Contraction> {
     let budget = Budget::default().max_memory(bytes);
     let mut search = Search::new(logic, &budget).unwrap()?;
     search.improve(&|_| 1.0, &budget).unwrap();
-    search.finish(logic, 0.0, &budget).unwrap()
+    search.finish(logic, 0.0, f64::INFINITY, &budget).unwrap()
 }
 
 #[test]

@@ -109,11 +109,9 @@ fn finish(mut search: Search, logic: &Logic, budget: &Budget) -> Result<Contract
         })
     };
     search.improve(&worthwhile, budget)?;
-    if search.work() > most {
-        return Err(too_tangled());
-    }
+
     search
-        .finish(logic, SHARE_PER_SLICE, budget)?
+        .finish(logic, SHARE_PER_SLICE, most, budget)?
         .ok_or_else(too_tangled)
 }
 

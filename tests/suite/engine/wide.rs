@@ -355,9 +355,9 @@ fn short_paths_and_huge_counts() {
     }
 }
 
-/// Fails if both ends of a link of the branching network have.
+/// Fails if both ends of any link of a full mesh have.
 fn tangled(count: usize) -> System {
-    let formula = branching(count)
+    let formula = complete(count)
         .iter()
         .map(|(a, b)| format!("(x{a} | x{b})"))
         .join(" & ");
@@ -370,13 +370,9 @@ fn tangled(count: usize) -> System {
 
 #[test]
 fn gates_are_contracted_and_split_into_slices() {
-    let system = tangled(40);
+    let system = tangled(8);
     let q = by(&system, Method::Diagram).unreliability;
-    close(
-        by(&tangled(40), Method::Contraction).unreliability,
-        q,
-        1e-13,
-    );
+    close(by(&tangled(8), Method::Contraction).unreliability, q, 1e-13);
 
     // So little memory slices even a narrow tree, and the plan is kept.
     close(
@@ -392,7 +388,7 @@ fn gates_are_contracted_and_split_into_slices() {
         .split_reliability(&ReliabilityOptions::default(), None)
         .unwrap();
     assert!(split.pieces().len() > 1);
-    let elsewhere = tangled(40);
+    let elsewhere = tangled(8);
     let joined = split
         .join(
             split
@@ -404,9 +400,26 @@ fn gates_are_contracted_and_split_into_slices() {
     assert_eq!(joined.method, Method::Contraction);
     close(joined.unreliability, q, 1e-13);
     assert_eq!(
-        tangled(30).solve(&split.pieces()[0]).unwrap_err().kind(),
+        tangled(7).solve(&split.pieces()[0]).unwrap_err().kind(),
         ErrorKind::Input
     );
+
+    // Slicing does not go on until the work is endless.
+    let formula = branching(60)
+        .iter()
+        .map(|(a, b)| format!("(x{a} | x{b})"))
+        .join(" & ");
+    let wide = System::new(
+        Model::from_formula(&formula).unwrap(),
+        &Scenario::default().q(0.01),
+    )
+    .unwrap();
+    by(&wide, Method::Diagram);
+    let starved = wide.within(Budget::default().max_memory(32));
+    let error = starved
+        .reliability_with(&ReliabilityOptions::default().method(Method::Contraction))
+        .unwrap_err();
+    assert!(error.to_string().contains("too tangled"), "{error}");
 }
 
 #[test]
