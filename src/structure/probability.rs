@@ -2,7 +2,7 @@
 
 use super::Structure;
 use super::diagram::Bdd;
-use super::elimination::Digits;
+use super::elimination::{Digits, Elimination};
 use super::frontier::Sweep;
 use super::network::Network;
 use super::planner::{Algorithm, ForGates, ForNetwork, Forecast, Plans};
@@ -143,15 +143,24 @@ fn of_network(
         }
         _ => {}
     }
+    let sweep_or = |elimination: &Elimination, allowed: &Budget| {
+        Ok(
+            match budget.if_affordable(by_sweep(network, inputs, true, allowed))? {
+                Some(chance) => (chance, Algorithm::Diagram),
+                None => (
+                    elimination.chance(network, inputs, Digits::FULL, f64::INFINITY, budget)?,
+                    Algorithm::Elimination,
+                ),
+            },
+        )
+    };
     let chance = match plans.for_network(network, inputs, forced, budget)? {
         ForNetwork::Twins(twins) => return Ok((twins.chance(budget)?, Algorithm::Twins)),
         ForNetwork::Elimination(elimination, sweep) => {
             match elimination.chance(network, inputs, Digits::FULL, sweep, budget) {
                 Ok(chance) => return Ok((chance, Algorithm::Elimination)),
                 Err(error) if !budget.is_stated_limit(&error) => return Err(error),
-                Err(error) => budget
-                    .if_affordable(by_sweep(network, inputs, true, budget))?
-                    .ok_or(error)?,
+                Err(_) => return sweep_or(elimination, budget),
             }
         }
         ForNetwork::Subsets(work) if work < CHEAP => network.by_subsets(inputs, budget)?,
@@ -160,14 +169,10 @@ fn of_network(
         }
         ForNetwork::Sweep(None) => by_sweep(network, inputs, forced.is_none(), budget)?,
         ForNetwork::Sweep(Some(elimination)) => {
-            let allowed = budget.with_step_limit(OVERRUN * elimination.work as u64);
-            let Some(chance) = budget.if_affordable(by_sweep(network, inputs, true, &allowed))?
-            else {
-                let chance =
-                    elimination.chance(network, inputs, Digits::FULL, f64::INFINITY, budget)?;
-                return Ok((chance, Algorithm::Elimination));
-            };
-            chance
+            return sweep_or(
+                elimination,
+                &budget.with_step_limit(OVERRUN * elimination.work as u64),
+            );
         }
     };
     Ok((chance, Algorithm::Diagram))

@@ -13,8 +13,7 @@ use super::solution::{Precision, Solver};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::Duty;
-use crate::numeric::Power;
-use crate::numeric::{LANES, Lanes, Probability, ScaledFloat, Semiring, Trend};
+use crate::numeric::{LANES, Lanes, Power, Probability, ScaledFloat, Semiring, Trend};
 use crate::structure::OverTime;
 
 /// Steps of work below which threads cost more than they save.

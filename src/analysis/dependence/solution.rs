@@ -7,9 +7,8 @@ use super::states::{Joint, States};
 use super::unit::Unit;
 use crate::budget::Budget;
 use crate::error::{Error, Result, Setting, say};
-use crate::numeric::Power;
-use crate::numeric::ScaledFloat;
 use crate::numeric::calculus::Real;
+use crate::numeric::{Power, ScaledFloat};
 
 #[derive(Debug)]
 pub(crate) struct Solution {

@@ -4,9 +4,8 @@ use crate::analysis::Life;
 use crate::error::Result;
 use crate::model::Duty;
 use crate::model::law::Law;
-use crate::numeric::Power;
 use crate::numeric::calculus::Real;
-use crate::numeric::{Probability, Semiring, Trend};
+use crate::numeric::{Power, Probability, Semiring, Trend};
 
 /// Cumulative hazards that mark out a life, from almost none failed to almost none left.
 const LANDMARKS: [f64; 7] = [1e-130, 1e-16, 1e-4, 0.7, 8.0, 40.0, 300.0];

@@ -77,11 +77,12 @@ impl Search {
         let unsliced = self.work();
         while self.work() <= most_steps && self.sliced.len() < MOST_SLICED {
             let is_cheap = self.work() < WORTH_THE_CACHE * unsliced;
-            let Some(index) = self.best_slice(if is_cheap {
+            let widest = if is_cheap {
                 fitting.min(WIDEST_TABLE)
             } else {
                 fitting
-            }) else {
+            };
+            let Some(index) = self.best_slice(widest) else {
                 break;
             };
             self.trees.remove(index);

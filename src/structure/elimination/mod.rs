@@ -35,8 +35,7 @@ use super::network::Network;
 use crate::budget::Budget;
 use crate::budget::cost::limit;
 use crate::error::{Error, Result};
-use crate::numeric::{Conditional, Precise};
-use crate::numeric::{DoubleDouble, FixedPoint};
+use crate::numeric::{Conditional, DoubleDouble, FixedPoint, Precise};
 
 /// A greedy tree with a wider table than this is past saving.
 const WIDEST_AT_FIRST: usize = 26;

@@ -11,8 +11,7 @@ use super::partitions::{Kind, Space};
 use super::plan::{Plan, Step};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::numeric::{Conditional, Precise};
-use crate::numeric::{DoubleDouble, Probability};
+use crate::numeric::{Conditional, DoubleDouble, Precise, Probability};
 
 /// Stands for the ground among the vertices of a layout.
 const GROUND: u32 = u32::MAX;

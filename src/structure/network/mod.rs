@@ -20,8 +20,7 @@ pub(crate) use shape::Purpose;
 use crate::budget::Budget;
 use crate::cache::cached;
 use crate::error::Result;
-use crate::numeric::Precise;
-use crate::numeric::Probability;
+use crate::numeric::{Precise, Probability};
 
 /// A link that passes when its condition holds.
 #[derive(Clone, Copy, Debug)]
