@@ -109,7 +109,7 @@ pub fn compare<'a>(designs: impl IntoIterator<Item = (&'a str, &'a System)>) -> 
         .collect_vec();
     if units.len() > 1 {
         notes.push(format!(
-            "The models measure time in different units ({}), which are not converted.",
+            "The models measure time in different units ({}), which are not converted unless one unit is set for all.",
             units.join(", ")
         ));
     }

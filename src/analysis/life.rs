@@ -8,6 +8,7 @@ use crate::model::expression::Expression;
 use crate::model::law::Law;
 use crate::model::{Component, Failure, Value};
 use crate::numeric::{Decimal, Probability, Semiring};
+use crate::text::some_of;
 
 /// How a component fails, in numbers: a [`Failure`] whose symbols have their values.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,16 +39,31 @@ impl System {
             Failure::Mttf(mean) => exponential(mean.to_f64().recip()),
             Failure::Law(law) => Ok(Life::Timed(law)),
             Failure::Curve(curve) => Ok(Life::Curve(curve)),
-            _ => Err(
-                Error::input(format!("`{name}` has no failure data")).advise(say!(
-                    "give components without data a value with {}, {} or {}, or give it data in \
-                     the file",
-                    Setting::P,
-                    Setting::Q,
-                    Setting::Rate
-                )),
-            ),
+            _ => Err(self.lack_of_data(name)),
         }
+    }
+
+    fn lack_of_data(&self, name: &str) -> Error {
+        let mut remedy = say!(
+            "give components without data a value with {}, {} or {}, or give it data in the file",
+            Setting::P,
+            Setting::Q,
+            Setting::Rate
+        );
+        let lacks = |component: &Component| component.failure == Failure::Unknown;
+        if let [first, ..] = &self.model.unread[..]
+            && self.model.components.iter().all(lacks)
+        {
+            let columns = some_of(&self.model.unread);
+            let choice = Setting::Column.to(format!("rate={first}"));
+            remedy = say!(
+                "the file also has {columns}; say which of them holds `p`, `q`, `rate` or `mttf`, \
+                 as in {}; or else {}",
+                choice,
+                remedy
+            );
+        }
+        Error::input(format!("`{name}` has no failure data")).advise(remedy)
     }
 
     /// A component's R and Q with every digit that was written, if they are the same at any time.

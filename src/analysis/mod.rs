@@ -3,6 +3,7 @@
 //! A question is a file or a folder that adds a method to [`System`]. It asks `properties` what it
 //! may assume.
 
+mod assumptions;
 pub(crate) mod availability;
 mod bounds;
 pub(crate) mod compare;
@@ -21,6 +22,7 @@ mod scenario;
 mod sets;
 pub(crate) mod signature;
 pub mod split;
+pub(crate) mod supply;
 mod system;
 mod unused;
 
@@ -38,6 +40,7 @@ pub(crate) mod exports {
     pub use super::scenario::Scenario;
     pub use super::sets::{SetOptions, SetStream, Sets, Sort};
     pub use super::split;
+    pub use super::supply::{LikelyCut, Load, RiskyLink, Supply, SupplyOptions};
     pub use super::system::System;
     pub use super::unused::{Scope, Unused};
 

@@ -271,6 +271,7 @@ impl System {
                 let wiring = Wiring {
                     blocks: blocks[..index].to_vec(),
                     system: block.graph.clone(),
+                    shared_risks: self.model.wiring.shared_risks.clone(),
                 };
                 chances.push((block.name.clone(), moment.chance_of(&wiring)?.into()));
             }

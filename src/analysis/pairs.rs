@@ -199,10 +199,10 @@ impl System {
             let solve = |pair: usize| {
                 let (from, to) = round[pair];
                 let mut model = Model::clone(&self.model);
-                Arc::make_mut(&mut model.wiring).system.terminals = Some(Terminals {
-                    source: NodeIndex::new(from),
-                    sinks: vec![NodeIndex::new(to)],
-                });
+                Arc::make_mut(&mut model.wiring).system.terminals = Some(Terminals::new(
+                    NodeIndex::new(from),
+                    vec![NodeIndex::new(to)],
+                ));
                 let result = self
                     .rewired(model)
                     .within(self.budget.shared(rayon::current_num_threads()))

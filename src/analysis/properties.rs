@@ -39,7 +39,7 @@ pub(crate) enum Property {
     /// One vertex reaches another just when that reaches it: all links are two-way, and no vertex
     /// votes.
     Symmetry,
-    /// A network without votes or rules, whose links and vertices each have at most one component,
+    /// A network without votes, rules or shared risks, whose links and vertices each have at most one component,
     /// of their own.
     PlainNetwork,
 }
@@ -120,6 +120,7 @@ impl System {
                     && self.has(Property::NoRules)?
                     && graph.parts().all(|part| matches!(part, Part::Component(_)))
                     && graph.parts().all_unique()
+                    && self.model.wiring.shared_risks.is_empty()
             }
         };
         Ok((!holds).then_some(Obstacle::Structure))

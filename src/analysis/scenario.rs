@@ -7,7 +7,7 @@ use crate::model::data::ComponentData;
 /// Data and conditions that the model leaves open: the options that every command shares.
 ///
 /// Probabilities and rates are taken as text, so that `0.9`, `"0.99999999999999999999"` and
-/// `"2*lambda"` all keep their exact meaning.
+/// `"2*lambda"` all keep their exact meaning. Times and rates may carry a unit: `"2/year"`, `"8 h"`.
 ///
 /// ```
 /// use pathcut::{Model, Scenario, System};
@@ -23,9 +23,16 @@ pub struct Scenario {
     pub(super) q: Option<String>,
     pub(super) rate: Option<String>,
     #[serde(default)]
+    pub(super) mttf: Option<String>,
+    #[serde(default)]
+    pub(super) mttr: Option<String>,
+    #[serde(default)]
     pub(super) components: Vec<(String, ComponentData)>,
     pub(super) values: Vec<(String, String)>,
     pub(super) time: Option<f64>,
+    /// The mission time as text, in place of `time`.
+    #[serde(default)]
+    pub(super) written_time: Option<String>,
     pub(super) forced: Vec<(String, bool)>,
 }
 
@@ -44,10 +51,25 @@ impl Scenario {
         self
     }
 
-    /// Components without data fail at this constant rate.
+    /// Components without data fail at this constant rate. One such as `"0.1/year/km"` is multiplied
+    /// by each link's length.
     #[must_use]
     pub fn rate(mut self, rate: impl ToString) -> Self {
         self.rate = Some(rate.to_string());
+        self
+    }
+
+    /// Components without data fail at a constant rate, with this mean time to failure.
+    #[must_use]
+    pub fn mttf(mut self, mean: impl ToString) -> Self {
+        self.mttf = Some(mean.to_string());
+        self
+    }
+
+    /// Components without a mean time to repair have this one.
+    #[must_use]
+    pub fn mttr(mut self, mean: impl ToString) -> Self {
+        self.mttr = Some(mean.to_string());
         self
     }
 
@@ -71,6 +93,24 @@ impl Scenario {
     #[must_use]
     pub fn time(mut self, time: f64) -> Self {
         self.time = Some(time);
+        self.written_time = None;
+        self
+    }
+
+    /// The mission time as text, which may carry a unit.
+    ///
+    /// ```
+    /// use pathcut::{Model, Scenario, System};
+    ///
+    /// let scenario = Scenario::default().rate("2/year").mission_time("6 months");
+    /// let system = System::new(Model::from_formula("pump")?, &scenario)?;
+    /// assert!((system.reliability()?.reliability - (-1.0_f64).exp()).abs() < 1e-15);
+    /// # Ok::<(), pathcut::Error>(())
+    /// ```
+    #[must_use]
+    pub fn mission_time(mut self, time: impl ToString) -> Self {
+        self.time = None;
+        self.written_time = Some(time.to_string());
         self
     }
 

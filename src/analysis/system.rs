@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
+use super::assumptions::{self, Assumptions};
 use super::{Scenario, dependence};
 use crate::budget::Budget;
 use crate::cache::cached;
 use crate::error::{Error, Result, Setting, say};
-use crate::model::{Failure, Model, Value};
+use crate::model::units::Clock;
+use crate::model::{Failure, Model};
 use crate::numeric::Decimal;
 use crate::structure::{Evaluator, Family, ModularBdd, SetKind, Structure};
 
@@ -19,7 +21,7 @@ pub struct System {
     /// The model with the scenario's data for single components.
     pub(crate) model: Arc<Model>,
     /// The model as it was given, from which another scenario starts.
-    given: Arc<Model>,
+    pub(super) given: Arc<Model>,
     pub(crate) budget: Budget,
     pub(crate) time: Option<f64>,
     /// For each component, the state that the scenario forces on it.
@@ -28,6 +30,8 @@ pub struct System {
     structure: Arc<OnceLock<Structure>>,
     /// What the scenario gives the components without data.
     pub(super) default: Failure,
+    /// Whether the scenario gives an `mttr` to the components without one.
+    pub(super) fills_repairs: bool,
     pub(super) values: Arc<BTreeMap<String, Decimal>>,
 }
 
@@ -49,9 +53,12 @@ impl System {
     ///   itself, or has a value out of range.
     pub fn new(model: impl Into<Arc<Model>>, scenario: &Scenario) -> Result<Self> {
         let given = model.into();
-        let model = with_data(&given, scenario)?;
-        let default = default_failure(scenario)?;
-        let values = Arc::new(symbol_values(&model, &default, scenario)?);
+        let Assumptions {
+            model,
+            default,
+            values,
+            time,
+        } = Assumptions::new(&given, scenario)?;
         let mut forced = vec![None; model.components.len()];
         let find = model.finder();
         for (name, works) in &scenario.forced {
@@ -73,11 +80,10 @@ impl System {
             dependent: Arc::default(),
             structure: Arc::default(),
             default,
-            values,
+            values: Arc::new(values),
+            fills_repairs: scenario.mttr.is_some(),
         };
-        scenario
-            .time
-            .map_or(Ok(system.clone()), |time| system.at(time))
+        time.map_or(Ok(system.clone()), |time| system.at(time))
     }
 
     /// The same system under another scenario. What was built is shared if the same components are
@@ -123,6 +129,30 @@ impl System {
             time: Some(time),
             ..self.clone()
         })
+    }
+
+    /// Reads a time for one of a question's options, such as `"2 years"` for
+    /// [`Setting::Horizon`], into the model's unit. If the model has none, a time with a unit makes
+    /// it hours, and adds to its [`notes`](Model::notes).
+    ///
+    /// ```
+    /// use pathcut::{Model, Scenario, Setting, System};
+    ///
+    /// let mut system = System::new(Model::from_formula("A")?, &Scenario::default().rate(0.01))?;
+    /// assert_eq!(system.read_time(Setting::Horizon, "2 days")?, 48.0);
+    /// assert_eq!(system.model().unit(), Some("h"));
+    /// # Ok::<(), pathcut::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// - [`Input`](crate::ErrorKind::Input) if the text is no time, or does not convert to the
+    ///   model's unit.
+    pub fn read_time(&mut self, option: Setting, text: &str) -> Result<f64> {
+        let clock = Clock::of(self.model.unit());
+        let time = assumptions::time(option, text, &clock)?;
+        assumptions::settle_unit(&mut self.model, &clock);
+        Ok(time)
     }
 
     /// The same system within another budget.
@@ -207,103 +237,6 @@ pub(super) fn check_time(setting: Setting, time: f64) -> Result<()> {
                 .help("give the time since new"),
         ),
     }
-}
-
-/// The model with the scenario's data for single components.
-fn with_data(given: &Arc<Model>, scenario: &Scenario) -> Result<Arc<Model>> {
-    let mut model = given.clone();
-    let find = given.finder();
-    for (name, data) in &scenario.components {
-        data.lay_over(&mut Arc::make_mut(&mut model).components[find(name)?])?;
-    }
-    Ok(model)
-}
-
-/// The data that a scenario gives the components without any.
-fn default_failure(scenario: &Scenario) -> Result<Failure> {
-    let read = |setting: Setting, text: &str, rule: &str, fits: fn(&Decimal) -> bool| {
-        let remedy = "give a number with a decimal point, a percentage such as 90%, or a symbol";
-        match Value::parse(text) {
-            Some(value) if value.number().map_or(!value.factor.is_negative(), fits) => Ok(value),
-            Some(_) => Err(Error::invalid(setting.subject(), text, rule).help(remedy)),
-            None => {
-                Err(
-                    Error::invalid(setting.subject(), format!("`{text}`"), "that is no number")
-                        .help(remedy),
-                )
-            }
-        }
-    };
-    let probability = |setting, text| {
-        read(
-            setting,
-            text,
-            "a probability lies between 0 and 1",
-            Decimal::is_probability,
-        )
-    };
-    Ok(match (&scenario.p, &scenario.q, &scenario.rate) {
-        (None, None, None) => Failure::Unknown,
-        (Some(p), None, None) => Failure::Works(probability(Setting::P, p)?),
-        (None, Some(q), None) => Failure::Fails(probability(Setting::Q, q)?),
-        (None, None, Some(rate)) => {
-            Failure::Rate(read(Setting::Rate, rate, "a rate is 0 or more", |rate| {
-                !rate.is_negative()
-            })?)
-        }
-        _ => {
-            return Err(Error::refused(say!(
-                "{}, {} and {} exclude each other",
-                Setting::P,
-                Setting::Q,
-                Setting::Rate
-            ))
-            .help("give one of them"));
-        }
-    })
-}
-
-/// The model's parameters, with the scenario's values over them.
-fn symbol_values(
-    model: &Model,
-    default: &Failure,
-    scenario: &Scenario,
-) -> Result<BTreeMap<String, Decimal>> {
-    let symbols = || {
-        let failures = model
-            .components
-            .iter()
-            .map(|component| &component.failure)
-            .chain([default]);
-        failures
-            .filter_map(Failure::symbol)
-            .chain(model.parameters.keys().map(String::as_str))
-    };
-    let mut values = model.parameters.clone();
-    for (symbol, text) in &scenario.values {
-        if !symbols().any(|known| known == symbol) {
-            let error = Error::refused(say!(
-                "{} names `{symbol}`, but the model has no such symbol",
-                Setting::Set.subject()
-            ));
-            return Err(error
-                .advise(say!(
-                    "use {} for symbols in `p`, `q` or `rate`",
-                    Setting::Set
-                ))
-                .suggest(symbol, symbols()));
-        }
-        let number = Value::parse(text).and_then(|value| value.number().cloned());
-        let wrong = || {
-            Error::refused(say!(
-                "{} gives `{symbol}` the value `{text}`",
-                Setting::Set.subject()
-            ))
-            .help("give a number")
-        };
-        values.insert(symbol.clone(), number.ok_or_else(wrong)?);
-    }
-    Ok(values)
 }
 
 #[cfg(test)]

@@ -28,6 +28,10 @@ pub enum Scope {
     Life,
     /// The failure data and the repairs.
     Repair,
+    /// The same as at a moment, but from the sources to every load.
+    Supply,
+    /// The failure data and the repairs in the long run, from the sources to every load.
+    RepairedSupply,
 }
 
 /// Something that was given and has no effect. It prints as one line.
@@ -81,6 +85,7 @@ impl System {
     pub fn unused(&self, scope: Scope) -> Vec<Unused> {
         let options = [
             self.unused_default(scope),
+            self.unused_default_repair(scope),
             self.unused_time(scope),
             self.unused_values(scope),
         ];
@@ -93,6 +98,7 @@ impl System {
             self.unused_duties(),
             self.unused_rules(),
             self.unused_repairs(scope),
+            self.unused_sinks(scope),
         ];
         options
             .chain(
@@ -127,6 +133,7 @@ impl System {
             Failure::Works(_) => Setting::P,
             Failure::Fails(_) => Setting::Q,
             Failure::Rate(_) => Setting::Rate,
+            Failure::Mttf(_) => Setting::Mttf,
             _ => return None,
         };
         if scope == Scope::Structure {
@@ -148,10 +155,25 @@ impl System {
         })
     }
 
+    fn unused_default_repair(&self, scope: Scope) -> Option<(Setting, Sentence)> {
+        if !self.fills_repairs {
+            return None;
+        }
+        let why = if !matches!(scope, Scope::Data | Scope::Repair | Scope::RepairedSupply) {
+            "nothing is repaired in this answer"
+        } else if self.given.components.iter().all(|each| each.mttr.is_some()) {
+            "every component has an `mttr` of its own"
+        } else {
+            return None;
+        };
+        Some((Setting::Mttr, why.into()))
+    }
+
     fn unused_time(&self, scope: Scope) -> Option<(Setting, Sentence)> {
         self.time?;
         let why = match scope {
             Scope::Structure => NO_DATA_NEEDED.into(),
+            Scope::RepairedSupply => "this answer is for the long run".into(),
             Scope::Data => "this answer holds for no particular time".into(),
             _ if self
                 .model
@@ -178,7 +200,7 @@ impl System {
     /// Those that the structure names, but does not depend on: a spare that leads nowhere, or B in
     /// `A | A & B`.
     fn irrelevant_components(&self, scope: Scope) -> Option<String> {
-        if scope == Scope::Pairs
+        if matches!(scope, Scope::Pairs | Scope::Supply | Scope::RepairedSupply)
             || !self.model.is_bespoke
             || self.forced.iter().any(Option::is_some)
         {
@@ -201,6 +223,12 @@ impl System {
         Some(format!(
             "components that are on no minimal path, and so have no effect: {names}"
         ))
+    }
+
+    fn unused_sinks(&self, scope: Scope) -> Option<String> {
+        let is_supply = matches!(scope, Scope::Supply | Scope::RepairedSupply);
+        (is_supply && self.model.wiring.system.has_terminals())
+            .then(|| "the model's sinks have no effect, since supply is to every load".into())
     }
 
     fn unused_parameters(&self) -> Option<String> {
@@ -255,17 +283,21 @@ impl System {
 
     fn unused_repairs(&self, scope: Scope) -> Option<String> {
         let is_over_time = scope == Scope::Life
-            || matches!(scope, Scope::Moment | Scope::Pairs) && self.time.is_some();
+            || matches!(scope, Scope::Moment | Scope::Pairs | Scope::Supply) && self.time.is_some();
         let ageing = self
             .data()
             .filter(|(_, failure)| is_over_time && failure.is_law());
         let repaired = ageing
             .map(|(component, _)| component)
-            .filter(|&i| self.model.components[i].mttr.is_some());
+            .filter(|&i| self.given.components[i].mttr.is_some());
         let names = self.listed(repaired)?;
+        let question = if scope == Scope::Supply {
+            "supply with `repair`"
+        } else {
+            "`availability`"
+        };
         Some(format!(
-            "nothing is repaired here, so the `mttr` of {names} has no effect; `availability` \
-             counts it"
+            "nothing is repaired here, so the `mttr` of {names} has no effect; {question} counts it"
         ))
     }
 }

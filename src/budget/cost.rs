@@ -25,6 +25,8 @@ pub(crate) mod limit {
     pub const OVERVIEW_RELIABILITY: u64 = 25_000_000;
     /// Each other part of an overview.
     pub const OVERVIEW_PART: u64 = 6_000_000;
+    /// Each of the likeliest cuts of a weak load.
+    pub const LIKELIEST_CUT: u64 = 10_000_000;
     /// A kind of bounds that was not asked for by name.
     pub const BOUNDS: u64 = 30_000_000;
     /// A costly importance measure that was not asked for by name.

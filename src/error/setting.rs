@@ -39,6 +39,7 @@ settings! {
     Age = "age",
     Between = "between",
     ByOrder = "by_order",
+    Column = "columns",
     Confidence = "confidence",
     Count = "count",
     Cut = "cut",
@@ -59,6 +60,8 @@ settings! {
     MaxOrder = "max_order",
     Measure = "measure",
     Method = "method",
+    Mttf = "mttf",
+    Mttr = "mttr",
     NoTest = "no_test",
     NodeP = "node_p",
     P = "p",
@@ -67,6 +70,7 @@ settings! {
     Q = "q",
     Rate = "rate",
     Reliability = "reliability",
+    Repair = "repair",
     Samples = "samples",
     Seed = "seed",
     Set = "set",
@@ -74,15 +78,21 @@ settings! {
     Sink = "sink",
     Sort = "sort",
     Source = "source",
+    Sources = "sources",
+    SrlgQ = "srlg_q",
     Terminals = "terminals",
     Threads = "threads",
     Time = "time",
     Timeout = "timeout",
     Tolerance = "tolerance",
     Top = "top",
+    Undirected = "undirected",
+    Unit = "unit",
     Units = "units",
     Until = "until",
     Up = "up",
+    VertexSheet = "vertex_sheet",
+    Vertices = "vertices",
     View = "view",
 }
 
@@ -97,12 +107,15 @@ impl Setting {
                 | Self::Fraction
                 | Self::IgnoreData
                 | Self::NoTest
+                | Self::Repair
+                | Self::Undirected
         )
     }
 
     fn flag(self) -> String {
         match self {
             Self::Format => "--from".into(),
+            Self::Column => "--column".into(),
             _ => format!("--{}", self.name().replace('_', "-")),
         }
     }
@@ -130,16 +143,22 @@ impl Setting {
         let value = value.to_string();
         let literal = match value.split_once('=') {
             Some((symbol, number)) if self == Self::Set => format!("{{{symbol:?}: {number}}}"),
+            Some((key, header)) if self == Self::Column => format!("{{{key:?}: {header:?}}}"),
             _ if value.parse::<f64>().is_ok() || value.chars().all(|c| c.is_ascii_uppercase()) => {
                 value.clone()
             }
             _ => format!("{value:?}"),
         };
         let name = self.name();
+        let quote = if value.contains([' ', '[', '(']) {
+            "'"
+        } else {
+            ""
+        };
         Sentence::naming(
             self,
             [
-                format!("{} {value}", self.flag()),
+                format!("{} {quote}{value}{quote}", self.flag()),
                 format!("{name}={literal}"),
                 format!("`{name}` = {value}"),
             ],

@@ -49,11 +49,7 @@ const ARCHIVES: [(&str, &str); 3] = [
 ];
 
 /// What a line of a text starts with, in lower case.
-const LINES: [(&str, &str, &str); 9] = [
-    ("[junctions]", "an EPANET network", EXPORT_LINKS),
-    ("[pipes]", "an EPANET network", EXPORT_LINKS),
-    ("function mpc", "a MATPOWER case", EXPORT_LINKS),
-    ("mpc.bus", "a MATPOWER case", EXPORT_LINKS),
+const LINES: [(&str, &str, &str); 5] = [
     ("*vertices", "a Pajek network", EXPORT_LINKS),
     ("%%matrixmarket", "a Matrix Market matrix", EXPORT_LINKS),
     ("?sndlib native", "an SNDlib network", EXPORT_LINKS),

@@ -35,10 +35,14 @@ pub enum Format {
     /// Fault trees in the Open-PSA Model Exchange Format.
     #[serde(alias = "xml")]
     OpenPsa,
+    /// A water network in EPANET's input file.
+    Epanet,
+    /// A power grid as a MATPOWER case.
+    Matpower,
 }
 
 /// Each format's name, then its other names and extensions.
-const NAMES: [(Format, &[&str]); 11] = [
+const NAMES: [(Format, &[&str]); 13] = [
     (Format::Toml, &["toml"]),
     (Format::Formula, &["formula"]),
     (
@@ -52,6 +56,8 @@ const NAMES: [(Format, &[&str]); 11] = [
     (Format::Graphml, &["graphml"]),
     (Format::Gml, &["gml"]),
     (Format::Dot, &["dot", "gv"]),
+    (Format::Epanet, &["epanet", "inp"]),
+    (Format::Matpower, &["matpower", "m"]),
     (
         Format::OpenPsa,
         &["open-psa", "xml", "openpsa", "opsa", "mef"],
@@ -101,7 +107,16 @@ impl Format {
             .next()
             .unwrap_or_default();
         let starts_list = |rest: &str| rest.trim_start().starts_with('[');
+        let has_line = |start: &str| {
+            let starts = |line: &str| {
+                line.get(..start.len())
+                    .is_some_and(|own| own.eq_ignore_ascii_case(start))
+            };
+            text.lines().map(str::trim_start).any(starts)
+        };
         match word {
+            _ if first.starts_with(['[', ';']) && has_line("[junctions]") => Self::Epanet,
+            "function" | "mpc" if text.contains(".branch") && first.contains('=') => Self::Matpower,
             _ if first.starts_with('<') && text.contains("<graphml") => Self::Graphml,
             _ if first.starts_with('<') => Self::OpenPsa,
             _ if first.starts_with('{') => Self::Json,

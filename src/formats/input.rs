@@ -17,6 +17,7 @@ const BYTES_PER_GRAPHML_ITEM: usize = 100;
 /// A byte of the file.
 const BYTES_PER_GML_BYTE: usize = 16;
 const BYTES_PER_JSON_BYTE: usize = 2;
+const BYTES_PER_UTILITY_BYTE: usize = 4;
 
 pub(super) enum Input {
     Text(Source, Format),
@@ -103,6 +104,7 @@ fn bytes_to_parse(source: &Source, format: Format) -> usize {
         Format::Graphml => BYTES_PER_GRAPHML_ITEM * count(b"<="),
         Format::Gml => BYTES_PER_GML_BYTE * text.len(),
         Format::Json => BYTES_PER_JSON_BYTE * text.len(),
+        Format::Epanet | Format::Matpower => BYTES_PER_UTILITY_BYTE * text.len(),
         _ => 0,
     }
 }

@@ -18,7 +18,7 @@ pub struct Inventory {
     pub without_data: usize,
     /// How many blocks the system uses.
     pub blocks: usize,
-    /// How many rules of dependence there are.
+    /// How many rules of dependence there are, with the shared risks.
     pub rules: usize,
     /// For a network, how many vertices it has.
     pub vertices: Option<usize>,
@@ -51,7 +51,10 @@ impl Model {
                 .filter(|component| component.failure == Failure::Unknown)
                 .count(),
             blocks: self.wiring.blocks.len(),
-            rules: rules.standby.len() + rules.load_sharing.len() + rules.common_cause.len(),
+            rules: rules.standby.len()
+                + rules.load_sharing.len()
+                + rules.common_cause.len()
+                + self.wiring.shared_risks.len(),
             vertices: network.map(|graph| graph.node_count()),
             links: network.map(|graph| graph.edge_count()),
             notes: self.notes.to_vec(),

@@ -12,7 +12,7 @@ use super::{decode, model_file, network, open_psa};
 use crate::budget::Budget;
 use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::model::builder::Draft;
-use crate::model::{Failure, Model, TerminalChoice};
+use crate::model::{Failure, Model, Style, TerminalChoice};
 
 /// Reads a [`Model`] in any [`Format`], with the options that graph files and fault trees need.
 ///
@@ -34,6 +34,12 @@ pub struct Reader {
     sheet: Option<String>,
     link_names: Option<LinkNames>,
     ignore_data: bool,
+    undirected: bool,
+    unit: Option<String>,
+    columns: Vec<(String, String)>,
+    vertices: Option<PathBuf>,
+    vertex_sheet: Option<String>,
+    srlg_q: Option<String>,
 }
 
 impl Reader {
@@ -51,6 +57,26 @@ impl Reader {
         self
     }
 
+    /// In place of one source, several of which any one suffices. Either replaces a file's own.
+    ///
+    /// ```
+    /// use pathcut::{Reader, Scenario, System};
+    ///
+    /// let model = Reader::default().sources(["a", "b"]).sink("t").parse("a t 0.9\nb t 0.8\n")?;
+    /// assert_eq!(System::new(model, &Scenario::default())?.reliability()?.reliability, 0.98);
+    /// # Ok::<(), pathcut::Error>(())
+    /// ```
+    #[must_use]
+    pub fn sources(mut self, vertices: impl IntoIterator<Item = impl ToString>) -> Self {
+        self.terminals.sources = Some(
+            vertices
+                .into_iter()
+                .map(|vertex| vertex.to_string())
+                .collect(),
+        );
+        self
+    }
+
     /// The vertex that flow must reach.
     #[must_use]
     pub fn sink(mut self, vertex: impl ToString) -> Self {
@@ -58,7 +84,7 @@ impl Reader {
         self
     }
 
-    /// Vertices that must all be reached from the first.
+    /// Vertices that must all be reached: from the sources, or else from the first.
     #[must_use]
     pub fn terminals(mut self, vertices: impl IntoIterator<Item = impl ToString>) -> Self {
         self.terminals.several = Some(
@@ -82,6 +108,61 @@ impl Reader {
     #[must_use]
     pub fn directed(mut self, directed: bool) -> Self {
         self.directed = directed;
+        self
+    }
+
+    /// Makes every link of a network two-way.
+    #[must_use]
+    pub fn undirected(mut self, undirected: bool) -> Self {
+        self.undirected = undirected;
+        self
+    }
+
+    /// The unit of bare times and rates, and of the results. A model that names another is
+    /// converted.
+    #[must_use]
+    pub fn unit(mut self, unit: impl Into<String>) -> Self {
+        self.unit = Some(unit.into());
+        self
+    }
+
+    /// Says which column or attribute holds `from`, `to`, `name`, `length`, a vertex's `id`,
+    /// `customers` or `demand`, or any key of a component. A unit may follow in brackets.
+    ///
+    /// ```
+    /// use pathcut::{Format, Reader};
+    ///
+    /// let reader = Reader::default().format(Format::Csv).column("rate", "Faults [1/year]");
+    /// assert_eq!(reader.parse("from,to,Faults\ns,t,0.5\n")?.unit(), Some("y"));
+    /// # Ok::<(), pathcut::Error>(())
+    /// ```
+    #[must_use]
+    pub fn column(mut self, key: impl Into<String>, header: impl Into<String>) -> Self {
+        self.columns.push((key.into(), header.into()));
+        self
+    }
+
+    /// A table with a row for each vertex of a graph file: its `id`, its failure data, its
+    /// `customers` and `demand`, and its coordinates.
+    #[must_use]
+    pub fn vertices(mut self, file: impl AsRef<Path>) -> Self {
+        self.vertices = Some(file.as_ref().into());
+        self
+    }
+
+    /// The sheet that holds the [`vertices`](Self::vertices), in their file or else in the workbook
+    /// of the links.
+    #[must_use]
+    pub fn vertex_sheet(mut self, name: impl Into<String>) -> Self {
+        self.vertex_sheet = Some(name.into());
+        self
+    }
+
+    /// Makes a component of each shared risk that the links' `srlg` names. It has failed with this
+    /// probability, and then so have its links.
+    #[must_use]
+    pub fn srlg_q(mut self, q: impl ToString) -> Self {
+        self.srlg_q = Some(q.to_string());
         self
     }
 
@@ -181,7 +262,7 @@ impl Reader {
             "text"
         };
         Input::open(name.into(), text.into(), self.format, None)
-            .and_then(|input| self.read(input, &Budget::default()))
+            .and_then(|input| self.read(input, None, &Budget::default()))
             .map_err(|error| Suspect::new(name, text.as_bytes()).explain(error))
     }
 
@@ -189,7 +270,7 @@ impl Reader {
         let mut suspects = Vec::new();
         let read = self
             .open_files(paths, budget, &mut suspects)
-            .and_then(|input| self.read(input, budget));
+            .and_then(|input| self.read(input, paths.first().map(PathBuf::as_path), budget));
         match read {
             Ok(mut model) => {
                 let given = paths.iter().map(|path| path.display().to_string());
@@ -247,15 +328,17 @@ impl Reader {
         Ok(Input::Trees(trees))
     }
 
-    fn read(&self, input: Input, budget: &Budget) -> Result<Model> {
+    fn read(&self, input: Input, path: Option<&Path>, budget: &Budget) -> Result<Model> {
         let format = input.format();
         self.check_options(input.name(), format)?;
         budget.make_room(input.bytes_to_parse())?;
 
         let top = self.top.as_deref();
-        let options = self.graph_options();
+        let options = self.graph_options(path);
         let (mut draft, has_failure_data) = match input {
-            Input::Text(source, Format::Toml) => self.adjust(model_file::read(&source)?)?,
+            Input::Text(source, Format::Toml) => {
+                self.adjust(model_file::read(&source, self.unit.as_deref())?)?
+            }
             Input::Text(source, Format::Formula) => {
                 self.adjust(model_file::read_formula(&source)?)?
             }
@@ -267,6 +350,12 @@ impl Reader {
             Input::Table(name, bytes) => network::read_table(&name, bytes, options, budget)?,
         };
 
+        if let Some(unit) = &self.unit {
+            draft.change_unit(unit)?;
+        }
+        if self.undirected {
+            make_two_way(&mut draft)?;
+        }
         if self.ignore_data && !has_failure_data {
             let flag = Setting::IgnoreData.subject();
             draft
@@ -287,6 +376,22 @@ impl Reader {
             (Setting::Top, "Open-PSA fault trees")
         } else if self.sheet.is_some() && format != Format::Xlsx {
             (Setting::Sheet, "workbooks")
+        } else if self.vertex_sheet.is_some() && self.vertices.is_none() && format != Format::Xlsx {
+            (Setting::VertexSheet, "workbooks")
+        } else if self.vertices.is_some() && !is_graph {
+            (
+                Setting::Vertices,
+                "graph files; a model file has `vertices` beside its `links`",
+            )
+        } else if !self.columns.is_empty() && !is_graph {
+            (Setting::Column, "graph files and tables")
+        } else if self.srlg_q.is_some() && !is_graph {
+            (
+                Setting::SrlgQ,
+                "graph files; a model file has `[[shared_risk]]`",
+            )
+        } else if self.directed && self.undirected {
+            (Setting::Directed, "links that are not all made two-way")
         } else if self.directed && !is_graph {
             (
                 Setting::Directed,
@@ -325,7 +430,13 @@ impl Reader {
         Ok((draft, has_failure_data))
     }
 
-    fn graph_options(&self) -> GraphOptions<'_> {
+    /// `path` is that of the graph's own file.
+    fn graph_options<'a>(&'a self, path: Option<&'a Path>) -> GraphOptions<'a> {
+        let sheet = self.vertex_sheet.as_deref();
+        let vertices = self
+            .vertices
+            .as_deref()
+            .or(path.filter(|_| sheet.is_some()));
         GraphOptions {
             terminals: &self.terminals,
             directed: self.directed,
@@ -334,8 +445,34 @@ impl Reader {
             sheet: self.sheet.as_deref(),
             link_names: self.link_names,
             ignore_data: self.ignore_data,
+            undirected: self.undirected,
+            unit: self.unit.as_deref(),
+            columns: &self.columns,
+            vertices: vertices.map(|file| (file, sheet)),
+            srlg_q: self.srlg_q.as_deref(),
         }
     }
+}
+
+fn make_two_way(draft: &mut Draft) -> Result<()> {
+    let flag = Setting::Undirected.subject();
+    let network = &mut draft.wiring.system;
+    if network.style != Style::Network || network.has_votes() {
+        return Err(
+            Error::refused(say!("{} is for networks, and this model is none", flag))
+                .help("leave it out"),
+        );
+    }
+    if network.graph.edge_weights().all(|link| link.two_way) {
+        draft.warnings.say(say!(
+            "{} has no effect: every link is two-way already",
+            flag
+        ));
+    }
+    for link in network.graph.edge_weights_mut() {
+        link.two_way = true;
+    }
+    Ok(())
 }
 
 impl Model {

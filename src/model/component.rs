@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::expression::Expression;
 use super::law::Law;
+use super::units::Length;
 use super::value::Value;
 use crate::numeric::Decimal;
 
@@ -24,6 +25,8 @@ pub struct Component {
     pub(crate) mttr: Option<f64>,
     pub(crate) output: Option<f64>,
     pub(crate) duty: Option<Duty>,
+    /// Boxed, since most components have none.
+    pub(crate) length: Option<Box<Length>>,
 }
 
 impl Component {
@@ -34,13 +37,14 @@ impl Component {
         }
     }
 
-    /// Whether the two fail, run and are repaired alike. Names and labels may differ.
+    /// Whether the two fail, run and are repaired alike. Names, labels and lengths may differ.
     pub(crate) fn has_data_of(&self, other: &Self) -> bool {
         // Every field is named, so that a new one cannot be forgotten.
         let Self {
             name: _,
             id: _,
             label: _,
+            length: _,
             failure,
             price,
             kind,
@@ -60,14 +64,21 @@ impl Component {
     /// if the two give different data.
     pub(crate) fn merge(&mut self, mention: Self) -> bool {
         let blank = Self::default();
-        if mention.has_data_of(&blank) {
-            return true;
-        }
-        if self.has_data_of(&blank) {
+        // Links of different lengths leave it open which one a rate is per.
+        let length = self
+            .length
+            .take()
+            .filter(|own| Some(own) == mention.length.as_ref());
+        let agrees = if mention.has_data_of(&blank) {
+            true
+        } else if self.has_data_of(&blank) {
             *self = mention;
-            return true;
-        }
-        self.has_data_of(&mention)
+            true
+        } else {
+            self.has_data_of(&mention)
+        };
+        self.length = length;
+        agrees
     }
 
     /// The name by which sets and options speak of it.

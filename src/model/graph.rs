@@ -1,16 +1,20 @@
 //! The one stored form: a directed success-path graph.
 //!
-//! Flow starts at the source, and the system works when every sink passes it. A link passes when
+//! Flow starts at the sources, and the system works when every sink passes it. A link passes when
 //! its tail does and its part works. A vertex passes when `needs` of its links in do (or, if it
 //! `inverts`, when fewer do) and its part works. A loop does not feed itself.
 //!
 //! A formula or a fault tree is the acyclic case: the source feeds one vertex for each mention of a
 //! component, and those feed voting junctions.
 
+use std::borrow::Cow;
+
+use foldhash::HashMap;
 use petgraph::algo::toposort;
 use petgraph::graph::{DiGraph, NodeIndex};
 use serde::{Deserialize, Serialize};
 
+use super::shared_risk::SharedRisk;
 use super::stored;
 
 /// What a vertex or a link carries.
@@ -35,6 +39,20 @@ pub(crate) struct Vertex {
     pub spared_as_terminal: bool,
     /// Coordinates from the input, with y upwards.
     pub position: Option<(f64, f64)>,
+    pub load: Load,
+}
+
+/// What a vertex of a network draws from the sources. Neither number is negative.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Load {
+    pub customers: f64,
+    pub demand: f64,
+}
+
+impl Load {
+    pub fn is_some(self) -> bool {
+        self.customers > 0.0 || self.demand > 0.0
+    }
 }
 
 impl Vertex {
@@ -46,6 +64,7 @@ impl Vertex {
             inverts: false,
             spared_as_terminal: false,
             position: None,
+            load: Load::default(),
         }
     }
 
@@ -85,11 +104,31 @@ pub(crate) enum Style {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Terminals {
-    #[serde(with = "stored::vertex")]
-    pub source: NodeIndex,
-    /// Empty while only the source is chosen.
+    /// Any one of them suffices. Only a network has several.
+    #[serde(with = "stored::vertices")]
+    pub sources: Vec<NodeIndex>,
+    /// Empty while only the sources are chosen.
     #[serde(with = "stored::vertices")]
     pub sinks: Vec<NodeIndex>,
+}
+
+impl Terminals {
+    pub fn new(source: NodeIndex, sinks: Vec<NodeIndex>) -> Self {
+        Self {
+            sources: vec![source],
+            sinks,
+        }
+    }
+
+    /// The source of a graph that has [one](SuccessGraph::with_one_source).
+    pub fn source(&self) -> NodeIndex {
+        self.sources[0]
+    }
+
+    /// The sources, and then the sinks.
+    pub fn all(&self) -> impl Iterator<Item = NodeIndex> {
+        self.sources.iter().chain(&self.sinks).copied()
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -115,6 +154,43 @@ impl SuccessGraph {
         self.terminals
             .as_ref()
             .is_some_and(|ends| !ends.sinks.is_empty())
+    }
+
+    /// The same system, in which a new vertex feeds the sources if there are several. It is for
+    /// methods and formats that know only one, and is shown to nobody.
+    pub fn with_one_source(&self) -> Cow<'_, Self> {
+        let Some(ends) = self
+            .terminals
+            .as_ref()
+            .filter(|ends| ends.sources.len() > 1)
+        else {
+            return Cow::Borrowed(self);
+        };
+        // Two-way links keep a two-way network so, and flow back to the source changes nothing.
+        let two_way = !self.has_votes();
+        let mut graph = self.graph.clone();
+        let feeder = graph.add_node(Vertex::junction(1));
+        for &source in &ends.sources {
+            let vertex = &mut graph[source];
+            vertex.needs = 1;
+            vertex.inverts = false;
+            if vertex.spared_as_terminal {
+                vertex.part = None;
+            }
+            graph.add_edge(
+                feeder,
+                source,
+                Link {
+                    part: None,
+                    two_way,
+                },
+            );
+        }
+        Cow::Owned(Self {
+            graph,
+            terminals: Some(Terminals::new(feeder, ends.sinks.clone())),
+            style: self.style,
+        })
     }
 
     /// Whether it is a formula or negates, and yet has a loop or a two-way link. Negation in a loop
@@ -153,9 +229,18 @@ pub(crate) struct Block {
 pub(crate) struct Wiring {
     pub blocks: Vec<Block>,
     pub system: SuccessGraph,
+    pub shared_risks: Vec<SharedRisk>,
 }
 
 impl Wiring {
+    pub fn new(blocks: Vec<Block>, system: SuccessGraph) -> Self {
+        Self {
+            blocks,
+            system,
+            shared_risks: Vec::new(),
+        }
+    }
+
     /// The graphs of the blocks, and then the system's.
     pub fn graphs(&self) -> impl Iterator<Item = &SuccessGraph> {
         let blocks = self.blocks.iter().map(|block| &block.graph);
@@ -169,7 +254,8 @@ impl Wiring {
             .sum()
     }
 
-    /// For each of so many components, whether the system or one of its blocks names it.
+    /// For each of so many components, whether the system or one of its blocks names it, or
+    /// something that it fails.
     pub fn placed(&self, components: usize) -> Vec<bool> {
         let mut placed = vec![false; components];
         for part in self.graphs().flat_map(SuccessGraph::parts) {
@@ -177,10 +263,34 @@ impl Wiring {
                 placed[component] = true;
             }
         }
+        for risk in &self.shared_risks {
+            placed[risk.cause] |= risk.members.iter().any(|&member| placed[member]);
+        }
         placed
     }
 
-    /// Changes what each vertex and link carries, in the system and in every block.
+    /// The same wiring with a new block, which has no name, in the place of each of some
+    /// components. It must have no shared risks.
+    pub fn substitute(&self, blocks: impl IntoIterator<Item = (usize, SuccessGraph)>) -> Self {
+        let (replaced, graphs): (Vec<usize>, Vec<SuccessGraph>) = blocks.into_iter().unzip();
+        let block_of: HashMap<usize, usize> = replaced.into_iter().zip(0..).collect();
+        let mut wiring = Self::new(self.blocks.clone(), self.system.clone());
+        wiring.replace_parts(|part| match part {
+            Part::Component(component) => block_of
+                .get(&component)
+                .map_or(part, |&block| Part::Block(block)),
+            Part::Block(block) => Part::Block(block + graphs.len()),
+        });
+        let unnamed = |graph| Block {
+            name: String::new(),
+            graph,
+        };
+        wiring.blocks.splice(..0, graphs.into_iter().map(unnamed));
+        wiring
+    }
+
+    /// Changes what each vertex and link carries, in the system and in every block. Shared risks
+    /// stay as they are.
     pub fn replace_parts(&mut self, replacement: impl Fn(Part) -> Part) {
         let blocks = self.blocks.iter_mut().map(|block| &mut block.graph);
         for each in blocks.chain([&mut self.system]) {

@@ -20,6 +20,17 @@ impl Logic {
         }
     }
 
+    /// The graph that works when all these components do.
+    pub fn series(components: impl IntoIterator<Item = usize>) -> SuccessGraph {
+        let mut logic = Self::new();
+        let mut inputs = Vec::new();
+        for component in components {
+            inputs.push(logic.mention("", Part::Component(component)));
+        }
+        let top = logic.all(&inputs);
+        logic.finish(top)
+    }
+
     /// A vertex that passes when the part works.
     pub fn mention(&mut self, name: &str, part: Part) -> NodeIndex {
         self.add(Vertex::new(name, Some(part)), &[self.source])
@@ -95,10 +106,7 @@ impl Logic {
 
     /// The graph that works when `top` passes.
     pub fn finish(self, top: NodeIndex) -> SuccessGraph {
-        let terminals = Some(Terminals {
-            source: self.source,
-            sinks: vec![top],
-        });
+        let terminals = Some(Terminals::new(self.source, vec![top]));
         SuccessGraph {
             graph: self.graph,
             terminals,

@@ -16,9 +16,11 @@ pub(crate) mod names;
 pub(crate) mod order;
 pub(crate) mod range;
 mod remarks;
+mod shared_risk;
 mod slips;
 mod stored;
 mod terminals;
+pub(crate) mod units;
 mod value;
 
 use std::cell::LazyCell;
@@ -29,11 +31,12 @@ pub use component::Component;
 pub(crate) use component::{Duty, Failure};
 use dependence::{Dependence, Rule};
 use foldhash::HashMap;
-pub(crate) use graph::{Block, Link, Part, Style, SuccessGraph, Terminals, Vertex, Wiring};
+pub(crate) use graph::{Block, Link, Load, Part, Style, SuccessGraph, Terminals, Vertex, Wiring};
 use itertools::Itertools;
 pub(crate) use logic::Logic;
 pub(crate) use remarks::Remarks;
 use serde::Serialize;
+pub(crate) use shared_risk::SharedRisk;
 pub(crate) use terminals::TerminalChoice;
 pub(crate) use value::Value;
 
@@ -51,6 +54,8 @@ use crate::text::some_of;
 pub struct Model {
     pub(crate) title: Option<String>,
     pub(crate) unit: Option<String>,
+    /// The label of the vertices' demands, such as `MW`.
+    pub(crate) demand_unit: Option<String>,
     pub(crate) components: Vec<Component>,
     /// Shared, so that a copy with other data costs only its components.
     pub(crate) wiring: Arc<Wiring>,
@@ -61,6 +66,8 @@ pub struct Model {
     pub(crate) warnings: Remarks,
     /// The files that it was read from, with those that they name.
     pub(crate) files: Vec<String>,
+    /// The columns or attributes of a graph file's links that were not read, and may hold data.
+    pub(crate) unread: Vec<String>,
     /// Whether each component was placed so that it matters. A real network or plant is full of
     /// parts that do not.
     pub(crate) is_bespoke: bool,
@@ -73,6 +80,7 @@ impl Model {
         Self {
             title: None,
             unit: None,
+            demand_unit: None,
             components,
             wiring: wiring.into(),
             parameters: BTreeMap::new(),
@@ -80,6 +88,7 @@ impl Model {
             notes: Remarks::default(),
             warnings: Remarks::default(),
             files: Vec::new(),
+            unread: Vec::new(),
             is_bespoke: false,
         }
     }
@@ -89,7 +98,7 @@ impl Model {
         self.title.as_deref()
     }
 
-    /// The label of the time axis, such as `h` or `km`.
+    /// The unit of its times and of its results, such as `h`, or a label such as `km`.
     pub fn unit(&self) -> Option<&str> {
         self.unit.as_deref()
     }

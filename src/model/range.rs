@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::units::Dimension;
 use super::value::Value;
 use crate::error::{Error, Result, Sentence};
 use crate::numeric::Decimal;
@@ -68,10 +69,14 @@ impl Range {
     }
 
     fn admits(self, value: &Value) -> bool {
-        let Some(number) = value.number() else {
+        match value.number() {
+            Some(number) => self.holds(number),
             // Symbols are never negative, and the rest is known only once they have values.
-            return !value.factor.is_negative();
-        };
+            None => !value.factor.is_negative(),
+        }
+    }
+
+    pub fn holds(self, number: &Decimal) -> bool {
         match self {
             Self::Any => number.to_f64().is_finite(),
             Self::Positive => (f64::MIN_POSITIVE..f64::INFINITY).contains(&number.to_f64()),
@@ -118,8 +123,7 @@ pub(crate) struct Quantity {
     pub range: Range,
     /// Its value where it is left out, if it may be.
     pub default: Option<f64>,
-    /// Whether the unit in its column's header is the model's unit of time.
-    pub sets_unit: bool,
+    pub dimension: Dimension,
 }
 
 impl Quantity {
@@ -128,7 +132,7 @@ impl Quantity {
             key,
             range,
             default: None,
-            sets_unit: false,
+            dimension: Dimension::None,
         }
     }
 
@@ -139,11 +143,13 @@ impl Quantity {
         }
     }
 
-    pub const fn setting_unit(self) -> Self {
-        Self {
-            sets_unit: true,
-            ..self
-        }
+    /// The same for a time.
+    pub const fn time(key: &'static str, range: Range) -> Self {
+        Self::new(key, range).measuring(Dimension::Time)
+    }
+
+    pub const fn measuring(self, dimension: Dimension) -> Self {
+        Self { dimension, ..self }
     }
 
     /// Refuses a value outside its range.

@@ -35,22 +35,23 @@ fn cut_off(wired: &SuccessGraph) -> Option<String> {
     let reached = reached(wired)?;
     let unreached = ends.sinks.iter().filter(|sink| !reached[sink.index()]);
     let sinks = some_of(unreached.map(|&sink| &wired.graph[sink].name));
-    let source = &wired.graph[ends.source].name;
-    (!sinks.is_empty()).then(|| format!("no links lead from `{source}` to {sinks}"))
+    let sources = some_of(ends.sources.iter().map(|&source| &wired.graph[source].name));
+    (!sinks.is_empty()).then(|| format!("no links lead from {sources} to {sinks}"))
 }
 
-/// For each vertex, whether links lead to it from the source. None if some vertex passes without
+/// For each vertex, whether links lead to it from a source. None if some vertex passes without
 /// any.
 fn reached(wired: &SuccessGraph) -> Option<Vec<bool>> {
     let graph = &wired.graph;
-    let source = wired.terminals.as_ref()?.source;
-    let passes_unfed = |at: NodeIndex| at != source && (graph[at].needs == 0 || graph[at].inverts);
+    let sources = &wired.terminals.as_ref()?.sources;
+    let passes_unfed =
+        |at: NodeIndex| (graph[at].needs == 0 || graph[at].inverts) && !sources.contains(&at);
     if graph.node_indices().any(passes_unfed) {
         return None;
     }
 
     let mut reached = vec![false; graph.node_count()];
-    let mut pending = vec![source];
+    let mut pending = sources.clone();
     while let Some(vertex) = pending.pop() {
         if reached[vertex.index()] {
             continue;

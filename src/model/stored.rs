@@ -1,18 +1,5 @@
 //! How petgraph's types are serialised: a vertex as its index, and a graph as two lists.
 
-pub(super) mod vertex {
-    use petgraph::graph::NodeIndex;
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    pub fn serialize<S: Serializer>(vertex: &NodeIndex, to: S) -> Result<S::Ok, S::Error> {
-        to.serialize_u32(vertex.index() as u32)
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<NodeIndex, D::Error> {
-        u32::deserialize(from).map(NodeIndex::from)
-    }
-}
-
 pub(super) mod vertices {
     use petgraph::graph::NodeIndex;
     use serde::{Deserialize, Deserializer, Serializer};

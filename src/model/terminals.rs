@@ -1,11 +1,11 @@
 //! The choice of a network's terminals, from a file, from options or by calls.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use petgraph::graph::NodeIndex;
 use serde::{Deserialize, Serialize};
 
 use super::graph::{Style, SuccessGraph, Terminals};
-use super::names::{composed, first_repeated};
+use super::names::composed;
 use crate::error::{Error, Result, Setting, say};
 use crate::text::some_of;
 
@@ -14,8 +14,10 @@ use crate::text::some_of;
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct TerminalChoice {
     pub source: Option<String>,
+    /// Vertices of which any one suffices as the source.
+    pub sources: Option<Vec<String>>,
     pub sink: Option<String>,
-    /// Vertices that must all be reached from the first.
+    /// Vertices that must all be reached: from the sources, or else from the first.
     pub several: Option<Vec<String>>,
     /// Whether every vertex must be reached.
     pub all: bool,
@@ -31,6 +33,7 @@ impl TerminalChoice {
     pub fn names(&mut self) -> impl Iterator<Item = &mut String> {
         self.source
             .iter_mut()
+            .chain(self.sources.iter_mut().flatten())
             .chain(&mut self.sink)
             .chain(self.several.iter_mut().flatten())
     }
@@ -54,8 +57,8 @@ impl TerminalChoice {
             );
         }
         let mut terminals = self.resolve(network)?;
-        if terminals.sinks.len() > 1 {
-            terminals.sinks.retain(|&sink| sink != terminals.source);
+        if let ([source], [_, _, ..]) = (&terminals.sources[..], &terminals.sinks[..]) {
+            terminals.sinks.retain(|sink| sink != source);
         }
         network.terminals = Some(terminals);
         Ok(())
@@ -85,16 +88,29 @@ impl TerminalChoice {
             )
         };
 
-        let source = self.source.as_deref().map(find).transpose()?;
+        let sources = match (&self.source, &self.sources) {
+            (None, None) => None,
+            (Some(source), None) => Some(vec![find(source)?]),
+            (None, Some(sources)) => Some(listed(sources, &find)?),
+            (Some(_), Some(_)) => {
+                return Err(Error::input("the sources are given in two ways")
+                    .help("give either one source, or the list of them"));
+            }
+        };
+        let before = network.terminals.as_ref();
+        // Those of a supply network stay when terminals are chosen. A lone one with its sinks goes.
+        let own = before.filter(|ends| ends.sinks.is_empty() || ends.sources.len() > 1);
+        let feeding = sources.clone().or(own.map(|ends| ends.sources.clone()));
+
         let sink = self.sink.as_deref().map(find).transpose()?;
         match (&self.several, self.all) {
-            (None, false) => two_terminal(source, sink, network.terminals.as_ref()),
+            (None, false) => two_terminal(sources, sink, before),
             (None, true) if sink.is_none() => Ok(Terminals {
-                source: source.unwrap_or(NodeIndex::new(0)),
+                sources: feeding.unwrap_or(vec![NodeIndex::new(0)]),
                 sinks: network.graph.node_indices().collect(),
             }),
-            (Some(several), false) if source.is_none() && sink.is_none() => {
-                k_terminal(several, &find)
+            (Some(several), false) if sink.is_none() => {
+                k_terminal(feeding, listed(several, &find)?)
             }
             _ => Err(Error::input("the terminals are given in two ways")
                 .help("give either a source and a sink, or the terminals")),
@@ -102,13 +118,13 @@ impl TerminalChoice {
     }
 }
 
-/// A source and a sink. An end that is not given stays as it was `before`.
+/// Sources and a sink. An end that is not given stays as it was `before`.
 fn two_terminal(
-    source: Option<NodeIndex>,
+    sources: Option<Vec<NodeIndex>>,
     sink: Option<NodeIndex>,
     before: Option<&Terminals>,
 ) -> Result<Terminals> {
-    let Some(source) = source.or(before.map(|before| before.source)) else {
+    let Some(sources) = sources.or(before.map(|before| before.sources.clone())) else {
         let remedy = say!("add {}", Setting::Source);
         return Err(Error::input("there is a sink but no source").advise(remedy));
     };
@@ -117,19 +133,30 @@ fn two_terminal(
         (None, Some(before)) => before.sinks.clone(),
         (None, None) => Vec::new(),
     };
-    Ok(Terminals { source, sinks })
+    Ok(Terminals { sources, sinks })
 }
 
-/// Several terminals, of which the first is the source.
-fn k_terminal(names: &[String], find: &dyn Fn(&str) -> Result<NodeIndex>) -> Result<Terminals> {
-    if let Some(name) = first_repeated(names.iter().map(String::as_str)) {
-        return Err(
-            Error::input(format!("the terminal `{name}` is listed twice")).help("list it once"),
-        );
-    }
-    let sinks: Vec<NodeIndex> = names.iter().map(|name| find(name)).collect::<Result<_>>()?;
-    match sinks[..] {
-        [source, _, ..] => Ok(Terminals { source, sinks }),
+/// Several terminals. Without sources, the first is the source.
+fn k_terminal(sources: Option<Vec<NodeIndex>>, sinks: Vec<NodeIndex>) -> Result<Terminals> {
+    match (sources, &sinks[..]) {
+        (Some(sources), _) => Ok(Terminals { sources, sinks }),
+        (None, &[source, _, ..]) => Ok(Terminals::new(source, sinks)),
         _ => Err(Error::input("a network needs two terminals or more").help("name another one")),
+    }
+}
+
+/// The vertices of a list that names one or more, and each once.
+fn listed(names: &[String], find: &dyn Fn(&str) -> Result<NodeIndex>) -> Result<Vec<NodeIndex>> {
+    if names.is_empty() {
+        return Err(Error::input("a list of terminals is empty").help("name its vertices"));
+    }
+    let vertices: Vec<NodeIndex> = names.iter().map(|name| find(name)).collect::<Result<_>>()?;
+    let mut seen = HashSet::default();
+    match vertices.iter().position(|&vertex| !seen.insert(vertex)) {
+        Some(place) => {
+            let cause = format!("the terminal `{}` is listed twice", names[place]);
+            Err(Error::input(cause).help("list it once"))
+        }
+        None => Ok(vertices),
     }
 }

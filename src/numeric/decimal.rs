@@ -99,6 +99,16 @@ impl Decimal {
         Some((digits as f64, 10_u64.pow(self.places as u32) as f64))
     }
 
+    /// The quotient by a number that is not 0: exact for 1, and else the shortest decimal that
+    /// reads as its nearest double. None if that is infinite.
+    pub fn over(&self, divisor: &Self) -> Option<Self> {
+        if *divisor == Self::one() {
+            return Some(self.clone());
+        }
+        let quotient = self.aligned(divisor, |a, b| BigRational::new_raw(a.clone(), b.clone()));
+        Self::from_f64(quotient.to_f64()?)
+    }
+
     /// The same number as a fraction in lowest terms.
     pub fn to_fraction(&self) -> BigRational {
         BigRational::new(self.digits.clone(), power_of_ten(self.places))

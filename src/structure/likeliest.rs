@@ -4,6 +4,8 @@
 //! sorting, by a graph algorithm or by one fold of its BDD in the tropical semiring, and then
 //! stands for that set in the module above.
 
+use std::collections::BTreeSet;
+
 use super::Structure;
 use super::diagram::{Bdd, Input, TERMINALS};
 use super::network::{Effort, Network};
@@ -58,6 +60,53 @@ impl Structure {
         }
         members.sort_unstable();
         Ok(Some(members))
+    }
+
+    /// Up to so many minimal cut sets that can occur, the likeliest first.
+    ///
+    /// Every other minimal cut lacks some member of the likeliest. So the next is the likeliest of
+    /// those that remain when one of these members cannot fail (after Lawler 1972).
+    pub(crate) fn likeliest_cuts(
+        &self,
+        count: usize,
+        chances: &[Probability],
+        budget: &Budget,
+    ) -> Result<Vec<Vec<usize>>> {
+        let mut cuts: Vec<Vec<usize>> = Vec::new();
+        // The weight of a cut, the cut, and the variables that were kept from failing.
+        let mut candidates = BTreeSet::new();
+        let mut tried = BTreeSet::new();
+        let mut pending = vec![BTreeSet::new()];
+        while cuts.len() < count {
+            for spared in pending
+                .drain(..)
+                .filter(|spared| tried.insert(spared.clone()))
+            {
+                budget.spend(chances.len())?;
+                let mut own = chances.to_vec();
+                for &variable in &spared {
+                    own[variable] = Probability::certain(true);
+                }
+                let cut = self.likeliest(SetKind::Cuts, &own, budget)?;
+                if let Some(cut) = cut.filter(|cut| cut.iter().all(|&member| own[member].q > 0.0)) {
+                    let weight: u128 = cut
+                        .iter()
+                        .map(|&member| weight_of(&own[member], false))
+                        .sum();
+                    candidates.insert((weight, cut, spared));
+                }
+            }
+            let Some((_, cut, spared)) = candidates.pop_first() else {
+                break;
+            };
+            for &member in &cut {
+                pending.push(spared.iter().copied().chain([member]).collect());
+            }
+            if !cuts.contains(&cut) {
+                cuts.push(cut);
+            }
+        }
+        Ok(cuts)
     }
 
     /// One module's lightest set, as positions of its inputs.

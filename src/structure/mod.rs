@@ -31,6 +31,7 @@ mod probability;
 mod sets;
 mod slices;
 mod small_sets;
+mod supply;
 mod twins;
 mod witness;
 
@@ -47,6 +48,7 @@ pub use sets::SetKind;
 pub(crate) use sets::{ByOrder, ByWeight, Family, weight_of};
 pub(crate) use slices::Slices;
 use small_sets::SmallSets;
+pub(crate) use supply::{Served, SupplyQuestion};
 pub(crate) use witness::{Networks, Witness, Witnesses};
 
 use crate::budget::Budget;

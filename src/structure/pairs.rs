@@ -20,7 +20,7 @@ use crate::numeric::{Precise, Probability};
 /// For each member of a block, the chance that one member reaches it, if both work.
 type Row = Vec<Precise>;
 
-fn condition(part: Option<Part>) -> Condition {
+pub(super) fn condition(part: Option<Part>) -> Condition {
     match part {
         Some(Part::Component(index)) => Some(index),
         _ => None,

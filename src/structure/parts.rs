@@ -87,10 +87,10 @@ impl Structure {
                 graph,
             })
         };
-        Some(Wiring {
-            blocks: modules.iter().map(block).collect::<Option<_>>()?,
-            system: vote(1, &[part(&input)]),
-        })
+        Some(Wiring::new(
+            modules.iter().map(block).collect::<Option<_>>()?,
+            vote(1, &[part(&input)]),
+        ))
     }
 }
 
@@ -114,10 +114,10 @@ fn links(network: &Network, parts: &[Part]) -> SuccessGraph {
         };
         graph.add_edge(NodeIndex::new(link.from), NodeIndex::new(link.to), weight);
     }
-    let terminals = Terminals {
-        source: NodeIndex::new(network.source),
-        sinks: network.sinks.iter().copied().map(NodeIndex::new).collect(),
-    };
+    let terminals = Terminals::new(
+        NodeIndex::new(network.source),
+        network.sinks.iter().copied().map(NodeIndex::new).collect(),
+    );
     SuccessGraph {
         graph,
         terminals: Some(terminals),

@@ -51,11 +51,11 @@ pub struct Availability {
 
 /// One component under repair.
 #[derive(Clone, Copy)]
-struct Service {
+pub(super) struct Service {
     now: Probability,
-    long_run: Probability,
+    pub long_run: Probability,
     /// Failures per unit of time. Unknown for a fixed probability without a repair time.
-    frequency: Option<f64>,
+    pub frequency: Option<f64>,
 }
 
 impl System {
@@ -94,8 +94,10 @@ impl System {
                 && mttr(component - 1) == mttr(component);
             services.push(if repeats {
                 services[component - 1]
+            } else if self.dependencies()?.matters[component] {
+                self.service(component, &unit.life)?
             } else {
-                self.service(component, unit)?
+                self.service(component, &Life::Fixed(Probability::certain(true)))?
             });
         }
         let chances =
@@ -175,7 +177,7 @@ impl System {
         Ok(&dependencies.units)
     }
 
-    fn service(&self, component: usize, unit: &Unit) -> Result<Service> {
+    pub(super) fn service(&self, component: usize, life: &Life) -> Result<Service> {
         let name = self.name(component);
         let mttr = self.model.components[component].mttr;
         let steady = |chance, frequency| Service {
@@ -183,11 +185,8 @@ impl System {
             long_run: chance,
             frequency,
         };
-        let law = match (&unit.life, unit.law()) {
-            _ if !self.dependencies()?.matters[component] => {
-                return Ok(steady(Probability::certain(true), Some(0.0)));
-            }
-            (Life::Curve(_), _) => {
+        let law = match life {
+            Life::Curve(_) => {
                 return Err(Error::input(format!(
                     "`{name}` has a probability that varies with time, but no lifetime law"
                 ))
@@ -198,21 +197,25 @@ impl System {
             }
             // A fixed probability is an availability already. With an mttr, it also says how often
             // repairs end.
-            (Life::Fixed(chance), _) if chance.p == 0.0 || chance.q == 0.0 => {
+            Life::Fixed(chance) if chance.p == 0.0 || chance.q == 0.0 => {
                 return Ok(steady(*chance, Some(0.0)));
             }
-            (Life::Fixed(chance), _) => {
+            Life::Fixed(chance) => {
                 return Ok(steady(
                     *chance,
                     mttr.filter(|&mttr| mttr > 0.0).map(|mttr| chance.q / mttr),
                 ));
             }
-            (_, None) => return Ok(steady(Probability::certain(true), Some(0.0))),
-            (_, Some(law)) => law,
+            Life::Timed(law) if law.constant_rate() == Some(0.0) => {
+                return Ok(steady(Probability::certain(true), Some(0.0)));
+            }
+            Life::Timed(law) => law,
         };
         let Some(mttr) = mttr else {
-            return Err(Error::input(format!("`{name}` has no `mttr`"))
-                .help("give it its mean time to repair, as in `mttr = 8`"));
+            return Err(Error::input(format!("`{name}` has no `mttr`")).advise(say!(
+                "give it its mean time to repair, as in `mttr = 8`, or give {}",
+                Setting::Mttr
+            )));
         };
         let repairable = Repairable { law, mttr };
         let (long_run, frequency) = repairable.long_run();

@@ -8,7 +8,7 @@ use super::dependency_groups::DependencyGroups;
 use super::states::States;
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::model::{Block, Logic, Part, SuccessGraph, Wiring};
+use crate::model::{Logic, Part, SuccessGraph, Wiring};
 use crate::structure::Structure;
 
 /// A group with more states than this is worth a search for those that the structure cannot tell
@@ -36,10 +36,14 @@ impl Rewrite {
         forced.resize(dependencies.units.len(), None);
         let with_causes = (0..dependencies.causes.len())
             .filter(|&component| !dependencies.causes[component].is_empty());
-        let over_units = substitute(
-            wiring,
-            with_causes.map(|c| (c, series(dependencies.causes[c].iter().copied().chain([c])))),
-        );
+        let over_units = wiring
+            .without_shared_risks()
+            .substitute(with_causes.map(|c| {
+                (
+                    c,
+                    Logic::series(dependencies.causes[c].iter().copied().chain([c])),
+                )
+            }));
         let unit_structure = Structure::new(&over_units, &forced, budget)?;
         let used = unit_structure.used().into_iter().zip(&dependencies.place);
         let grouped = used
@@ -81,7 +85,7 @@ impl Rewrite {
             });
         }
         forced.resize(variables, None);
-        let wiring = substitute(&over_units, formulas);
+        let wiring = over_units.substitute(formulas);
         Ok(Self {
             structure: Structure::new(&wiring, &forced, budget)?,
             wiring,
@@ -91,43 +95,11 @@ impl Rewrite {
     }
 }
 
-/// The wiring with a formula in the place of each of some variables.
-fn substitute(
-    wiring: &Wiring,
-    formulas: impl IntoIterator<Item = (usize, SuccessGraph)>,
-) -> Wiring {
-    let (replaced, graphs): (Vec<usize>, Vec<SuccessGraph>) = formulas.into_iter().unzip();
-    let block_of: std::collections::HashMap<usize, usize> = replaced.into_iter().zip(0..).collect();
-    let mut wiring = wiring.clone();
-    wiring.replace_parts(|part| match part {
-        Part::Component(variable) => block_of
-            .get(&variable)
-            .map_or(part, |&block| Part::Block(block)),
-        Part::Block(block) => Part::Block(block + graphs.len()),
-    });
-    wiring.blocks.splice(
-        ..0,
-        graphs.into_iter().map(|graph| Block {
-            name: String::new(),
-            graph,
-        }),
-    );
-    wiring
-}
-
 fn mentions(logic: &mut Logic, variables: impl IntoIterator<Item = usize>) -> Vec<NodeIndex> {
     variables
         .into_iter()
         .map(|variable| logic.mention("", Part::Component(variable)))
         .collect()
-}
-
-/// Works when all these do.
-fn series(variables: impl IntoIterator<Item = usize>) -> SuccessGraph {
-    let mut logic = Logic::new();
-    let inputs = mentions(&mut logic, variables);
-    let sink = logic.all(&inputs);
-    logic.finish(sink)
 }
 
 /// Whether a member works in the class that the first failed variable picks. It negates only where

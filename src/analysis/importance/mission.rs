@@ -264,10 +264,7 @@ fn in_series(cuts: &[&FixedBitSet]) -> Wiring {
         intact.push(logic.any(&members));
     }
     let top = logic.all(&intact);
-    Wiring {
-        blocks: Vec::new(),
-        system: logic.finish(top),
-    }
+    Wiring::new(Vec::new(), logic.finish(top))
 }
 
 /// What fails when the component has, and so has the system with that component taken as working or
@@ -281,10 +278,7 @@ fn failed_with_system(wiring: &Wiring, component: usize, works: bool) -> Wiring 
     ]
     .map(|part| logic.mention("", part));
     let top = logic.any(&either);
-    Wiring {
-        blocks,
-        system: logic.finish(top),
-    }
+    Wiring::new(blocks, logic.finish(top))
 }
 
 /// What fails when both have, and the system would work if that component alone did.
@@ -296,10 +290,7 @@ fn failed_and_critical(wiring: &Wiring, component: usize) -> Wiring {
         [Part::Component(component), without, with].map(|part| logic.mention("", part));
     let fails_anyway = logic.not_all(&[with]);
     let top = logic.any(&[own, without, fails_anyway]);
-    Wiring {
-        blocks,
-        system: logic.finish(top),
-    }
+    Wiring::new(blocks, logic.finish(top))
 }
 
 /// Adds the structure with a constant in one component's place to `blocks`. No rule sees that
@@ -307,7 +298,7 @@ fn failed_and_critical(wiring: &Wiring, component: usize) -> Wiring {
 fn given(wiring: &Wiring, component: usize, works: bool, blocks: &mut Vec<Block>) -> Part {
     let first = blocks.len();
     let mut constant = Logic::new();
-    let mut copy = wiring.clone();
+    let mut copy = wiring.without_shared_risks().into_owned();
     copy.replace_parts(|part| match part {
         Part::Block(block) => Part::Block(first + 1 + block),
         _ if part == Part::Component(component) => Part::Block(first),

@@ -106,10 +106,7 @@ impl Subsystems {
             if !self.places.contains_key(&component) {
                 let mut logic = Logic::new();
                 let top = logic.constant(true);
-                let wiring = Wiring {
-                    blocks: Vec::new(),
-                    system: logic.finish(top),
-                };
+                let wiring = Wiring::new(Vec::new(), logic.finish(top));
                 let (system, components) = clusters.system(wiring, Some(component));
                 self.add(
                     Subsystem {

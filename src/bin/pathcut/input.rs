@@ -6,7 +6,7 @@ use clap::{ArgMatches, Command};
 use pathcut::{Budget, Format, LinkNames, Model, Reader, Result, With};
 
 use crate::output;
-use crate::values::{choice, format};
+use crate::values::{assignment, choice, format};
 
 // One model: its files or its formula, and how to read them.
 #[derive(clap::Args)]
@@ -35,22 +35,48 @@ impl Input {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub struct Reading {
-    /// toml, formula, edges, csv, tsv, xlsx, json, graphml, gml, dot or open-psa [default: by the
-    /// extension]
+    /// toml, formula, edges, csv, tsv, xlsx, json, graphml, gml, dot, epanet, matpower or open-psa
+    /// [default: by the extension]
     #[arg(long, value_name = "FORMAT", value_parser = format)]
     from: Option<Format>,
     /// The vertex of a network where flow starts
     #[arg(long, value_name = "VERTEX", allow_negative_numbers = true)]
     pub source: Option<String>,
+    /// Several such vertices, of which any one suffices
+    #[arg(
+        long,
+        value_name = "A,B",
+        value_delimiter = ',',
+        conflicts_with = "source"
+    )]
+    pub sources: Vec<String>,
     /// The vertex that flow must reach
     #[arg(long, value_name = "VERTEX", allow_negative_numbers = true)]
     pub sink: Option<String>,
-    /// Vertices that must all be reached from the first, or `all`
+    /// Vertices that must all be reached, from the sources or else from the first; or `all`
     #[arg(long, value_name = "A,B,C", value_delimiter = ',')]
     pub terminals: Vec<String>,
     /// Read the links of a graph file as one-way
     #[arg(long)]
     directed: bool,
+    /// Read every link as two-way
+    #[arg(long, conflicts_with = "directed")]
+    undirected: bool,
+    /// The unit of bare times and rates, and of the results, such as h or year
+    #[arg(long, value_name = "UNIT")]
+    unit: Option<String>,
+    /// Which column or attribute holds a key, as in 'mttr=Duration [h]'; may be repeated
+    #[arg(long, value_name = "KEY=HEADER", value_parser = assignment)]
+    column: Vec<(String, String)>,
+    /// A table of vertices: their failure data, customers, demand and coordinates
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    vertices: Option<PathBuf>,
+    /// The sheet that holds the vertices, in that file or else beside the links
+    #[arg(long, value_name = "NAME")]
+    vertex_sheet: Option<String>,
+    /// Each shared risk that a column `srlg` names has struck with this probability
+    #[arg(long, value_name = "Q", allow_negative_numbers = true)]
+    srlg_q: Option<String>,
     /// Vertices other than the terminals fail too, and work with this probability
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     node_p: Option<String>,
@@ -99,7 +125,19 @@ impl Reading {
             .with(&self.sink, Reader::sink)
             .with(&self.node_p, Reader::node_p)
             .with(&self.top, Reader::top)
-            .with(&self.sheet, Reader::sheet);
+            .with(&self.sheet, Reader::sheet)
+            .undirected(self.undirected)
+            .with(&self.unit, Reader::unit)
+            .with(&self.column, |reader, (key, header)| {
+                reader.column(key, header)
+            })
+            .with(&self.vertices, Reader::vertices)
+            .with(&self.vertex_sheet, Reader::vertex_sheet)
+            .with(&self.srlg_q, Reader::srlg_q)
+            .with(
+                Some(&self.sources).filter(|all| !all.is_empty()),
+                Reader::sources,
+            );
         match &self.terminals[..] {
             [] => reader,
             [all] if all == "all" => reader.all_terminals(),
@@ -109,18 +147,40 @@ impl Reading {
 }
 
 fn remark(model: &Model) {
-    model.notes().iter().for_each(output::note);
-    model.warnings().iter().for_each(output::warn);
+    Told::default().tell_rest(model);
 }
 
-/// Whether `--p`, `--q` or `--rate` is given. They are the scenario's flags, but they decide
+/// How many of a model's remarks have been told. A scenario and its times may add more.
+#[derive(Default)]
+pub struct Told {
+    notes: usize,
+    warnings: usize,
+}
+
+impl Told {
+    pub fn all_of(model: &Model) -> Self {
+        Self {
+            notes: model.notes().len(),
+            warnings: model.warnings().len(),
+        }
+    }
+
+    pub fn tell_rest(self, model: &Model) {
+        model.notes()[self.notes..].iter().for_each(output::note);
+        model.warnings()[self.warnings..]
+            .iter()
+            .for_each(output::warn);
+    }
+}
+
+/// Whether `--p`, `--q`, `--rate` or `--mttf` is given. They are the scenario's flags, but they decide
 /// whether links fail beside `--node-p`.
 struct DefaultData(bool);
 
 impl clap::FromArgMatches for DefaultData {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         Ok(Self(
-            ["p", "q", "rate"]
+            ["p", "q", "rate", "mttf"]
                 .iter()
                 .any(|id| matches.try_contains_id(id).unwrap_or(false)),
         ))

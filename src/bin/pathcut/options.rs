@@ -4,9 +4,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use itertools::Itertools;
-use pathcut::{Budget, Error, Result, Scenario, Scope, System, With};
+use pathcut::{Budget, Error, Model, Result, Scenario, Scope, Setting, System, With};
 
-use crate::input::Input;
+use crate::input::{Input, Told};
 use crate::values::{assignment, seconds, size};
 use crate::{guards, output, progress};
 
@@ -29,29 +29,54 @@ impl SystemArgs {
 
     /// The same for a command that writes a file, which must not be one of its inputs.
     pub fn load_for(&self, scope: Scope, output: Option<&Path>) -> Result<System> {
-        self.load_under(&self.scenario.at_one_time()?, scope, output)
+        self.load_by(|_| scope, output)
+    }
+
+    /// The same where the scope depends on the model.
+    pub fn load_by(
+        &self,
+        scope: impl Fn(&Model) -> Scope,
+        output: Option<&Path>,
+    ) -> Result<System> {
+        self.load_under(&self.scenario.at_one_time()?, &scope, output)
     }
 
     /// The same at the first of any number of times.
     pub fn load_over_time(&self, output: Option<&Path>) -> Result<System> {
-        self.load_under(&self.scenario.at_first_time(), Scope::Life, output)
+        self.load_under(&self.scenario.at_first_time(), &|_| Scope::Life, output)
     }
 
     fn load_under(
         &self,
         scenario: &Scenario,
-        scope: Scope,
+        scope: &dyn Fn(&Model) -> Scope,
         output: Option<&Path>,
     ) -> Result<System> {
         let budget = self.budget.start();
         let model = self.input.read(&budget)?;
         output::protect(model.files(), output)?;
+        let scope = scope(&model);
+        let told = Told::all_of(&model);
         let system = System::new(model, scenario)?.within(budget);
+        told.tell_rest(system.model());
         for unused in system.unused(scope) {
             output::warn(unused);
         }
         Ok(system)
     }
+}
+
+/// The times that a flag gives, in the system's unit.
+pub fn times<'a>(
+    system: &mut System,
+    flag: Setting,
+    texts: impl IntoIterator<Item = &'a String>,
+) -> Result<Vec<f64>> {
+    let told = Told::all_of(system.model());
+    let times = texts.into_iter().map(|text| system.read_time(flag, text));
+    let times = times.collect::<Result<_>>()?;
+    told.tell_rest(system.model());
+    Ok(times)
 }
 
 #[derive(clap::Args)]
@@ -63,15 +88,21 @@ pub struct ScenarioArgs {
     /// Components without data have failed with this probability
     #[arg(long, value_name = "Q", allow_negative_numbers = true)]
     q: Option<String>,
-    /// Components without data fail at this constant rate
+    /// Components without data fail at this constant rate, such as 1e-4, 2/year or 0.1/year/km
     #[arg(long, value_name = "L", allow_negative_numbers = true)]
     rate: Option<String>,
+    /// Components without data fail at a constant rate, with this mean time to failure
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    mttf: Option<String>,
+    /// Components without a mean time to repair have this one
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    mttr: Option<String>,
     /// Give a symbol its value
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
-    /// The mission time
+    /// The mission time, such as 1000, 1000h or '2 years'
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
-    pub time: Vec<f64>,
+    pub time: Vec<String>,
     /// Take a component as working; it leaves the sets
     #[arg(long, value_name = "NAME")]
     up: Vec<String>,
@@ -81,13 +112,15 @@ pub struct ScenarioArgs {
 }
 
 impl ScenarioArgs {
-    /// `--p`, `--q`, `--rate` and the first `--time`, which suit any model.
+    /// The data that fill in, and the first `--time`, which suit any model.
     pub fn for_any_model(&self) -> Scenario {
         Scenario::default()
             .with(self.p.as_ref(), Scenario::p)
             .with(self.q.as_ref(), Scenario::q)
             .with(self.rate.as_ref(), Scenario::rate)
-            .with(self.time.first().copied(), Scenario::time)
+            .with(self.mttf.as_ref(), Scenario::mttf)
+            .with(self.mttr.as_ref(), Scenario::mttr)
+            .with(self.time.first(), Scenario::mission_time)
     }
 
     fn at_first_time(&self) -> Scenario {

@@ -21,6 +21,7 @@ pub(super) fn read(entry: Item, source: &Source, scope: &mut Scope) -> Result<Co
         name: entry.key,
         attributes: &[],
         locate: &locate,
+        clock: &scope.clock,
     };
     if !entry.value().is_table() {
         let p = entry
@@ -41,7 +42,7 @@ pub(super) fn read(entry: Item, source: &Source, scope: &mut Scope) -> Result<Co
         if let Some(file) = entry.get("data") {
             check_fit_keys(entry)?;
             let attributes = &self::attributes(entry)?;
-            let failure = fitted(entry, file, source, scope)?;
+            let failure = fitted(entry, file, source, &mut scope.warnings, &mut scope.files)?;
             return DataReader {
                 attributes,
                 ..blank
@@ -67,7 +68,7 @@ pub(super) fn read(entry: Item, source: &Source, scope: &mut Scope) -> Result<Co
 }
 
 /// A component's table as a flat list of keys and texts.
-fn attributes(entry: Item<'_>) -> Result<Vec<Attribute<'_>>> {
+pub(super) fn attributes(entry: Item<'_>) -> Result<Vec<Attribute<'_>>> {
     let mut attributes = Vec::new();
     for item in entry.entries()? {
         let inner_keys = keys::inner_keys(item.key);
@@ -97,7 +98,13 @@ fn text(item: Item<'_>) -> Result<Cow<'_, str>> {
 }
 
 /// The law that fits the records in `file`.
-fn fitted(entry: Item, file: Item, source: &Source, scope: &mut Scope) -> Result<Failure> {
+fn fitted(
+    entry: Item,
+    file: Item,
+    source: &Source,
+    warnings: &mut Vec<String>,
+    files: &mut Vec<String>,
+) -> Result<Failure> {
     let law = entry.required("law")?;
     let distribution = law.text()?.parse().map_err(|error| law.blame(error))?;
     let name = file.text()?;
@@ -110,9 +117,9 @@ fn fitted(entry: Item, file: Item, source: &Source, scope: &mut Scope) -> Result
     let (failure, notes) =
         records::fitted(distribution, &path, units).map_err(|error| file.blame(error))?;
     for note in notes {
-        scope.warnings.push(format!("in `{name}`, {note}"));
+        warnings.push(format!("in `{name}`, {note}"));
     }
-    scope.files.push(path.display().to_string());
+    files.push(path.display().to_string());
     Ok(failure)
 }
 

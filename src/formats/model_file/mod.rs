@@ -3,9 +3,9 @@
 mod components;
 mod item;
 mod rules;
-
 mod structure;
 
+use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use item::Item;
@@ -14,17 +14,19 @@ use toml::de::{DeTable, DeValue};
 
 use super::syntax::formula;
 use crate::error::{Error, Result, Source};
-use crate::model::builder::draft::{PARAMETER_RANGE, check_symbol};
+use crate::model::builder::draft::check_symbol;
 use crate::model::builder::{Draft, Scope};
+use crate::model::data::write::Datum;
 use crate::model::data::{ComponentData, Entries};
 
 /// The newest `format` that is understood.
 const FORMAT: usize = 1;
 
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 12] = [
     "format",
     "title",
     "unit",
+    "demand_unit",
     "parameters",
     "components",
     "blocks",
@@ -32,9 +34,11 @@ const KEYS: [&str; 10] = [
     "standby",
     "load_sharing",
     "common_cause",
+    "shared_risk",
 ];
 
-pub(super) fn read(source: &Source) -> Result<Draft> {
+/// `unit` is the unit of time if the file names none.
+pub(super) fn read(source: &Source, unit: Option<&str>) -> Result<Draft> {
     let table = DeTable::parse(&source.text).map_err(|error| malformed(source, &error))?;
     let value = Spanned::new(0..0, DeValue::Table(table.into_inner()));
     let file = Item::root(source, &value);
@@ -46,14 +50,21 @@ pub(super) fn read(source: &Source) -> Result<Draft> {
     }
     file.only(&KEYS)?;
 
-    let mut draft = read_parts(file, source)?;
-    draft.title = file.text_at("title")?;
-    draft.unit = file.text_at("unit")?;
+    let scope = Scope::in_unit(file.text_at("unit")?.as_deref().or(unit));
+    let mut parameters = BTreeMap::new();
     for entry in file.entries_at("parameters")? {
         check_symbol(entry.key).map_err(|error| entry.blame_key(error))?;
-        let value = entry.number(PARAMETER_RANGE)?;
-        draft.parameters.insert(entry.key.to_owned(), value);
+        let value = scope.clock.parameter(&entry.scalar()?);
+        parameters.insert(
+            entry.key.to_owned(),
+            value.map_err(|fault| entry.wrong(fault))?,
+        );
     }
+
+    let mut draft = read_parts(file, source, scope)?;
+    draft.title = file.text_at("title")?;
+    draft.demand_unit = file.text_at("demand_unit")?;
+    draft.parameters = parameters;
     // Only a listed component has data, and those keep their order.
     if let Some((component, error)) = draft.excess_probability() {
         return Err(file.entries_at("components")?[component].blame(error));
@@ -62,14 +73,13 @@ pub(super) fn read(source: &Source) -> Result<Draft> {
     Ok(draft)
 }
 
-/// Reads `[components]`, `[blocks]` and `[system]`.
-fn read_parts(file: Item, source: &Source) -> Result<Draft> {
+/// Reads `[components]`, `[blocks]`, `[system]` and `[[shared_risk]]`.
+fn read_parts(file: Item, source: &Source, mut scope: Scope) -> Result<Draft> {
     let Some(system) = file.get("system") else {
         return Err(Error::input(format!("`{}` has no [system]", source.name))
             .help("add one with a `formula`, `diagram`, `links`, `paths` or `cuts`"));
     };
 
-    let mut scope = Scope::default();
     if let Some(components) = file.get("components") {
         scope.close();
         for entry in components.entries()? {
@@ -91,6 +101,7 @@ fn read_parts(file: Item, source: &Source) -> Result<Draft> {
         graphs.push(structure::read(block, &mut scope)?);
     }
     let system = structure::read(system, &mut scope)?;
+    rules::read_shared_risks(file, &mut scope)?;
     scope
         .finish(graphs, system)
         .map_err(|(block, error)| blocks[block].blame_key(error))
@@ -125,8 +136,17 @@ impl FromStr for ComponentData {
                 .help("fit the records, and give the law that results");
             return Err(data.blame_key(error));
         }
-        let component = components::read(entry, &source, &mut Scope::default())?;
-        Ok(Self(Entries::of(&component)))
+        let mut scope = Scope::default();
+        let component = components::read(entry, &source, &mut scope)?;
+        if !scope.clock.assumes_hours() {
+            return Ok(Self(Entries::of(&component)));
+        }
+        // Quantities keep their units, until a model says what to convert them to.
+        let mut entries = Entries::default();
+        for attribute in components::attributes(entry)? {
+            entries.set(&attribute.key, Datum::parse(attribute.value.into_owned()));
+        }
+        Ok(Self(entries))
     }
 }
 

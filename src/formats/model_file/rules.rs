@@ -1,22 +1,54 @@
-//! `[[standby]]`, `[[load_sharing]]` and `[[common_cause]]`.
+//! `[[standby]]`, `[[load_sharing]]`, `[[common_cause]]` and `[[shared_risk]]`.
 
 use super::item::Item;
 use crate::error::Result;
 use crate::model::Component;
-use crate::model::builder::{Draft, Members};
+use crate::model::builder::{Draft, Members, Scope};
 use crate::model::dependence::{
     BETA, BadList, CommonCause, DORMANT, FACTOR, LoadSharing, Rule, SWITCH, Standby, check_list,
 };
 use crate::model::range::Quantity;
 
 pub(super) fn read(file: Item, draft: &mut Draft) -> Result<()> {
-    let tables = |key| match file.get(key) {
+    read_dependence(file, draft)?;
+    match draft.wrong_shared_risk() {
+        Some((index, error)) => Err(tables(file, "shared_risk")?[index].blame(error)),
+        None => Ok(()),
+    }
+}
+
+/// Shared risks are part of the structure, so they are read with it.
+pub(super) fn read_shared_risks(file: Item, scope: &mut Scope) -> Result<()> {
+    for table in tables(file, "shared_risk")? {
+        table.only(&["cause", "members"])?;
+        let mut members = Vec::new();
+        for item in table.required("members")?.list()? {
+            members.push(
+                scope
+                    .member(item.name()?)
+                    .map_err(|error| item.blame(error))?,
+            );
+        }
+        let cause = table.required("cause")?;
+        scope
+            .share_risk(cause.name()?, members)
+            .map_err(|error| cause.blame(error))?;
+    }
+    Ok(())
+}
+
+/// The tables under `[[key]]`, or the one under `[key]`.
+fn tables<'a>(file: Item<'a>, key: &str) -> Result<Vec<Item<'a>>> {
+    match file.get(key) {
         Some(single) if single.value().is_table() => Ok(vec![single]),
         _ => file.list_at(key),
-    };
-    let standby = tables("standby")?;
-    let sharing = tables("load_sharing")?;
-    let common = tables("common_cause")?;
+    }
+}
+
+fn read_dependence(file: Item, draft: &mut Draft) -> Result<()> {
+    let standby = tables(file, "standby")?;
+    let sharing = tables(file, "load_sharing")?;
+    let common = tables(file, "common_cause")?;
     if standby.is_empty() && sharing.is_empty() && common.is_empty() {
         return Ok(());
     }

@@ -7,13 +7,24 @@ use crate::error::{Error, Result};
 use crate::formats::syntax::chain::{self, Step};
 use crate::formats::syntax::formula;
 use crate::model::builder::{DiagramDraft, NetworkDraft, Scope};
-use crate::model::{Link, Logic, Style, SuccessGraph, TerminalChoice};
+use crate::model::range::Range;
+use crate::model::{Link, Load, Logic, Style, SuccessGraph, TerminalChoice, Vertex};
 
 /// Each form, with the keys that go with it.
 const FORMS: [(&str, &[&str]); 5] = [
     ("formula", &[]),
     ("diagram", &["junctions", "needs"]),
-    ("links", &["source", "sink", "terminals", "failing"]),
+    (
+        "links",
+        &[
+            "source",
+            "sources",
+            "sink",
+            "terminals",
+            "failing",
+            "vertices",
+        ],
+    ),
     ("paths", &[]),
     ("cuts", &[]),
 ];
@@ -168,9 +179,31 @@ fn network(table: Item, lines: Item, scope: &mut Scope) -> Result<SuccessGraph> 
             .let_fail(vertex.name()?, scope)
             .map_err(|error| vertex.blame(error))?;
     }
+    for entry in table.entries_at("vertices")? {
+        let vertex = draft.vertex_mut(entry.key, "vertices");
+        describe(vertex.map_err(|error| entry.blame_key(error))?, entry)?;
+    }
     let terminals = terminals(table, lines, &draft)?;
     let place = table.get("terminals").unwrap_or(lines);
     draft.finish(&terminals).map_err(|error| place.blame(error))
+}
+
+/// Reads a vertex's load and its coordinates.
+fn describe(vertex: &mut Vertex, entry: Item) -> Result<()> {
+    entry.only(&["customers", "demand", "x", "y"])?;
+    let amount = |key| match entry.get(key) {
+        Some(item) => Ok::<_, Error>(item.number(Range::NotNegative)?.to_f64()),
+        None => Ok(0.0),
+    };
+    vertex.load = Load {
+        customers: amount("customers")?,
+        demand: amount("demand")?,
+    };
+    if entry.get("x").or(entry.get("y")).is_some() {
+        let coordinate = |key| Ok::<_, Error>(entry.required(key)?.number(Range::Any)?.to_f64());
+        vertex.position = Some((coordinate("x")?, coordinate("y")?));
+    }
+    Ok(())
 }
 
 fn add_links(line: Item, draft: &mut NetworkDraft, scope: &mut Scope) -> Result<()> {
@@ -208,6 +241,9 @@ fn terminals(table: Item, lines: Item, draft: &NetworkDraft) -> Result<TerminalC
         sink: table.get("sink").map(terminal).transpose()?,
         ..TerminalChoice::default()
     };
+    if let Some(sources) = table.get("sources") {
+        choice.sources = Some(sources.list()?.into_iter().map(terminal).try_collect()?);
+    }
     match table.get("terminals") {
         Some(all) if all.value().as_str() == Some("all") => choice.all = true,
         Some(other) if !other.value().is_array() => {
@@ -217,9 +253,12 @@ fn terminals(table: Item, lines: Item, draft: &NetworkDraft) -> Result<TerminalC
             choice.several = Some(several.list()?.into_iter().map(terminal).try_collect()?);
         }
         None if choice.source.is_some() && choice.sink.is_some() => {}
+        // A network of supply needs no sink.
+        None if choice.sources.is_some() => {}
         None => {
             let error = Error::input("the network lacks its terminals");
-            return Err(lines.blame_key(error.help("give `source` and `sink`, or `terminals`")));
+            return Err(lines
+                .blame_key(error.help("give `source` and `sink`, or `terminals`, or `sources`")));
         }
     }
     Ok(choice)

@@ -1,17 +1,20 @@
 //! Which attributes of a link or a vertex mean something, among the many that graph files carry.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 use std::sync::LazyLock;
 
 use super::position::Position;
 use crate::error::{Error, Result, Setting, say};
 use crate::formats::missing;
-use crate::model::data::keys::{self, FAILURE_KEYS};
+use crate::model::data::keys::{self, FAILURE_KEYS, LENGTH};
 use crate::model::data::{Attribute, DataReader, Locate, Span};
+use crate::model::range::Fault;
+use crate::model::units::{Clock, Dimension, Unit};
 use crate::model::{Component, Failure};
 
-/// Keys that name, direct or place an item.
-const GRAPH_KEYS: [&str; 17] = [
+/// Keys that name, direct, place or load an item.
+const GRAPH_KEYS: [&str; 20] = [
     "name",
     "id",
     "title",
@@ -29,6 +32,9 @@ const GRAPH_KEYS: [&str; 17] = [
     "longitude",
     "latitude",
     "created_with",
+    "customers",
+    "demand",
+    "srlg",
 ];
 
 /// Keys whose value is a word, so that `none` is one.
@@ -45,7 +51,7 @@ const TEXT_KEYS: [&str; 9] = [
 ];
 
 /// What `convert` writes, because GraphML has no words for it.
-const OWN_KEYS: [&str; 8] = [
+const OWN_KEYS: [&str; 9] = [
     "pathcut.component",
     "pathcut.perfect",
     "pathcut.terminal",
@@ -53,6 +59,7 @@ const OWN_KEYS: [&str; 8] = [
     "pathcut.inverts",
     "pathcut.style",
     "pathcut.unit",
+    "pathcut.demand_unit",
     "pathcut.parameters",
 ];
 
@@ -77,6 +84,22 @@ pub(super) fn spelt<'a>(key: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
     known(&key).map_or(key, Cow::Borrowed)
 }
 
+/// The unit that a header gives to the numbers under a key, if they take one.
+pub(super) fn unit_of(key: &str, written: &str) -> Result<Option<Rc<Unit>>, Fault> {
+    let dimension = keys::dimension(key);
+    // The reader of tables has divided percentages already.
+    if dimension == Dimension::None && key != LENGTH || written == "%" {
+        return Ok(None);
+    }
+    match Unit::of_header(written, dimension) {
+        Some(unit) => Ok(Some(unit.into())),
+        None => Err(Fault::new(
+            "the factor in its unit is not understood",
+            "write it like [1e-6/h] or [per 100 km per year], or multiply it into the numbers",
+        )),
+    }
+}
+
 /// Sets an attribute in place of any earlier one. An empty value is no value.
 pub(super) fn set<'a>(
     list: &mut Vec<Attribute<'a>>,
@@ -97,7 +120,7 @@ pub(super) fn has(list: &[Attribute], key: &str) -> bool {
     list.iter().any(|attribute| attribute.key == key)
 }
 
-fn is_missing(key: &str, value: &str) -> bool {
+pub(super) fn is_missing(key: &str, value: &str) -> bool {
     if TEXT_KEYS.contains(&key) {
         value.trim().is_empty()
     } else {
@@ -139,6 +162,7 @@ pub(super) struct Role {
 pub(super) struct Attributes<'a> {
     pub list: &'a [Attribute<'a>],
     pub locate: Locate<'a>,
+    pub clock: &'a Clock,
 }
 
 impl<'a> Attributes<'a> {
@@ -205,6 +229,7 @@ impl<'a> Attributes<'a> {
             name,
             attributes: self.list,
             locate: self.locate,
+            clock: self.clock,
         }
     }
 
@@ -259,12 +284,26 @@ impl<'a> Attributes<'a> {
         Some(Box::new(component))
     }
 
-    /// Whether it says how it is run or repaired. That counts without failure data too, since a
+    /// Whether it says how long it is, or how it is run or repaired. That counts without failure data too, since a
     /// scenario gives it some.
     pub fn has_service(self) -> bool {
         self.list
             .iter()
-            .any(|attribute| keys::is_service(&attribute.key))
+            .any(|attribute| keys::is_service(&attribute.key) || attribute.key == LENGTH)
+    }
+
+    /// A vertex's `customers` or `demand`. A negative demand feeds the network, and is no load.
+    /// What is no number stays unread.
+    pub fn amount(self, key: &str) -> Option<f64> {
+        let given = self.list.iter().find(|attribute| attribute.key == key)?;
+        let amount = given
+            .value
+            .trim()
+            .parse()
+            .ok()
+            .filter(|amount: &f64| amount.is_finite())?;
+        given.is_read.set(true);
+        Some(if amount > 0.0 { amount } else { 0.0 })
     }
 
     /// Coordinates never change an answer, so those that cannot be read are left out.

@@ -35,12 +35,14 @@ impl<'a> Components<'a> {
     }
 
     /// Adds the links to the graph. Those that do not say otherwise are one-way if `directed`.
+    /// Gives what each of them carries.
     pub fn add_links(
         &mut self,
         edges: Vec<Edge>,
         directed: bool,
         graph: &mut DiGraph<Vertex, Link>,
-    ) -> Result<()> {
+    ) -> Result<Vec<Option<Part>>> {
+        let mut parts = Vec::with_capacity(edges.len());
         self.all.reserve(edges.len());
         let mut unnamed = Vec::new();
         let mut made_up = Vec::new();
@@ -59,6 +61,7 @@ impl<'a> Components<'a> {
                             two_way,
                         },
                     );
+                    parts.push(None);
                     continue;
                 }
                 Carries::Plain => Component::default(),
@@ -71,9 +74,11 @@ impl<'a> Components<'a> {
                 made_up.push([&*graph[from].name, &graph[to].name].join("-"));
                 let part = Some(self.add(component));
                 graph.add_edge(from, to, Link { part, two_way });
+                parts.push(part);
             } else {
                 let part = Some(self.share(component, edge.span)?);
                 arcs.add(graph, from, to, Link { part, two_way });
+                parts.push(part);
             }
         }
 
@@ -82,7 +87,7 @@ impl<'a> Components<'a> {
             self.all[index].name = name;
         }
         self.on_links = self.all.len();
-        Ok(())
+        Ok(parts)
     }
 
     /// Makes components of the vertices that have data, and gives `p` to the others but the
@@ -97,12 +102,7 @@ impl<'a> Components<'a> {
         let has_terminals = system.has_terminals();
         let mut spared = HashSet::default();
         if has_terminals && let Some(ends) = &system.terminals {
-            spared.extend(
-                ends.sinks
-                    .iter()
-                    .chain([&ends.source])
-                    .map(|end| end.index()),
-            );
+            spared.extend(ends.all().map(NodeIndex::index));
         }
 
         let mut is_p_used = false;
@@ -137,6 +137,16 @@ impl<'a> Components<'a> {
             }
         }
         Ok(is_p_used)
+    }
+
+    /// Calls a failing vertex `vertex 10` if a link is called `10`.
+    pub fn tell_vertices_from_links(&mut self) {
+        for &index in &self.after_vertices {
+            let name = &mut self.all[index].name;
+            if self.named.contains_key(name) {
+                name.insert_str(0, "vertex ");
+            }
+        }
     }
 
     /// All the components, with distinct names.

@@ -3,19 +3,23 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use petgraph::graph::DiGraph;
+use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::attributes::Attributes;
 use super::components::Components;
-use super::position;
 use super::raw_graph::{BYTES_PER_ITEM, Carries, Edge, RawGraph};
+use super::{position, risks, vertex_table};
 use crate::error::{Error, Result, Setting, say};
 use crate::model::builder::Draft;
 use crate::model::builder::draft::parameter;
 use crate::model::range::Range;
-use crate::model::{Failure, Style, SuccessGraph, Terminals, Value, Vertex, Wiring};
+use crate::model::units::Clock;
+use crate::model::{Component, Failure, Style, SuccessGraph, Terminals, Value, Vertex, Wiring};
 use crate::numeric::Decimal;
 use crate::text::some_of;
+
+/// How many unread columns a model remembers.
+const MOST_UNREAD: usize = 50;
 
 impl RawGraph<'_> {
     /// The draft, and whether the file holds failure data, be they ignored.
@@ -24,6 +28,9 @@ impl RawGraph<'_> {
             let remedy = say!("check the file, and its format ({})", Setting::Format);
             return Err(Error::input(format!("`{file}` holds no links")).advise(remedy));
         }
+        vertex_table::read(&mut self)?;
+        self.chosen
+            .check_found(if self.is_table { "column" } else { "attribute" })?;
         self.budget
             .make_room(BYTES_PER_ITEM * (self.nodes.len() + self.edges.len()))?;
         self.warn_of_lookalikes();
@@ -41,7 +48,9 @@ impl RawGraph<'_> {
             .into_iter()
             .find_map(|key| about.text(key));
         draft.title = title.map(str::to_owned);
-        draft.unit = about.text("pathcut.unit").map(str::to_owned);
+        draft.unit = self.clock.settle(&mut draft.notes);
+        let demand_unit = about.text("pathcut.demand_unit").map(str::to_owned);
+        draft.demand_unit = self.demand_unit.clone().or(demand_unit);
         let parameters = about.parsed("pathcut.parameters", "like `a=1 b=2`", assignments)?;
         draft.parameters = parameters.unwrap_or_default();
 
@@ -58,16 +67,15 @@ impl RawGraph<'_> {
         let terminals = self.terminals_by_name(&names)?;
         let p = self.node_p()?;
         if p.is_some() && !options.failing_links && !self.edges.iter().any(has_data) {
-            for edge in &mut self.edges {
-                edge.carries = Carries::Nothing;
-            }
+            self.make_links_perfect();
         }
 
         let mut system = self.vertices(names)?;
         self.warn_of_directions();
         let mut components = Components::new(self.locate);
         let edges = std::mem::take(&mut self.edges);
-        components.add_links(edges, options.directed || self.directed, &mut system.graph)?;
+        let parts =
+            components.add_links(edges, options.directed || self.directed, &mut system.graph)?;
         terminals.apply(&mut system)?;
 
         let is_p_used = components.add_vertices(
@@ -82,11 +90,34 @@ impl RawGraph<'_> {
                 Setting::NodeP.subject()
             ));
         }
-        let wiring = Wiring {
-            blocks: Vec::new(),
-            system,
-        };
-        Ok(Draft::new(components.finish()?, wiring))
+        if self.has_separate_ids {
+            components.tell_vertices_from_links();
+        }
+
+        let mut draft = Draft::new(components.finish()?, Wiring::new(Vec::new(), system));
+        draft.warnings = std::mem::take(&mut self.warnings);
+        if let Some(q) = options.srlg_q {
+            let links = self
+                .risks
+                .iter()
+                .map(|(link, causes)| (parts[*link], causes.as_str()));
+            risks::add(&mut draft, q, &links.collect_vec())?;
+        }
+        Ok(draft)
+    }
+
+    /// Lets no link fail by itself. One that shares a risk stays a component, to be its member.
+    fn make_links_perfect(&mut self) {
+        let mut at_risk = self.risks.iter().map(|&(link, _)| link).peekable();
+        for (index, edge) in self.edges.iter_mut().enumerate() {
+            edge.carries = match at_risk.next_if_eq(&index) {
+                Some(_) => Carries::Described(Box::new(Component {
+                    failure: Failure::Works(Decimal::from(1).into()),
+                    ..Component::named(edge.name().unwrap_or_default())
+                })),
+                None => Carries::Nothing,
+            };
+        }
     }
 
     /// The probability that the options give to the vertices.
@@ -116,6 +147,7 @@ impl RawGraph<'_> {
         Attributes {
             list: &self.about,
             locate: self.locate,
+            clock: &self.clock,
         }
     }
 
@@ -129,7 +161,12 @@ impl RawGraph<'_> {
         let aspect = position::aspect(self.nodes.iter().filter_map(|node| node.position));
 
         let mut graph = DiGraph::with_capacity(names.len(), self.edges.len());
-        let mut sources = Vec::new();
+        let mut sources = self
+            .sources
+            .iter()
+            .copied()
+            .map(NodeIndex::new)
+            .collect_vec();
         let mut sinks = Vec::new();
         for (node, name) in self.nodes.iter().zip(names) {
             let name = match style {
@@ -138,6 +175,7 @@ impl RawGraph<'_> {
             };
             let vertex = graph.add_node(Vertex::new(name, None));
             graph[vertex].position = node.position.map(|at| (aspect * at.x, at.y));
+            graph[vertex].load = node.load;
             let Some(role) = &node.role else { continue };
             graph[vertex].needs = role.needs;
             graph[vertex].inverts = role.inverts;
@@ -151,7 +189,8 @@ impl RawGraph<'_> {
 
         let terminals = match (&sources[..], sinks.is_empty()) {
             ([], true) if style == Style::Network => None,
-            (&[source], false) => Some(Terminals { source, sinks }),
+            ([_], false) => Some(Terminals { sources, sinks }),
+            ([_, ..], _) if style == Style::Network => Some(Terminals { sources, sinks }),
             _ => {
                 let cause = "`pathcut.terminal` must mark one source, and one sink or more";
                 return Err(Error::input(cause));
@@ -167,7 +206,7 @@ impl RawGraph<'_> {
     fn warn_of_directions(&mut self) {
         let flag = Setting::Directed;
         let warning = if !self.options.directed {
-            if self.directed || !self.is_mirrored() {
+            if self.directed && !self.options.undirected || !self.is_mirrored() {
                 return;
             }
             say!(
@@ -214,7 +253,30 @@ impl RawGraph<'_> {
     /// Gives the draft the notes and the warnings, with where the failure data came from and what
     /// was passed over.
     fn hand_over_remarks(self, draft: &mut Draft) {
-        draft.warnings = self.warnings;
+        draft.files = self.files;
+        draft.unread = self
+            .link_keys
+            .unread_keys()
+            .take(MOST_UNREAD)
+            .cloned()
+            .collect();
+        if self.link_keys.uses_lengths && !self.options.ignore_data {
+            draft
+                .notes
+                .push("rates per length are multiplied by the links' lengths".into());
+        }
+        if self.link_keys.keeps_lengths {
+            draft.notes.say(say!(
+                "`length` has no effect unless {} is per length",
+                Setting::Rate.subject()
+            ));
+        }
+        if self.link_keys.is_unread("srlg") {
+            draft.warnings.say(say!(
+                "shared risks (`srlg`) count only with {}",
+                Setting::SrlgQ
+            ));
+        }
         let link_keys = if self.is_table {
             "columns"
         } else {
@@ -261,7 +323,10 @@ fn assignments(text: &str) -> Option<BTreeMap<String, Decimal>> {
     let mut values = BTreeMap::new();
     for assignment in text.split_whitespace() {
         let (symbol, value) = assignment.split_once('=')?;
-        values.insert(symbol.to_owned(), parameter(symbol, value).ok()?);
+        values.insert(
+            symbol.to_owned(),
+            parameter(symbol, value, &Clock::default()).ok()?,
+        );
     }
     Some(values)
 }

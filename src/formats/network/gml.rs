@@ -214,6 +214,7 @@ pub(super) fn read(text: &str, network: &mut RawGraph) -> Result<()> {
     let attributes = Attributes {
         list: &about,
         locate: network.locate,
+        clock: &network.clock,
     };
     network.directed = attributes.flag("directed")?.unwrap_or(false);
     network.naming = Naming::Labels;

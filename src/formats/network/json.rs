@@ -170,7 +170,7 @@ impl<'a> Json<'a> {
                         span.clone(),
                     );
                 }
-            } else if attributes::known(key).is_some() {
+            } else if attributes::known(key).is_some() || !is_long(value) {
                 attributes::set(&mut list, key.clone(), scalar(value), span);
             } else if value.get() != "null" {
                 // It is only named, and may be as long as the list of all links.
@@ -241,6 +241,7 @@ impl<'a> Json<'a> {
         let attributes = Attributes {
             list: &about,
             locate: self.locate,
+            clock: &network.clock,
         };
         network.directed = attributes.directed()?.unwrap_or(by_options);
         network.set_about(about);
@@ -290,4 +291,8 @@ impl<'a> Json<'a> {
         }
         network.link(ends, &list, span)
     }
+}
+
+fn is_long(value: &RawValue) -> bool {
+    value.get().starts_with(['[', '{'])
 }

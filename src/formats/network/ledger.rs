@@ -50,8 +50,9 @@ const DECORATION: [&str; 40] = [
 ];
 
 /// Parts of keys that may well be failure data under another name.
-const TELLING: [&str; 10] = [
+const TELLING: [&str; 11] = [
     "fail", "rate", "prob", "reliab", "avail", "mt", "lambda", "outage", "duty", "repair",
+    "service",
 ];
 
 /// The keys of all links, or of all vertices.
@@ -61,6 +62,10 @@ pub(super) struct Ledger {
     pub sources: BTreeSet<String>,
     /// Those that say how items without failure data are run and repaired.
     pub service: BTreeSet<String>,
+    /// Whether a rate was multiplied by a length.
+    pub uses_lengths: bool,
+    /// Whether items without failure data have a length, which a scenario's rate may need.
+    pub keeps_lengths: bool,
     /// Those that nothing read, on one item or more.
     unread: BTreeSet<String>,
 }
@@ -72,6 +77,10 @@ impl Ledger {
             insert(&mut self.sources, key);
         }
         for attribute in list {
+            if attribute.key == keys::LENGTH && attribute.is_read.get() {
+                self.uses_lengths |= source.is_some();
+                self.keeps_lengths |= source.is_none();
+            }
             if !attribute.is_read.get() && !is_decoration(attribute) {
                 self.pass_over(&attribute.key);
             }
@@ -93,9 +102,20 @@ impl Ledger {
 
     /// Names the unread keys, which are `what`, such as "columns".
     pub fn unread(&self, what: &str) -> Option<String> {
-        let telling_first = self.unread.iter().filter(|key| is_telling(key));
-        let keys = telling_first.chain(self.unread.iter().filter(|key| !is_telling(key)));
+        let keys = self.unread_keys();
         (!self.unread.is_empty()).then(|| format!("{what} that have no effect: {}", some_of(keys)))
+    }
+
+    pub fn is_unread(&self, key: &str) -> bool {
+        self.unread
+            .iter()
+            .any(|unread| unread.eq_ignore_ascii_case(key))
+    }
+
+    /// The unread keys, those that may be failure data first.
+    pub fn unread_keys(&self) -> impl Iterator<Item = &String> {
+        let telling_first = self.unread.iter().filter(|key| is_telling(key));
+        telling_first.chain(self.unread.iter().filter(|key| !is_telling(key)))
     }
 
     pub fn may_have_missed_data(&self) -> bool {

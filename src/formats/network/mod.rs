@@ -2,22 +2,29 @@
 //! becomes a draft of the model.
 
 mod attributes;
+mod cells;
+mod chosen;
 mod components;
 mod dot;
 mod edges;
+mod epanet;
 mod finish;
+mod fitness;
 mod gml;
 mod graphml;
 mod json;
+mod layout;
 mod ledger;
+mod matpower;
 mod names;
 mod options;
-mod per_length;
 mod position;
 mod raw_graph;
+mod risks;
 mod table;
-mod units;
+mod vertex_table;
 
+use chosen::Chosen;
 pub(super) use options::GraphOptions;
 pub use options::LinkNames;
 use raw_graph::RawGraph;
@@ -35,13 +42,18 @@ pub(super) fn read(
     options: GraphOptions,
     budget: &Budget,
 ) -> Result<(Draft, bool)> {
-    if format == Format::Edges && edges::has_header(&source.text) {
+    let chosen = Chosen::new(options.columns)?;
+    if format == Format::Edges && (chosen.get("from").is_some() || edges::has_header(&source.text))
+    {
         return read_table(&source.name, source.text.clone().into(), options, budget);
     }
 
     let locate = |error: Error, span| error.at(source, span);
     let mut network = RawGraph::new(&locate, options, budget);
+    network.chosen = chosen;
     match format {
+        Format::Epanet => epanet::read(&source.text, &mut network)?,
+        Format::Matpower => matpower::read(&source.text, &mut network)?,
         Format::Json => json::read(&source.text, &mut network)?,
         Format::Graphml => graphml::read(source, &mut network)?,
         Format::Gml => gml::read(&source.text, &mut network)?,

@@ -1,5 +1,7 @@
 //! The options that say how a graph file is to be understood.
 
+use std::path::Path;
+
 use crate::model::TerminalChoice;
 use crate::options::choice;
 
@@ -31,4 +33,10 @@ pub(in crate::formats) struct GraphOptions<'a> {
     pub sheet: Option<&'a str>,
     pub link_names: Option<LinkNames>,
     pub ignore_data: bool,
+    pub undirected: bool,
+    pub unit: Option<&'a str>,
+    pub columns: &'a [(String, String)],
+    /// The file with the table of vertices, and its sheet.
+    pub vertices: Option<(&'a Path, Option<&'a str>)>,
+    pub srlg_q: Option<&'a str>,
 }

@@ -1,19 +1,23 @@
 //! A graph in the terms of its file, as the reader of each format fills it in.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 
 use foldhash::HashMap;
 
 use super::attributes::{Attributes, Role};
+use super::chosen::Chosen;
 use super::ledger::Ledger;
 use super::options::GraphOptions;
 use super::position::Position;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::formats::missing;
+use crate::model::data::keys::LENGTH;
 use crate::model::data::{Attribute, Locate, Span};
 use crate::model::names::composed;
-use crate::model::{Component, Remarks};
+use crate::model::units::Clock;
+use crate::model::{Component, Load, Remarks};
 
 /// How many links a file may hold.
 const MOST_LINKS: usize = 10_000_000;
@@ -35,6 +39,7 @@ pub(super) struct Node {
     pub label: Option<String>,
     pub data: Option<Box<Component>>,
     pub position: Option<Position>,
+    pub load: Load,
     pub role: Option<Box<Role>>,
     pub span: Span,
 }
@@ -84,7 +89,18 @@ pub(super) struct RawGraph<'a> {
     pub edges: Vec<Edge>,
     /// Whether the file says that links are one-way.
     pub directed: bool,
+    /// The vertices that the file itself makes sources.
+    pub sources: Vec<usize>,
+    /// Each link that shares risks, with the names of their causes.
+    pub risks: Vec<(usize, String)>,
     pub naming: Naming,
+    /// Whether a link and a vertex may have one name, and yet be two things.
+    pub has_separate_ids: bool,
+    pub clock: Clock,
+    pub demand_unit: Option<String>,
+    pub chosen: Chosen,
+    /// The files that were read beside this one.
+    pub files: Vec<String>,
     /// The attributes of the whole graph.
     pub about: Vec<Attribute<'static>>,
     pub options: GraphOptions<'a>,
@@ -107,6 +123,13 @@ pub(super) struct RawGraph<'a> {
 impl<'a> RawGraph<'a> {
     pub fn new(locate: Locate<'a>, options: GraphOptions<'a>, budget: &'a Budget) -> Self {
         Self {
+            sources: Vec::new(),
+            risks: Vec::new(),
+            has_separate_ids: false,
+            clock: Clock::of(options.unit),
+            demand_unit: None,
+            chosen: Chosen::default(),
+            files: Vec::new(),
             locate,
             nodes: Vec::new(),
             index: HashMap::default(),
@@ -174,9 +197,14 @@ impl<'a> RawGraph<'a> {
         self.describe(vertex, attributes, span).map(|()| vertex)
     }
 
+    /// The vertex with this id, if there is one.
+    pub fn find(&self, id: &str) -> Option<usize> {
+        self.index.get(&*composed(id)).copied()
+    }
+
     /// The end of a link, in a format that lists the vertices.
     pub fn declared(&self, id: &str, span: Span) -> Result<usize> {
-        self.index.get(&*composed(id)).copied().ok_or_else(|| {
+        self.find(id).ok_or_else(|| {
             let error = self.wrong(
                 format!("this link ends at `{id}`, which is no listed vertex"),
                 "list it",
@@ -188,15 +216,36 @@ impl<'a> RawGraph<'a> {
 
     /// Takes in the attributes of a vertex.
     pub fn describe(&mut self, vertex: usize, list: &[Attribute], span: Span) -> Result<()> {
+        let list = self.renamed(list);
+        self.nodes[vertex].span = span;
+        self.add_attributes(vertex, &list, self.locate)
+    }
+
+    /// An item's attributes under the keys that the user chose. A table's have them already.
+    fn renamed<'l, 'v>(&mut self, list: &'l [Attribute<'v>]) -> Cow<'l, [Attribute<'v>]> {
+        if self.is_table || self.chosen.choices.is_empty() {
+            return list.into();
+        }
+        self.chosen.rename(list).into()
+    }
+
+    /// Adds to what is known of a vertex, from the file that `locate` points into.
+    pub fn add_attributes(
+        &mut self,
+        vertex: usize,
+        list: &[Attribute],
+        locate: Locate,
+    ) -> Result<()> {
         let attributes = Attributes {
             list,
-            locate: self.locate,
+            locate,
+            clock: &self.clock,
         };
         let node = &mut self.nodes[vertex];
-        node.label = attributes
-            .name("name")
-            .or(attributes.name("label"))
-            .map(str::to_owned);
+        if node.label.is_none() {
+            let label = attributes.name("name").or(attributes.name("label"));
+            node.label = label.map(str::to_owned);
+        }
         let source = attributes.failure_key();
         if source.is_some() || attributes.text("pathcut.component").is_some() {
             let name = node.label.as_ref().unwrap_or(&node.id);
@@ -209,9 +258,14 @@ impl<'a> RawGraph<'a> {
                 Some(described?)
             };
         }
-        node.position = attributes.position();
-        node.role = attributes.role()?;
-        node.span = span;
+        node.position = attributes.position().or(node.position);
+        node.load = Load {
+            customers: attributes
+                .amount("customers")
+                .unwrap_or(node.load.customers),
+            demand: attributes.amount("demand").unwrap_or(node.load.demand),
+        };
+        node.role = attributes.role()?.or(node.role.take());
         self.vertex_keys.enter(source, list);
         Ok(())
     }
@@ -235,14 +289,27 @@ impl<'a> RawGraph<'a> {
             span,
         };
         if !list.is_empty() {
+            let list = &*self.renamed(list);
             let attributes = Attributes {
                 list,
                 locate: self.locate,
+                clock: &self.clock,
             };
             let source = attributes.failure_key();
             edge.carries = self.carried(ends, attributes, source.is_some())?;
             edge.id = attributes.name("id").map(Into::into);
             edge.directed = attributes.directed()?;
+            if self.options.srlg_q.is_some()
+                && let Some(causes) = attributes.name("srlg")
+            {
+                self.risks.push((self.edges.len(), causes.to_owned()));
+            }
+            let lacks_data = source.is_none() || self.options.ignore_data;
+            if lacks_data
+                && matches!(&edge.carries, Carries::Described(link) if link.length.is_some())
+            {
+                attributes.text(LENGTH);
+            }
             self.link_keys.enter(source, list);
             if source.is_none() && attributes.has_service() {
                 self.link_keys.enter_service(list);
@@ -335,6 +402,9 @@ impl<'a> RawGraph<'a> {
             Attribute::new(each.key.into_owned(), each.value.into_owned(), each.span)
         };
         self.about.extend(attributes.into_iter().map(owned));
+        if let Some(unit) = Attribute::take(&self.about, "pathcut.unit") {
+            self.clock = Clock::of(Some(unit.value.trim()));
+        }
     }
 }
 

@@ -13,6 +13,7 @@ use crate::model::data::{Attribute, DataReader};
 use crate::model::expression::Expression;
 use crate::model::law::Law;
 use crate::model::names::first_repeated;
+use crate::model::units::Clock;
 use crate::model::{Component, Failure, Logic, Part};
 
 /// The components so far, and the logic in which each has its vertex.
@@ -118,6 +119,7 @@ impl<'a> BasicEvents<'a> {
             name: &name,
             attributes: &attributes,
             locate: &|error, span| error.at(element.xml.source, span),
+            clock: &Clock::of(self.definitions.unit.as_deref()),
         };
         if let Failure::Curve(curve) = &failure
             && let Ok(Component {

@@ -39,10 +39,7 @@ pub(super) fn build(mut definitions: Definitions, top: Option<&str>) -> Result<D
     }
     tree.wire_gates(&gates, &mut vertices, &mut leaves.logic);
 
-    let wiring = Wiring {
-        blocks: Vec::new(),
-        system: leaves.logic.finish(vertices[top]),
-    };
+    let wiring = Wiring::new(Vec::new(), leaves.logic.finish(vertices[top]));
     let mut draft = Draft::new(leaves.components, wiring);
     draft.title = definitions
         .title

@@ -69,6 +69,7 @@ pub(super) const NEEDS: Needs = Needs {
         has(TIME) || has(&["from"]) && has(&["to"]) && has(FAILURES)
     },
     described: "a column `time`, or columns `from`, `to` and `failures`",
+    otherwise: None,
 };
 
 /// The records in a table, and what is ambiguous about them.

@@ -40,6 +40,10 @@ pub(crate) struct Table {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Column(pub(super) usize);
 
+impl Column {
+    pub const FIRST: Self = Self(0);
+}
+
 /// A row of a [`Table`].
 #[derive(Clone, Copy)]
 pub(crate) struct Row<'a> {
@@ -177,6 +181,16 @@ impl Table {
     /// The `h` of `Time (h)`, or of a row of units. Numbers under `%` are already divided by 100.
     pub fn unit(&self, column: Column) -> Option<&str> {
         self.headings[column.0].unit.as_deref()
+    }
+
+    /// Takes a column's numbers to be in this unit, whatever its header says.
+    pub fn set_unit(&mut self, column: Column, unit: &str) {
+        self.headings[column.0].take_unit(unit);
+    }
+
+    /// Lets a column's unit hold a factor, which the caller will apply.
+    pub fn allow_factor(&mut self, column: Column) {
+        self.headings[column.0].is_scaled = false;
     }
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::error::Error;
+use crate::error::{Error, Sentence};
+use crate::model::units::with_plain_powers;
 
 /// How many rows that are not blank may stand above the header.
 pub(super) const TITLE_ROWS: usize = 200;
@@ -14,6 +15,8 @@ pub(crate) struct Needs<'a> {
     pub found: &'a dyn Fn(&[String]) -> bool,
     /// The same for a message, such as "columns `from` and `to`".
     pub described: &'a str,
+    /// What else to do if no row is that header.
+    pub otherwise: Option<Sentence>,
 }
 
 impl Needs<'_> {
@@ -23,8 +26,10 @@ impl Needs<'_> {
     }
 
     pub(super) fn unmet(&self, name: &str) -> Error {
+        let mut remedy = vec!["put a row with these column names above the data".into()];
+        remedy.extend(self.otherwise.clone());
         Error::input(format!("`{name}` has no header with {}", self.described))
-            .help("put a row with these column names above the data")
+            .advise(Sentence::join(&remedy, ", or "))
     }
 }
 
@@ -40,11 +45,8 @@ pub(super) struct Heading {
 impl Heading {
     pub fn new(written: &str) -> Self {
         // NumPy writes its header as a comment.
-        let plain: String = written
-            .strip_prefix('#')
-            .unwrap_or(written)
-            .nfkc()
-            .collect();
+        let bare = written.strip_prefix('#').unwrap_or(written);
+        let plain: String = with_plain_powers(bare).nfkc().collect();
         let unit_start = plain
             .find(['(', '['])
             .filter(|_| plain.ends_with([')', ']']));
@@ -88,9 +90,16 @@ impl Heading {
             || lower
                 .split(|c: char| !c.is_alphabetic())
                 .any(|word| FACTORS.contains(&word));
-        let is_percent = lower.contains('%') && !lower.contains('/') || lower.ends_with("percent");
+        let is_percent = lower.contains('%') && !lower.contains('/') && !lower.contains(" per ")
+            || lower.ends_with("percent");
         self.unit = Some(if is_percent { "%" } else { unit }.to_owned());
     }
+}
+
+/// A header's [key](super::Table::key) and its unit.
+pub(crate) fn key_and_unit(header: &str) -> (String, Option<String>) {
+    let Heading { key, unit, .. } = Heading::new(header);
+    (key, unit)
 }
 
 /// Whether a cell says that there is nothing to say.

@@ -14,7 +14,7 @@ mod zip;
 
 pub(crate) use cells::{Column, Row, Table};
 use cells::{is_skipped, trim};
-pub(crate) use header::Needs;
+pub(crate) use header::{Needs, key_and_unit};
 
 use super::decode;
 use crate::error::{Error, Result};

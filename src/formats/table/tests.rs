@@ -3,6 +3,7 @@ use super::*;
 const NEEDS: Needs = Needs {
     found: &|keys| keys.iter().any(|key| key == "x"),
     described: "a column `x`",
+    otherwise: None,
 };
 
 fn table(text: &str) -> Result<Table> {

@@ -5,14 +5,14 @@ use std::borrow::Cow;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
-use crate::model::{Link, Part, Style, SuccessGraph, Terminals, Vertex, Wiring};
+use crate::model::{Link, Load, Part, Style, SuccessGraph, Terminals, Vertex, Wiring};
 
 /// A link in one direction: its tail, its head and what it carries.
 pub(super) type Arc = (NodeIndex, NodeIndex, Option<Part>);
 
 /// The arcs that can matter: none from a vertex to itself, and none into the source.
 pub(super) fn arcs(of: &SuccessGraph) -> impl Iterator<Item = Arc> {
-    let source = of.terminals.as_ref().map(|terminals| terminals.source);
+    let source = of.terminals.as_ref().map(|terminals| terminals.source());
     let both = of.graph.edge_references().flat_map(|link| {
         let from = link.source();
         let to = link.target();
@@ -26,23 +26,24 @@ pub(super) fn arcs(of: &SuccessGraph) -> impl Iterator<Item = Arc> {
 
 /// Each block is written once, fed from a new source, and its places become junctions that need it.
 pub(super) fn without_blocks(wiring: &Wiring) -> Cow<'_, SuccessGraph> {
-    if wiring.blocks.is_empty() {
+    if wiring.blocks.is_empty() && wiring.shared_risks.is_empty() {
         return Cow::Borrowed(&wiring.system);
     }
+    let wiring = wiring.without_shared_risks();
     let mut flat = Flat {
         graph: DiGraph::new(),
         blocks: Vec::new(),
     };
     let source = flat.graph.add_node(Vertex::junction(0));
     for block in &wiring.blocks {
-        let sinks = flat.copy(&block.graph, source);
+        let sinks = flat.copy(&block.graph.with_one_source(), source);
         let works = flat.all(&block.name, &sinks);
         flat.blocks.push(works);
     }
-    let terminals = Some(Terminals {
+    let terminals = Some(Terminals::new(
         source,
-        sinks: flat.copy(&wiring.system, source),
-    });
+        flat.copy(&wiring.system.with_one_source(), source),
+    ));
     Cow::Owned(SuccessGraph {
         graph: flat.graph,
         terminals,
@@ -85,6 +86,7 @@ impl Flat {
         for vertex in of.graph.node_weights() {
             let entry = self.graph.add_node(Vertex {
                 position: None,
+                load: Load::default(),
                 ..vertex.clone()
             });
             let (exit, part) = self.through(entry, vertex.part);
@@ -102,7 +104,7 @@ impl Flat {
         let Some(terminals) = &of.terminals else {
             return Vec::new();
         };
-        let start = entries[terminals.source.index()];
+        let start = entries[terminals.source().index()];
         self.graph[start].needs = 1;
         self.graph.add_edge(source, start, Link::default());
         terminals

@@ -9,7 +9,7 @@ use petgraph::visit::EdgeRef;
 use super::flat;
 use super::text::{Names, cannot_hold, checked_xml, escaped};
 use crate::error::Result;
-use crate::model::data::write::{Datum, Keyed, of_failure, of_fields};
+use crate::model::data::write::{Datum, Keyed, of_failure, of_fields, of_load};
 use crate::model::{Component, Model, Part, Style, SuccessGraph};
 
 const FORMAT: &str = "GraphML";
@@ -80,6 +80,7 @@ impl Document {
                 data.push(("x", Datum::number(x)));
                 data.push(("y", Datum::number(y)));
             }
+            data.extend(of_load(vertex.load));
             if let Some(Part::Component(component)) = vertex.part {
                 data.extend(component_data(&model.components[component])?);
             }
@@ -187,6 +188,9 @@ fn about(model: &Model, style: Style) -> Keyed {
     if let Some(unit) = &model.unit {
         data.push(("pathcut.unit", text(unit)));
     }
+    if let Some(unit) = &model.demand_unit {
+        data.push(("pathcut.demand_unit", text(unit)));
+    }
     if !model.parameters.is_empty() {
         let mut assignments = model
             .parameters
@@ -204,8 +208,10 @@ fn terminal_marks(system: &SuccessGraph) -> Vec<Option<&'static str>> {
         for sink in &terminals.sinks {
             marks[sink.index()] = Some("sink");
         }
-        let source = &mut marks[terminals.source.index()];
-        *source = Some(if source.is_some() { "both" } else { "source" });
+        for source in &terminals.sources {
+            let mark = &mut marks[source.index()];
+            *mark = Some(if mark.is_some() { "both" } else { "source" });
+        }
     }
     marks
 }

@@ -33,9 +33,13 @@ impl Model {
             .graph
             .node_weights()
             .any(|vertex| vertex.spared_as_terminal);
-        // GraphML can hold a bare graph, but not one that waits for its terminals.
-        let is_bare = format == Format::Graphml && system.terminals.is_none() && !spares_terminals;
-        if !system.has_terminals() && !is_bare {
+        // Some formats can hold a bare graph, but none one whose data wait for its terminals.
+        let may_be_bare = match format {
+            Format::Graphml => self.wiring.blocks.is_empty() && self.wiring.shared_risks.is_empty(),
+            Format::Toml => system.terminals.is_some(),
+            _ => false,
+        };
+        if !system.has_terminals() && (!may_be_bare || spares_terminals) {
             let remedy = say!(
                 "give {} and {}, or {}",
                 Setting::Source,

@@ -218,10 +218,7 @@ impl DiagramDraft {
             None => Err(Error::input(format!("the diagram has no `{name}`"))
                 .help("it runs from `in` to `out`")),
         };
-        Ok(Terminals {
-            source: end(INLET)?,
-            sinks: vec![end(OUTLET)?],
-        })
+        Ok(Terminals::new(end(INLET)?, vec![end(OUTLET)?]))
     }
 
     /// Reads how many of its predecessors a vertex needs.

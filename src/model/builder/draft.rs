@@ -10,14 +10,11 @@ use crate::error::{Error, Result};
 use crate::model::data::{Entries, for_serde};
 use crate::model::dependence::{Dependence, Rule};
 use crate::model::names::first_repeated;
-use crate::model::range::Range;
+use crate::model::units::Clock;
 use crate::model::{
     Component, Failure, Model, Part, Remarks, Style, SuccessGraph, Value, Wiring, slips,
 };
 use crate::numeric::Decimal;
-
-/// The values that a symbol may be given.
-pub(crate) const PARAMETER_RANGE: Range = Range::NotNegative;
 
 /// A model whose names have become indices, and which is yet to be checked as a whole.
 ///
@@ -28,6 +25,7 @@ pub(crate) const PARAMETER_RANGE: Range = Range::NotNegative;
 pub(crate) struct Draft {
     pub title: Option<String>,
     pub unit: Option<String>,
+    pub demand_unit: Option<String>,
     pub components: Vec<Component>,
     pub wiring: Wiring,
     pub parameters: BTreeMap<String, Decimal>,
@@ -35,6 +33,7 @@ pub(crate) struct Draft {
     pub notes: Remarks,
     pub warnings: Remarks,
     pub files: Vec<String>,
+    pub unread: Vec<String>,
     pub is_bespoke: bool,
 }
 
@@ -46,6 +45,7 @@ impl Draft {
         Self {
             title: None,
             unit: None,
+            demand_unit: None,
             components,
             wiring,
             parameters: BTreeMap::new(),
@@ -53,6 +53,7 @@ impl Draft {
             notes: Remarks::default(),
             warnings: Remarks::default(),
             files: Vec::new(),
+            unread: Vec::new(),
             is_bespoke: false,
         }
     }
@@ -78,6 +79,12 @@ impl Draft {
         self.dependence.contradiction(&self.components, &failure)
     }
 
+    /// The first shared risk that is wrong. The rules must be right.
+    pub fn wrong_shared_risk(&self) -> Option<(usize, Error)> {
+        self.wiring
+            .wrong_shared_risk(&self.components, &self.dependence)
+    }
+
     /// The first component whose probability the parameters take above 1.
     pub fn excess_probability(&self) -> Option<(usize, Error)> {
         for (index, Component { name, failure, .. }) in self.components.iter().enumerate() {
@@ -96,7 +103,7 @@ impl Draft {
     }
 
     fn checked(self) -> Result<Model> {
-        let Wiring { blocks, system } = &self.wiring;
+        let Wiring { blocks, system, .. } = &self.wiring;
         for (earlier, block) in blocks.iter().enumerate() {
             if !block.graph.has_terminals() {
                 return Err(Error::input(format!(
@@ -111,10 +118,14 @@ impl Draft {
         if let Some((_, error)) = self.contradiction() {
             return Err(error);
         }
+        if let Some((_, error)) = self.wrong_shared_risk() {
+            return Err(error);
+        }
 
         Ok(Model {
             title: self.title,
             unit: self.unit,
+            demand_unit: self.demand_unit,
             components: self.components,
             wiring: self.wiring.into(),
             parameters: self.parameters,
@@ -122,6 +133,7 @@ impl Draft {
             notes: self.notes,
             warnings: self.warnings,
             files: self.files,
+            unread: self.unread,
             is_bespoke: self.is_bespoke,
         })
     }
@@ -142,9 +154,14 @@ impl Draft {
             }
         }
         if let Some(ends) = &wired.terminals {
-            let mut all = ends.sinks.iter().chain([&ends.source]);
-            if all.any(|end| end.index() >= wired.graph.node_count()) {
+            if ends
+                .all()
+                .any(|end| end.index() >= wired.graph.node_count())
+            {
                 return Err(damaged("a terminal is no vertex"));
+            }
+            if ends.sources.is_empty() || ends.sources.len() > 1 && wired.style != Style::Network {
+                return Err(damaged("a graph has a wrong number of sources"));
             }
         }
         if wired.style != Style::Network && !wired.has_terminals() {
@@ -167,7 +184,7 @@ impl Draft {
             check_data(component)?;
         }
         for (symbol, value) in &self.parameters {
-            parameter(symbol, &value.to_string())?;
+            parameter(symbol, &value.to_string(), &Clock::default())?;
         }
         self.wiring.graphs().try_for_each(check_vertices)
     }
@@ -183,10 +200,10 @@ pub(crate) fn check_symbol(name: &str) -> Result<()> {
 }
 
 /// Reads the value of a symbol.
-pub(crate) fn parameter(symbol: &str, value: &str) -> Result<Decimal> {
+pub(crate) fn parameter(symbol: &str, value: &str, clock: &Clock) -> Result<Decimal> {
     check_symbol(symbol)?;
-    PARAMETER_RANGE
-        .number(value)
+    clock
+        .parameter(value)
         .map_err(|fault| fault.of(format!("`{symbol}`"), value))
 }
 
@@ -194,7 +211,7 @@ pub(crate) fn parameter(symbol: &str, value: &str) -> Result<Decimal> {
 fn check_data(component: &Component) -> Result<()> {
     let name = component.name();
     let mut read_again = Component::named(name);
-    Entries::of(component).lay_over(&mut read_again)?;
+    Entries::of(component).lay_over(&mut read_again, &Clock::default())?;
     let is_sound = match &component.failure {
         Failure::Curve(curve) => curve.is_well_formed(),
         failure => *failure == read_again.failure,
@@ -207,13 +224,21 @@ fn check_data(component: &Component) -> Result<()> {
     Ok(())
 }
 
-fn check_vertices(wired: &SuccessGraph) -> Result<()> {
+pub(super) fn check_vertices(wired: &SuccessGraph) -> Result<()> {
     let mut positions = wired
         .graph
         .node_weights()
         .filter_map(|vertex| vertex.position);
     if positions.any(|(x, y)| !x.is_finite() || !y.is_finite()) {
         return Err(damaged("a vertex has no finite position"));
+    }
+    let mut loads = wired.graph.node_weights().map(|vertex| vertex.load);
+    let is_amount = |number: f64| (0.0..f64::INFINITY).contains(&number);
+    if !loads.all(|load| is_amount(load.customers) && is_amount(load.demand)) {
+        return Err(
+            Error::input("a vertex's customers or demand are negative or not finite")
+                .help("give numbers of 0 or more"),
+        );
     }
     let names = wired
         .graph

@@ -15,6 +15,8 @@ mod rules;
 mod scope;
 mod vertices;
 
+use std::collections::BTreeMap;
+
 pub use diagram::BlockDiagram;
 pub(crate) use diagram::DiagramDraft;
 pub(crate) use draft::Draft;
@@ -104,6 +106,7 @@ pub struct ModelBuilder {
     blocks: Vec<(String, Structure)>,
     system: Option<Structure>,
     rules: Rules,
+    shared_risks: Vec<(String, Vec<String>)>,
 }
 
 impl Model {
@@ -121,7 +124,7 @@ impl ModelBuilder {
         self
     }
 
-    /// The label of the time axis, such as `h` or `km`.
+    /// The unit of bare times and rates and of the results, such as `h`, or a label such as `km`.
     #[must_use]
     pub fn unit(mut self, unit: impl Into<String>) -> Self {
         self.unit = Some(unit.into());
@@ -183,6 +186,19 @@ impl ModelBuilder {
         self
     }
 
+    /// The component `cause`, such as a duct, fails all these members with it. They may have
+    /// different data.
+    #[must_use]
+    pub fn shared_risk(
+        mut self,
+        cause: impl Into<String>,
+        members: impl IntoIterator<Item = impl ToString>,
+    ) -> Self {
+        self.shared_risks
+            .push((cause.into(), vertices::strings(members)));
+        self
+    }
+
     /// Checks everything, and gives the model. What is valid but looks like a slip is among its
     /// [`warnings`](Model::warnings).
     ///
@@ -204,18 +220,23 @@ impl ModelBuilder {
             blocks.push(block.wire(&mut scope)?);
         }
         let system = system.wire(&mut scope)?;
-        let mut draft = scope.finish(blocks, system).map_err(|(_, error)| error)?;
-
-        for (symbol, value) in self.parameters {
-            let value = draft::parameter(&symbol, &value)?;
-            draft.parameters.insert(symbol, value);
+        for (cause, members) in &self.shared_risks {
+            let members = members.iter().map(|name| scope.member(name));
+            scope.share_risk(cause, members.collect::<Result<_>>()?)?;
         }
+        let mut parameters = BTreeMap::new();
+        for (symbol, value) in self.parameters {
+            let value = draft::parameter(&symbol, &value, &scope.clock)?;
+            parameters.insert(symbol, value);
+        }
+
+        let mut draft = scope.finish(blocks, system).map_err(|(_, error)| error)?;
+        draft.parameters = parameters;
         if let Some((_, error)) = draft.excess_probability() {
             return Err(error);
         }
         draft.dependence = self.rules.resolve(&draft.components)?;
         draft.title = self.title;
-        draft.unit = self.unit;
         draft.is_bespoke = is_bespoke;
         draft.warn_of_repeated_operands();
         draft.build()
@@ -223,7 +244,7 @@ impl ModelBuilder {
 
     /// A scope with the listed components and the blocks.
     fn declare_names(&self) -> Result<Scope> {
-        let mut scope = Scope::default();
+        let mut scope = Scope::in_unit(self.unit.as_deref());
         let blocks = self.blocks.iter().map(|(_, block)| block);
         for structure in blocks.chain(&self.system) {
             if let Structure::Network(network) = structure {
@@ -237,11 +258,12 @@ impl ModelBuilder {
         }
         for (name, data) in &self.components {
             scope.close();
+            let from_graph = scope.component_mut(name).cloned();
+            let mut component = from_graph.unwrap_or_else(|| Component::named(name));
+            data.lay_over(&mut component, &scope.clock)?;
             if let Some(from_graph) = scope.component_mut(name) {
-                data.lay_over(from_graph)?;
+                *from_graph = component;
             } else {
-                let mut component = Component::named(name);
-                data.lay_over(&mut component)?;
                 scope.declare(component)?;
             }
         }

@@ -6,11 +6,12 @@ use petgraph::visit::{
     EdgeRef, GraphProp, IntoEdgeReferences, IntoNodeReferences, NodeIndexable, NodeRef,
 };
 
+use super::draft::check_vertices;
 use super::scope::Scope;
 use super::vertices::{NamedGraph, strings};
 use crate::error::{Error, Result};
 use crate::model::data::ComponentData;
-use crate::model::{Component, Link, Part, Style, SuccessGraph, TerminalChoice};
+use crate::model::{Component, Link, Load, Part, Style, SuccessGraph, TerminalChoice, Vertex};
 
 /// A network, whose links carry components or blocks. It works when its terminals are connected.
 ///
@@ -40,6 +41,7 @@ pub struct Network {
     vertices: Vec<String>,
     links: Vec<NamedLink>,
     failing: Vec<String>,
+    loads: Vec<(String, Load)>,
     terminals: TerminalChoice,
     /// The components that came with a petgraph graph. A name may come several times.
     components: Vec<(String, ComponentData)>,
@@ -159,6 +161,22 @@ impl Network {
         self
     }
 
+    /// In place of one source, several of which any one suffices.
+    #[must_use]
+    pub fn sources(mut self, vertices: impl IntoIterator<Item = impl ToString>) -> Self {
+        self.terminals.sources = Some(strings(vertices));
+        self
+    }
+
+    /// This vertex serves so many customers, and has this demand. See
+    /// [`System::supply`](crate::System::supply).
+    #[must_use]
+    pub fn load(mut self, vertex: impl ToString, customers: f64, demand: f64) -> Self {
+        self.loads
+            .push((vertex.to_string(), Load { customers, demand }));
+        self
+    }
+
     /// The vertex that flow must reach.
     #[must_use]
     pub fn sink(mut self, vertex: impl ToString) -> Self {
@@ -166,7 +184,7 @@ impl Network {
         self
     }
 
-    /// In place of a source and a sink, vertices that must all be reached from the first.
+    /// In place of a sink, vertices that must all be reached: from the sources, or else from the first.
     #[must_use]
     pub fn terminals(mut self, vertices: impl IntoIterator<Item = impl ToString>) -> Self {
         self.terminals.several = Some(strings(vertices));
@@ -199,7 +217,7 @@ impl Network {
     pub(super) fn declare_components(&self, scope: &mut Scope) -> Result<()> {
         for (name, data) in &self.components {
             let mut component = Component::named(name);
-            data.lay_over(&mut component)?;
+            data.lay_over(&mut component, &scope.clock)?;
             let Some(known) = scope.component_mut(name) else {
                 scope.close();
                 scope.declare(component)?;
@@ -249,7 +267,12 @@ impl Network {
         for name in &self.failing {
             draft.let_fail(name, scope)?;
         }
-        draft.finish(&self.terminals)
+        for (name, load) in &self.loads {
+            draft.vertex_mut(name, "load")?.load = *load;
+        }
+        let network = draft.finish(&self.terminals)?;
+        check_vertices(&network)?;
+        Ok(network)
     }
 }
 
@@ -281,6 +304,11 @@ impl NetworkDraft {
     /// The vertex that `key`, such as `source`, names.
     pub fn find(&self, name: &str, key: &str) -> Result<NodeIndex> {
         self.named.find(name, key)
+    }
+
+    pub fn vertex_mut(&mut self, name: &str, key: &str) -> Result<&mut Vertex> {
+        let vertex = self.find(name, key)?;
+        Ok(&mut self.named.graph[vertex])
     }
 
     /// Makes a vertex the component or the block of its name.

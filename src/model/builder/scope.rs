@@ -7,7 +7,8 @@ use super::draft::Draft;
 use crate::error::{Error, Result};
 use crate::model::names::{RESERVED, composed, natural_key};
 use crate::model::order::{Cycle, inputs_first};
-use crate::model::{Block, Component, Part, SuccessGraph, Wiring};
+use crate::model::units::Clock;
+use crate::model::{Block, Component, Part, SharedRisk, SuccessGraph, Wiring};
 use crate::text::some_of;
 
 /// The components and the blocks that have been named so far.
@@ -21,9 +22,19 @@ pub(crate) struct Scope {
     pub warnings: Vec<String>,
     /// The files of failure records that were read.
     pub files: Vec<String>,
+    pub clock: Clock,
+    shared_risks: Vec<SharedRisk>,
 }
 
 impl Scope {
+    /// For a model with this unit of time.
+    pub fn in_unit(unit: Option<&str>) -> Self {
+        Self {
+            clock: Clock::of(unit),
+            ..Self::default()
+        }
+    }
+
     /// From now on, a name that was not declared is an error. Without this, it is a component
     /// without data.
     pub fn close(&mut self) {
@@ -88,6 +99,23 @@ impl Scope {
         }
     }
 
+    /// A member of a shared risk, which the structure or the list of components has named before.
+    pub fn member(&self, name: &str) -> Result<usize> {
+        match self.parts.get(&*composed(name)) {
+            Some(&Part::Component(component)) => Ok(component),
+            _ => Err(Error::input(format!("no component is named `{name}`"))
+                .help("a shared risk speaks of components, not of blocks or plain vertices")
+                .suggest(name, self.components.iter().map(Component::name))),
+        }
+    }
+
+    pub fn share_risk(&mut self, cause: &str, members: Vec<usize>) -> Result<()> {
+        self.resolve(cause)?;
+        let cause = self.member(cause)?;
+        self.shared_risks.push(SharedRisk { cause, members });
+        Ok(())
+    }
+
     /// Orders the blocks and the components, and drops those that are not needed. `blocks` has the
     /// graph of each declared block. A block inside itself is an error, with its index.
     pub fn finish(
@@ -102,6 +130,7 @@ impl Scope {
         let mut wiring = Wiring {
             blocks: self.keep_blocks(blocks, &used),
             system,
+            shared_risks: std::mem::take(&mut self.shared_risks),
         };
 
         let kept = self.component_order(&wiring);
@@ -115,7 +144,14 @@ impl Scope {
             Part::Component(old) => Part::Component(component_index[old]),
         });
 
+        for risk in &mut wiring.shared_risks {
+            for component in risk.members.iter_mut().chain([&mut risk.cause]) {
+                *component = component_index[*component];
+            }
+        }
+
         let mut draft = Draft::new(components, wiring);
+        draft.unit = self.clock.settle(&mut draft.notes);
         draft.warnings.extend(self.warnings.into_iter().unique());
         draft.files = self.files;
         Ok(draft)
@@ -159,10 +195,13 @@ impl Scope {
         let placed = wiring.placed(self.components.len());
         let name = |component: usize| self.components[component].name();
         if !self.is_closed {
-            let mut kept = placed
-                .iter()
-                .positions(|&is_placed| is_placed)
-                .collect_vec();
+            let mut is_kept = placed;
+            for risk in &wiring.shared_risks {
+                for &component in risk.members.iter().chain([&risk.cause]) {
+                    is_kept[component] = true;
+                }
+            }
+            let mut kept = is_kept.iter().positions(|&is_kept| is_kept).collect_vec();
             kept.sort_by_cached_key(|&component| (natural_key(name(component)), name(component)));
             return kept;
         }

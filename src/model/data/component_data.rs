@@ -3,16 +3,17 @@
 use serde::{Deserialize, Serialize};
 
 use super::entries::Entries;
-use super::keys::{DUTY_OFF, DUTY_ON};
+use super::keys::{DUTY_OFF, DUTY_ON, LENGTH};
 use super::write::{Datum, of_law};
 use crate::error::Result;
 use crate::model::component::Component;
 use crate::model::law::Law;
+use crate::model::units::Clock;
 
 /// A component's data: how it fails, and how it is run, repaired and priced.
 ///
 /// Probabilities and rates are taken as text, so that `0.9`, `"0.99999999999999999999"` and
-/// `"2*lambda"` all keep their exact meaning. A component fails in one way, so each of
+/// `"2*lambda"` all keep their exact meaning. Times and rates may carry a unit: `"8 h"`. A component fails in one way, so each of
 /// [`p`](Self::p), [`q`](Self::q), [`rate`](Self::rate), [`mttf`](Self::mttf) and
 /// [`law`](Self::law) replaces the others.
 ///
@@ -73,8 +74,14 @@ impl ComponentData {
 
     /// The mean time to repair.
     #[must_use]
-    pub fn mttr(self, mean: f64) -> Self {
-        self.with("mttr", Datum::number(mean))
+    pub fn mttr(self, mean: impl ToString) -> Self {
+        self.with("mttr", Datum::parse(mean.to_string()))
+    }
+
+    /// A link's length, such as `"2.5 km"`, by which a rate per length is multiplied.
+    #[must_use]
+    pub fn length(self, length: impl ToString) -> Self {
+        self.with(LENGTH, Datum::parse(length.to_string()))
     }
 
     /// Its price, for comparing designs.
@@ -92,9 +99,9 @@ impl ComponentData {
     /// It runs for `on`, rests for `off`, and so on. At rest it counts as working, but neither ages
     /// nor produces.
     #[must_use]
-    pub fn duty(self, on: f64, off: f64) -> Self {
-        self.with(DUTY_ON.key, Datum::number(on))
-            .with(DUTY_OFF.key, Datum::number(off))
+    pub fn duty(self, on: impl ToString, off: impl ToString) -> Self {
+        self.with(DUTY_ON.key, Datum::parse(on.to_string()))
+            .with(DUTY_OFF.key, Datum::parse(off.to_string()))
     }
 
     /// Its `type` in the survival signature.
@@ -111,8 +118,8 @@ impl ComponentData {
     }
 
     /// Checks the data, and replaces those of the component that they give. Its others stay.
-    pub(crate) fn lay_over(&self, component: &mut Component) -> Result<()> {
-        self.0.lay_over(component)
+    pub(crate) fn lay_over(&self, component: &mut Component, clock: &Clock) -> Result<()> {
+        self.0.lay_over(component, clock)
     }
 
     fn failing(mut self, key: &'static str, value: String) -> Self {

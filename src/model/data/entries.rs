@@ -11,6 +11,7 @@ use super::read::{Attribute, DataReader, list_text};
 use super::write::{self, Datum, Keyed};
 use crate::error::{Error, Result};
 use crate::model::component::Component;
+use crate::model::units::Clock;
 use crate::numeric::Decimal;
 
 /// Keys and values as they were given. They are checked when they are laid over a component.
@@ -43,7 +44,7 @@ impl Entries {
 
     /// Checks the entries as a model file's, and replaces those data of the component that they
     /// give. After an error, the component is as it was.
-    pub fn lay_over(&self, component: &mut Component) -> Result<()> {
+    pub fn lay_over(&self, component: &mut Component, clock: &Clock) -> Result<()> {
         let mut attributes = Vec::new();
         for (key, datum) in &self.0 {
             attributes.push(Attribute::new(key, datum.to_string(), 0..0));
@@ -53,6 +54,7 @@ impl Entries {
             name,
             attributes: &attributes,
             locate: &|error, _| error,
+            clock,
         };
 
         let law = reader.law()?;

@@ -6,6 +6,7 @@ use crate::error::Error;
 use crate::model::component::Component;
 use crate::model::law::catalog::{self, FAMILIES, Family};
 use crate::model::range::{Quantity, Range};
+use crate::model::units::Dimension;
 
 /// The keys that give failure data.
 pub(crate) const FAILURE_KEYS: [&str; 5] = ["p", "q", "rate", "mttf", "law"];
@@ -52,10 +53,13 @@ pub(crate) enum Field {
         get: fn(&Component) -> Option<f64>,
         set: fn(&mut Component, f64),
     },
+    /// A link's length, which keeps its own unit.
+    Length,
 }
 
-pub(crate) const DUTY_ON: Quantity = Quantity::new("duty.on", Range::Positive);
-pub(crate) const DUTY_OFF: Quantity = Quantity::new("duty.off", Range::NotNegative);
+pub(crate) const LENGTH: &str = "length";
+pub(crate) const DUTY_ON: Quantity = Quantity::time("duty.on", Range::Positive);
+pub(crate) const DUTY_OFF: Quantity = Quantity::time("duty.off", Range::NotNegative);
 
 /// Every field, in the order in which messages list them. A key with a dot is one of an inner
 /// table, whose keys must all be given.
@@ -77,13 +81,13 @@ pub(crate) const FIELDS: &[Field] = &[
         set: |of, text| of.kind = Some(text),
     },
     Field::Number {
-        quantity: Quantity::new("mttr", Range::NotNegative).setting_unit(),
+        quantity: Quantity::time("mttr", Range::NotNegative),
         is_service: true,
         get: |of| of.mttr,
         set: |of, time| of.mttr = Some(time),
     },
     Field::Number {
-        quantity: Quantity::new("output", Range::NotNegative),
+        quantity: Quantity::new("output", Range::NotNegative).measuring(Dimension::Rate),
         is_service: false,
         get: |of| of.output,
         set: |of, output| of.output = Some(output),
@@ -100,6 +104,7 @@ pub(crate) const FIELDS: &[Field] = &[
         get: |of| of.duty.map(|duty| duty.off),
         set: |of, time| of.duty.get_or_insert_default().off = time,
     },
+    Field::Length,
 ];
 
 impl Field {
@@ -111,12 +116,13 @@ impl Field {
         match self {
             Self::Text { key, .. } => key,
             Self::Number { quantity, .. } => quantity.key,
+            Self::Length => LENGTH,
         }
     }
 
     pub fn quantity(&self) -> Option<&Quantity> {
         match self {
-            Self::Text { .. } => None,
+            Self::Text { .. } | Self::Length => None,
             Self::Number { quantity, .. } => Some(quantity),
         }
     }
@@ -131,6 +137,14 @@ pub(crate) fn is_service(key: &str) -> bool {
             ..
         })
     )
+}
+
+/// What the number under this key measures.
+pub(crate) fn dimension(key: &str) -> Dimension {
+    let quantity = Field::named(key).and_then(Field::quantity);
+    quantity
+        .or(catalog::parameter(meaning(key)))
+        .map_or(Dimension::None, |quantity| quantity.dimension)
 }
 
 /// `duty` for `duty.on`, and any key without a dot as it is.

@@ -2,16 +2,19 @@
 
 use std::borrow::Cow;
 use std::cell::Cell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::keys::{DUTY_OFF, DUTY_ON, FAILURE_KEYS, FIELDS, Field, SYNONYMS, meaning};
+use super::keys::{DUTY_OFF, DUTY_ON, FAILURE_KEYS, FIELDS, Field, LENGTH, SYNONYMS, meaning};
 use crate::error::{Error, Result};
 use crate::model::component::{Component, Failure};
 use crate::model::law::Law;
-use crate::model::law::catalog::{FAMILIES, Family, Form, MTTF, RATE, RELIABILITY, TIMES};
+use crate::model::law::catalog::{FAMILIES, Family, Form, MTTF, RELIABILITY, TIMES};
 use crate::model::range::{Fault, Quantity, Range};
+use crate::model::units::{Clock, Length, Unit};
+use crate::model::value::Value;
 
 /// A place in an input: bytes of a text, or for a table the index of a row.
 pub(crate) type Span = std::ops::Range<usize>;
@@ -24,6 +27,8 @@ pub(crate) type Locate<'a> = &'a dyn Fn(Error, Span) -> Error;
 pub(crate) struct Attribute<'a> {
     pub key: Cow<'a, str>,
     pub value: Cow<'a, str>,
+    /// The unit of its column, in which a bare number is.
+    pub unit: Option<Rc<Unit>>,
     pub span: Span,
     /// Set when it is looked up, so that whatever nobody read can be named.
     pub is_read: Cell<bool>,
@@ -34,6 +39,7 @@ impl<'a> Attribute<'a> {
         Self {
             key: key.into(),
             value: value.into(),
+            unit: None,
             span,
             is_read: Cell::new(false),
         }
@@ -61,11 +67,12 @@ pub(crate) struct DataReader<'a> {
     pub name: &'a str,
     pub attributes: &'a [Attribute<'a>],
     pub locate: Locate<'a>,
+    pub clock: &'a Clock,
 }
 
 impl<'a> DataReader<'a> {
     pub fn component(&self) -> Result<Component> {
-        self.component_with(self.failure()?)
+        self.component_with(self.failure(None)?)
     }
 
     /// The component with this way of failing, and its other keys.
@@ -80,7 +87,8 @@ impl<'a> DataReader<'a> {
 
     /// Replaces those data of a component that the attributes give. Each of them must be of use.
     pub fn lay_over(&self, component: &mut Component) -> Result<()> {
-        let failure = self.failure()?;
+        self.length()?;
+        let failure = self.failure(component.length.as_deref())?;
         if !matches!(failure, Failure::Unknown) {
             component.failure = failure;
         }
@@ -135,7 +143,7 @@ impl<'a> DataReader<'a> {
             self.required(side, &DUTY_OFF)?;
         }
         for field in FIELDS {
-            let Some(given) = self.get(field.key()) else {
+            let Some(given) = self.attributes.iter().find(|each| each.key == field.key()) else {
                 continue;
             };
             match field {
@@ -143,12 +151,46 @@ impl<'a> DataReader<'a> {
                 Field::Number { quantity, set, .. } => {
                     set(component, self.number(given, quantity)?)
                 }
+                // Graph files have lengths of all kinds. One counts only once a rate needs it.
+                Field::Length => {
+                    let length = Length::read(&given.value, given.unit.as_deref());
+                    component.length = length.ok().map(Box::new);
+                    continue;
+                }
             }
+            given.is_read.set(true);
         }
         Ok(())
     }
 
-    fn failure(&self) -> Result<Failure> {
+    fn length(&self) -> Result<Option<Length>> {
+        let read = |given: &Attribute| {
+            Length::read(&given.value, given.unit.as_deref())
+                .map_err(|fault| self.wrong(given, fault))
+        };
+        self.get(LENGTH).map(read).transpose()
+    }
+
+    /// The rate of the whole component. `known` is its length if the attributes give none.
+    fn rate(&self, given: &Attribute, known: Option<&Length>) -> Result<Value> {
+        let wrong = |fault| self.wrong(given, fault);
+        let rate = self
+            .clock
+            .rate(&given.value, given.unit.as_deref())
+            .map_err(wrong)?;
+        if !rate.is_per_length() {
+            return Ok(rate.value);
+        }
+        let own = self.length()?;
+        let Some(length) = own.as_ref().or(known) else {
+            let cause = format!("`{}` has a rate per length, but no `length`", self.name);
+            let remedy = "give its length, or the rate of the whole link";
+            return Err(self.blame(given, Error::input(cause).help(remedy)));
+        };
+        rate.over(length).map_err(wrong)
+    }
+
+    fn failure(&self, length: Option<&Length>) -> Result<Failure> {
         let family = self.law()?;
         let Some(given) = self.failure_attribute(family)? else {
             return Ok(Failure::Unknown);
@@ -159,9 +201,12 @@ impl<'a> DataReader<'a> {
         let failure = match (meaning(&given.key), family) {
             ("p", _) => Range::Probability.value(text).map(Failure::Works),
             ("q", _) => Range::Probability.value(text).map(Failure::Fails),
-            ("rate", _) => RATE.range.value(text).map(Failure::Rate),
+            ("rate", _) => Ok(Failure::Rate(self.rate(given, length)?)),
             ("law", Some(family)) => Ok(Failure::Law(Arc::new(self.law_of(family, given)?))),
-            _ => MTTF.range.number(text).map(Failure::Mttf),
+            _ => self
+                .clock
+                .time(text, given.unit.as_deref(), MTTF.range)
+                .map(Failure::Mttf),
         };
         failure.map_err(|fault| self.wrong(given, fault))
     }
@@ -233,8 +278,7 @@ impl<'a> DataReader<'a> {
             .split([' ', ',', ';']);
         let mut numbers = Vec::new();
         for item in items.filter(|item| !item.is_empty()) {
-            let number = quantity.range.number(item);
-            numbers.push(number.map_err(|fault| self.wrong(given, fault))?.to_f64());
+            numbers.push(self.item(item, given, quantity)?);
         }
         Ok((given, numbers))
     }
@@ -250,7 +294,18 @@ impl<'a> DataReader<'a> {
     }
 
     fn number(&self, given: &Attribute, quantity: &Quantity) -> Result<f64> {
-        match quantity.range.number(&given.value) {
+        self.item(&given.value, given, quantity)
+    }
+
+    /// A number that is all of an attribute's value, or an item of it.
+    fn item(&self, text: &str, given: &Attribute, quantity: &Quantity) -> Result<f64> {
+        let Quantity {
+            range, dimension, ..
+        } = *quantity;
+        match self
+            .clock
+            .number(text, given.unit.as_deref(), range, dimension)
+        {
             Ok(number) => Ok(number.to_f64()),
             Err(fault) => Err(self.wrong(given, fault)),
         }

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::keys::{FIELDS, Field};
+use crate::model::Load;
 use crate::model::component::{Component, Failure};
 use crate::model::law::Law;
 use crate::model::law::catalog::{MTTF, RATE, RELIABILITY, TIMES};
@@ -106,8 +107,22 @@ pub(crate) fn of_fields(component: &Component) -> Keyed {
                     numbers.push((quantity.key, Datum::number(number)));
                 }
             }
+            Field::Length => {
+                if let Some(length) = &component.length {
+                    numbers.push((field.key(), Datum::parse(length.to_string())));
+                }
+            }
         }
     }
     texts.append(&mut numbers);
     texts
+}
+
+/// Those of a vertex's `customers` and `demand` that it has.
+pub(crate) fn of_load(Load { customers, demand }: Load) -> Keyed {
+    let amounts = [("customers", customers), ("demand", demand)].into_iter();
+    amounts
+        .filter(|&(_, amount)| amount > 0.0)
+        .map(|(key, amount)| (key, Datum::number(amount)))
+        .collect()
 }

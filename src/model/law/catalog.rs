@@ -2,6 +2,7 @@
 
 use super::Law;
 use crate::model::range::{Quantity, Range};
+use crate::model::units::Dimension;
 
 /// A family of laws, as the model file names it.
 pub(crate) struct Family {
@@ -21,10 +22,11 @@ pub(crate) enum Form {
 }
 
 const SHAPE: Quantity = Quantity::new("shape", Range::Positive);
-const SCALE: Quantity = Quantity::new("scale", Range::Positive).setting_unit();
-pub(crate) const RATE: Quantity = Quantity::new("rate", Range::NotNegative);
-pub(crate) const MTTF: Quantity = Quantity::new("mttf", Range::Positive);
-pub(crate) const TIMES: Quantity = Quantity::new("times", Range::NotNegative);
+const SCALE: Quantity = Quantity::time("scale", Range::Positive);
+pub(crate) const RATE: Quantity =
+    Quantity::new("rate", Range::NotNegative).measuring(Dimension::Rate);
+pub(crate) const MTTF: Quantity = Quantity::time("mttf", Range::Positive);
+pub(crate) const TIMES: Quantity = Quantity::time("times", Range::NotNegative);
 pub(crate) const RELIABILITY: Quantity = Quantity::new("reliability", Range::Probability);
 
 const EXPONENTIAL: Family = Family {
@@ -35,7 +37,7 @@ const EXPONENTIAL: Family = Family {
 
 const WEIBULL: Family = Family {
     name: "weibull",
-    parameters: &[SHAPE, SCALE, Quantity::new("location", Range::Any).or(0.0)],
+    parameters: &[SHAPE, SCALE, Quantity::time("location", Range::Any).or(0.0)],
     form: Form::Numbers(|x| Law::Weibull {
         shape: x[0],
         scale: x[1],
@@ -55,8 +57,8 @@ const GAMMA: Family = Family {
 const NORMAL: Family = Family {
     name: "normal",
     parameters: &[
-        Quantity::new("mean", Range::Any).setting_unit(),
-        Quantity::new("sd", Range::Positive).setting_unit(),
+        Quantity::time("mean", Range::Any),
+        Quantity::time("sd", Range::Positive),
     ],
     form: Form::Numbers(|x| Law::Normal {
         mean: x[0],

@@ -12,6 +12,7 @@ mod reliability;
 mod sets;
 mod signature;
 mod style;
+mod supply;
 
 pub(crate) use style::{number, probability, set, table};
 

@@ -2,9 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use itertools::Itertools;
-
-use super::{plain, probability, table};
+use super::style::{field, probability, table};
 use crate::analysis::Pairs;
 
 const HEADER: [&str; 4] = ["source", "sink", "reliability", "unreliability"];
@@ -25,19 +23,6 @@ impl Display for Pairs {
             self.pairs.len(),
             table(&HEADER, rows)
         )
-    }
-}
-
-/// A name as a CSV field, with no control character but a line end. One that a spreadsheet would
-/// run as a formula gets a leading `'`.
-fn field(name: &str) -> String {
-    let runs = name.starts_with(['=', '+', '-', '@']) && name.parse::<f64>().is_err();
-    let shown = name.split('\n').map(plain).join("\n");
-    let text = if runs { format!("'{shown}") } else { shown };
-    if text.contains([',', ';', '"', '\n']) {
-        format!("\"{}\"", text.replace('"', "\"\""))
-    } else {
-        text
     }
 }
 

@@ -148,3 +148,16 @@ pub(super) fn skipped(why: &Error) -> String {
             .map_or(String::new(), |remedy| format!("; {remedy}"))
     ))
 }
+
+/// A name as a CSV field, with no control character but a line end. One that a spreadsheet would
+/// run as a formula gets a leading `'`.
+pub(super) fn field(name: &str) -> String {
+    let runs = name.starts_with(['=', '+', '-', '@']) && name.parse::<f64>().is_err();
+    let shown = name.split('\n').map(plain).join("\n");
+    let text = if runs { format!("'{shown}") } else { shown };
+    if text.contains([',', ';', '"', '\n']) {
+        format!("\"{}\"", text.replace('"', "\"\""))
+    } else {
+        text
+    }
+}

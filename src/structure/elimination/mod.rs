@@ -19,6 +19,7 @@ mod passes;
 mod patterns;
 mod plan;
 mod prices;
+mod tangent;
 #[cfg(test)]
 mod tests;
 
@@ -29,6 +30,7 @@ use join::Workspace;
 use passes::{Passes, Readings};
 use plan::Plan;
 use prices::Prices;
+use tangent::Direction;
 
 use super::decomposition;
 use super::network::Network;
@@ -151,6 +153,16 @@ impl Digits {
     };
 }
 
+/// What is known of each vertex that the source may reach.
+pub(super) struct Reach {
+    /// The chance that it is reached, if it works.
+    pub chances: Vec<Precise>,
+    /// How often it is cut off, if the inputs' frequencies were given.
+    pub frequencies: Vec<f64>,
+    /// If the vertices have weights, the slope of the sum of weight × Q by each input's q.
+    pub slopes: Vec<(usize, f64)>,
+}
+
 /// One question about one network, ready to run at any probabilities.
 pub(super) struct Elimination {
     plan: Plan,
@@ -188,7 +200,7 @@ impl Elimination {
             if width.slowdown > 1.0 && self.work * width.slowdown > most_steps {
                 return Err(Error::limit("elimination would lose too many digits"));
             }
-            chance = self.run(width, inputs, false, budget)?.whole;
+            chance = self.run(width, inputs, None, budget)?.whole;
             if self.vouches(width, &chance, digits.floor) {
                 break;
             }
@@ -209,7 +221,7 @@ impl Elimination {
         let mut level = 0;
         loop {
             let width = &WIDTHS[level];
-            let mut readings = self.run(width, inputs, true, budget)?;
+            let mut readings = self.run(width, inputs, Some(&[]), budget)?;
             let inputs = readings.inputs.iter_mut();
             let doubts = inputs.map(|input| input.doubt(self.error(width, &input.fails, true)));
             let doubt = doubts.fold(0.0, f64::max);
@@ -232,38 +244,97 @@ impl Elimination {
         inputs: &[Precise],
         budget: &Budget,
     ) -> Result<Vec<Precise>> {
+        Ok(self
+            .reach_along(network, inputs, None, None, budget)?
+            .chances)
+    }
+
+    /// The same with what follows from the inputs' `frequencies` of failure, and from the vertices'
+    /// `weights`.
+    pub fn reach_along(
+        &self,
+        network: &Network,
+        inputs: &[Precise],
+        frequencies: Option<&[f64]>,
+        weights: Option<&[f64]>,
+        budget: &Budget,
+    ) -> Result<Reach> {
+        let directions = [
+            frequencies.map(Direction::Frequencies),
+            weights.map(Direction::Weights),
+        ];
+        let directions: Vec<Direction> = directions.into_iter().flatten().collect();
         let sure = network.sure_arrivals(inputs);
-        let mut vertices = Vec::new();
-        for width in &WIDTHS {
-            vertices = self.run(width, inputs, true, budget)?.vertices;
+        let mut level = 0;
+        let mut readings = loop {
+            let width = &WIDTHS[level];
+            let mut readings = self.run(width, inputs, Some(&directions), budget)?;
             let mut is_done = true;
-            for (chance, sure) in vertices.iter_mut().zip(&sure) {
+            for (chance, sure) in readings.vertices.iter_mut().zip(&sure) {
                 match sure {
                     Some(arrives) => *chance = Precise::certain(*arrives),
                     None => is_done &= self.vouches(width, chance, 0.0),
                 }
             }
-            if is_done {
-                break;
+            if is_done || level + 1 == WIDTHS.len() {
+                break readings;
+            }
+            level += 1;
+        };
+
+        let mut slopes = Vec::new();
+        if let Some((weights, by_factor)) =
+            weights.and_then(|weights| Some((weights, readings.tangents.pop()?)))
+        {
+            let errors = readings
+                .vertices
+                .iter()
+                .map(|chance| self.error(&WIDTHS[level], chance, true));
+            let noise: f64 = errors
+                .zip(weights)
+                .map(|(error, weight)| error * weight)
+                .sum();
+            for (factor, slope) in self.plan.factors.list.iter().zip(by_factor) {
+                let matters = |&input: &usize| slope * inputs[input].q.get() > noise;
+                slopes.extend(factor.condition.filter(matters).map(|input| (input, slope)));
             }
         }
-        Ok(vertices)
+        let mut frequencies = readings.tangents.pop().unwrap_or_default();
+        for (frequency, sure) in frequencies.iter_mut().zip(sure) {
+            if sure == Some(false) {
+                *frequency = 0.0;
+            }
+        }
+        Ok(Reach {
+            chances: readings.vertices,
+            frequencies,
+            slopes,
+        })
     }
 
+    /// Makes the reverse pass too if it has `directions`, be there none of them.
     fn run(
         &self,
         width: &Width,
         inputs: &[Precise],
-        goes_back: bool,
+        directions: Option<&[Direction]>,
         budget: &Budget,
     ) -> Result<Readings> {
-        let entries = self.plan.peaks[usize::from(goes_back)];
+        let goes_back = directions.is_some();
+        let directions = directions.unwrap_or_default();
+        let peak = self.plan.peaks[usize::from(goes_back)];
+        let along = |direction: &Direction| match direction {
+            Direction::Frequencies(_) => 2.0 * peak,
+            Direction::Weights(_) => 2.0 * self.plan.entries_with_ground,
+        };
+        let entries = peak + directions.iter().map(along).sum::<f64>();
         budget.make_room((entries * width.bytes as f64) as usize)?;
         let passes = Passes {
             plan: &self.plan,
             inputs,
             goes_back,
-            slowdown: width.slowdown,
+            directions,
+            slowdown: width.slowdown * (1 + 2 * directions.len()) as f64,
             workspace: &self.workspace,
             budget,
         };

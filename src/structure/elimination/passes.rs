@@ -9,12 +9,15 @@ use super::join::{Join, Workspace};
 use super::numbers::Signed;
 use super::partitions::{Kind, Space};
 use super::plan::{Plan, Step};
+use super::tangent::{Direction, Tangent};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::numeric::{Conditional, DoubleDouble, Precise, Probability};
 
 /// Stands for the ground among the vertices of a layout.
-const GROUND: u32 = u32::MAX;
+pub(super) const GROUND: u32 = u32::MAX;
+/// The third table of a step, after its two operands.
+pub(super) const RESULT: usize = 2;
 /// From so many steps on, the two halves of a reverse step run side by side.
 const WORTH_THREADS: f64 = 1e4;
 
@@ -23,6 +26,8 @@ pub(super) struct Passes<'a> {
     pub plan: &'a Plan,
     pub inputs: &'a [Precise],
     pub goes_back: bool,
+    /// From one source to all, what the vertices' Q are also differentiated along.
+    pub directions: &'a [Direction<'a>],
     /// What multiplies the plan's steps in these numbers.
     pub slowdown: f64,
     pub workspace: &'a Workspace,
@@ -36,6 +41,8 @@ pub(super) struct Readings {
     pub inputs: Vec<Conditional>,
     /// From one source to all, the chance that each vertex is reached if it works.
     pub vertices: Vec<Precise>,
+    /// What each direction [comes to](Tangent::finish).
+    pub tangents: Vec<Vec<f64>>,
 }
 
 impl Passes<'_> {
@@ -47,13 +54,8 @@ impl Passes<'_> {
         let mut done = 0.0;
         for step in &plan.steps {
             self.pay(step, &mut done)?;
-            let [left, right, result] = step.spaces;
-            let operands = step.operands.map(|table| tables[table].as_slice());
-            let table = Join::new(step.bag, [left, right], result).run(
-                operands,
-                self.workspace,
-                self.budget,
-            )?;
+            let operands = [0, 1].map(|side| (side, false, &tables[step.operands[side]][..]));
+            let table = self.join(step, operands, (RESULT, false))?;
             tables.push(table);
             if !self.goes_back {
                 step.operands
@@ -66,11 +68,22 @@ impl Passes<'_> {
             whole: self.chance(total(&root, plan.ends(&plan.root))),
             inputs: Vec::new(),
             vertices: Vec::new(),
+            tangents: Vec::new(),
         };
         if self.goes_back {
-            let slopes = self.reverse(tables, done)?;
+            let mut tangents = Vec::new();
+            for &direction in self.directions {
+                tangents.push(Tangent::new(direction, &tables, self)?);
+            }
+            let slopes = self.reverse(tables, &mut tangents, done)?;
+            readings
+                .tangents
+                .extend(tangents.into_iter().map(|each| each.finish(self)));
             if plan.factors.goal == Goal::EachApart {
-                readings.vertices = self.vertices(&slopes);
+                readings.vertices = self
+                    .at_the_ground(&slopes)
+                    .map(|q| self.chance(q))
+                    .collect();
             } else {
                 readings.inputs = self.conditionals(&slopes);
             }
@@ -82,9 +95,8 @@ impl Passes<'_> {
         *done += step.cost;
         if step.cost > WORTH_THREADS {
             let passes = if self.goes_back { 3.0 } else { 1.0 };
-            let total: f64 = self.plan.steps.iter().map(|step| step.cost).sum();
             self.budget
-                .report("eliminating vertices", *done, Some(passes * total));
+                .report("eliminating vertices", *done, Some(passes * self.plan.cost));
         }
         self.budget.spend((step.cost * self.slowdown) as usize)
     }
@@ -123,7 +135,12 @@ impl Passes<'_> {
     }
 
     /// For each factor, the answer's derivative by each of its entries.
-    fn reverse<T: Signed>(&self, mut tables: Vec<Vec<T>>, mut done: f64) -> Result<Vec<Vec<T>>> {
+    fn reverse<T: Signed>(
+        &self,
+        mut tables: Vec<Vec<T>>,
+        tangents: &mut [Tangent<T>],
+        mut done: f64,
+    ) -> Result<Vec<Vec<T>>> {
         let plan = self.plan;
         let has_ground = plan.factors.goal == Goal::EachApart;
         let root = if has_ground {
@@ -141,8 +158,11 @@ impl Passes<'_> {
             let above = slopes.pop().unwrap_or_default();
             let operands = step.operands.map(|table| take(&mut tables[table]));
             let slope = |side: usize| {
-                let join = reverse_join(step, side, has_ground);
-                join.run([&above, &operands[side ^ 1]], self.workspace, self.budget)
+                let terms = [
+                    (RESULT, has_ground, &above[..]),
+                    (side ^ 1, false, &operands[side ^ 1]),
+                ];
+                self.join(step, terms, (side, has_ground))
             };
             let both = if step.cost > WORTH_THREADS {
                 self.budget.try_map_parallel(2, slope)?
@@ -151,6 +171,9 @@ impl Passes<'_> {
             };
             for (table, slope) in step.operands.into_iter().zip(both) {
                 slopes[table] = slope;
+            }
+            for tangent in tangents.iter_mut() {
+                tangent.step_back(step, &above, &operands, self)?;
             }
         }
         Ok(slopes)
@@ -181,48 +204,57 @@ impl Passes<'_> {
         inputs
     }
 
-    /// A vertex's Q is the slope of its own factor where it has the ground's colour.
-    fn vertices<T: Signed>(&self, slopes: &[Vec<T>]) -> Vec<Precise> {
+    /// For each vertex, the slope of its own factor where it has the ground's colour. That is its Q.
+    pub fn at_the_ground<T: Signed>(&self, slopes: &[Vec<T>]) -> impl Iterator<Item = T> {
         let layouts = self.plan.layouts.iter().zip(slopes);
         layouts
             .take_while(|(layout, _)| layout.vertices.len() == 1)
             .map(|(layout, slopes)| {
                 let levels = layout.behind(GROUND).levels([GROUND, layout.vertices[0]]);
-                self.chance(total(
+                total(
                     slopes,
                     levels.into_iter().map(|[ground, own]| ground == own),
-                ))
+                )
             })
-            .collect()
+    }
+
+    /// Any one of a step's three tables from the other two. Each comes with its place in the step,
+    /// and with whether it has the ground, which then stands first in the bag. An empty table is 0.
+    pub fn join<T: Signed>(
+        &self,
+        step: &Step,
+        operands: [(usize, bool, &[T]); 2],
+        (target, target_has_ground): (usize, bool),
+    ) -> Result<Vec<T>> {
+        let tables = operands.map(|(.., table)| table);
+        if tables.iter().any(|table| table.is_empty()) {
+            return Ok(Vec::new());
+        }
+        let shift = usize::from(operands.iter().any(|&(_, has_ground, _)| has_ground));
+        let shifted = |kind: Kind| Kind {
+            failing: kind.failing << shift,
+            ..kind
+        };
+        let space = |place: usize, has_ground: bool| Space {
+            members: step.spaces[place].members << shift | u32::from(has_ground),
+            kind: shifted(step.spaces[place].kind),
+        };
+        let bag = Bag {
+            len: step.bag.len + shift,
+            kept: step.bag.kept + shift,
+            kind: shifted(step.bag.kind),
+            ..step.bag
+        };
+        let spaces = operands.map(|(place, has_ground, _)| space(place, has_ground));
+        Join::new(bag, spaces, space(target, target_has_ground)).run(
+            tables,
+            self.workspace,
+            self.budget,
+        )
     }
 }
 
-fn total<T: Signed>(table: &[T], counts: impl IntoIterator<Item = bool>) -> T {
+pub(super) fn total<T: Signed>(table: &[T], counts: impl IntoIterator<Item = bool>) -> T {
     let entries = table.iter().zip(counts).filter(|(_, counts)| *counts);
     entries.fold(T::zero(), |sum, (entry, _)| sum.plus(entry))
-}
-
-/// The join that gives one operand's slopes, from the result's slopes and the other operand. The
-/// ground, if there is one, stands first in the bag and in every table of slopes.
-fn reverse_join(step: &Step, side: usize, has_ground: bool) -> Join {
-    let shift = usize::from(has_ground);
-    let shifted = |kind: Kind| Kind {
-        failing: kind.failing << shift,
-        ..kind
-    };
-    let space = |table: usize, has_ground: bool| Space {
-        members: step.spaces[table].members << shift | u32::from(has_ground),
-        kind: shifted(step.spaces[table].kind),
-    };
-    let bag = Bag {
-        len: step.bag.len + shift,
-        kept: step.bag.kept + shift,
-        kind: shifted(step.bag.kind),
-        ..step.bag
-    };
-    Join::new(
-        bag,
-        [space(2, has_ground), space(side ^ 1, false)],
-        space(side, has_ground),
-    )
 }

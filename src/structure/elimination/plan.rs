@@ -67,6 +67,10 @@ pub(super) struct Plan {
     pub root: Layout,
     /// The most entries at once on the way up, and in both passes together.
     pub peaks: [f64; 2],
+    /// The entries of all tables, with the ground if the reverse pass has it.
+    pub entries_with_ground: f64,
+    /// That of all steps.
+    pub cost: f64,
     /// By how many times one rounding the answer can be off, and what the reverse pass finds.
     pub magnification: [f64; 2],
 }
@@ -149,6 +153,8 @@ impl Plan {
             entries: factors.list.iter().zip(&layouts).map(entries).collect(),
             root: layout(scopes.last()?),
             peaks: sizes.peaks(),
+            entries_with_ground: sizes.reverse.iter().map(|&(entries, _)| entries).sum(),
+            cost: steps.iter().map(|step| step.cost).sum(),
             factors,
             layouts,
             steps,

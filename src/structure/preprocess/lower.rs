@@ -12,9 +12,9 @@ use petgraph::visit::EdgeRef;
 use super::reduce::reduce;
 use super::{Builder, Draft, Literal, Logic};
 use crate::budget::Budget;
-use crate::error::{Error, Result, Setting, say};
+use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::model::loops::{Schedule, unrolling_order};
-use crate::model::{Part, SuccessGraph, Terminals, Wiring};
+use crate::model::{Part, SuccessGraph, Wiring};
 use crate::structure::network::Link;
 
 /// A gate with its inputs, in the builder's list and again in its table.
@@ -28,12 +28,35 @@ pub(crate) fn lower(wiring: &Wiring, forced: &[Option<bool>], budget: &Budget) -
         forced,
         budget,
     };
+    let wiring = wiring.without_shared_risks();
     for block in &wiring.blocks {
-        let literal = lowering.graph(&block.graph)?;
+        let literal = lowering.graph(&block.graph.with_one_source())?;
         lowering.blocks.push(literal);
     }
-    let root = lowering.graph(&wiring.system)?;
+    let root = lowering.graph(&wiring.system.with_one_source())?;
     Ok(lowering.builder.finish(root))
+}
+
+fn no_terminals(has_sources: bool) -> Error {
+    let [several, all] = ["a,b,c", "all"].map(|names| Setting::Terminals.to(names));
+    let remedy = if has_sources {
+        let supply = Sentence::call("supply", &[]);
+        say!(
+            "give {}, or {}; {} answers for every load",
+            Setting::Sink,
+            several,
+            supply
+        )
+    } else {
+        say!(
+            "give {} and {}, or {}, or {}",
+            Setting::Source,
+            Setting::Sink,
+            several,
+            all
+        )
+    };
+    Error::input("the network's terminals are not given").advise(remedy)
 }
 
 struct Lowering<'a> {
@@ -74,24 +97,10 @@ impl Lowering<'_> {
         }: &SuccessGraph,
     ) -> Result<Literal> {
         self.budget.check()?;
-        let Some(Terminals { source, sinks }) =
-            terminals.as_ref().filter(|ends| !ends.sinks.is_empty())
-        else {
-            return Err(
-                Error::input("the network's terminals are not given").advise(say!(
-                    "give {} and {}, or {}, or {}",
-                    Setting::Source,
-                    Setting::Sink,
-                    Setting::Terminals.to("a,b,c"),
-                    Setting::Terminals.to("all")
-                )),
-            );
+        let Some(terminals) = terminals.as_ref().filter(|ends| !ends.sinks.is_empty()) else {
+            return Err(no_terminals(terminals.is_some()));
         };
-        let ends: FixedBitSet = sinks
-            .iter()
-            .chain([source])
-            .map(|vertex| vertex.index())
-            .collect();
+        let ends: FixedBitSet = terminals.all().map(NodeIndex::index).collect();
         let vertices = graph.node_weights().enumerate().map(|(index, vertex)| {
             self.literal(
                 vertex
@@ -106,11 +115,11 @@ impl Lowering<'_> {
             two_way: link.weight().two_way,
             condition: self.literal(link.weight().part),
         });
-        let sinks = sinks.iter().map(|sink| sink.index()).collect();
+        let sinks = terminals.sinks.iter().map(|sink| sink.index()).collect();
         let draft = Draft {
             vertices,
             links: links.collect(),
-            source: source.index(),
+            source: terminals.source().index(),
             sinks,
         };
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pathcut::design::compare_under;
 use pathcut::{Model, Result, Scenario, Scope, System, Unused};
 
-use crate::input::Reading;
+use crate::input::{Reading, Told};
 use crate::options::{BudgetArgs, ScenarioArgs};
 use crate::output::{self, Outcome, Output};
 
@@ -59,9 +59,9 @@ impl Args {
 fn warn_of_unused(designs: &[(String, Model)], scenario: &Scenario) -> Result<()> {
     let mut options = Vec::new();
     for (name, model) in designs {
-        let unused = System::new(model.clone(), scenario)?
-            .unused(Scope::Life)
-            .into_iter();
+        let system = System::new(model.clone(), scenario)?;
+        Told::all_of(model).tell_rest(system.model());
+        let unused = system.unused(Scope::Life).into_iter();
         let (shared, own): (Vec<_>, Vec<_>) = unused.partition(|unused| unused.option.is_some());
         for unused in own.iter() {
             output::warn(format_args!("{name}: {unused}"));

@@ -4,10 +4,10 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use pathcut::System;
 use pathcut::time::{LifetimeMethod, LifetimeOptions, Point};
+use pathcut::{Setting, System};
 
-use crate::options::SystemArgs;
+use crate::options::{SystemArgs, times};
 use crate::output::{self, Outcome, Output};
 use crate::values::{choice, svg_file, whole_number};
 
@@ -24,23 +24,23 @@ Examples:
 pub struct Args {
     /// The mean, the standard deviation and the production count up to this time
     #[arg(long, value_name = "H", allow_negative_numbers = true)]
-    horizon: Option<f64>,
+    horizon: Option<String>,
     /// Given that the system has survived to this age; times count from it
     #[arg(long, value_name = "A", allow_negative_numbers = true)]
-    age: Option<f64>,
+    age: Option<String>,
     /// Also find the time at which the reliability falls to this
     #[arg(long, value_name = "R", allow_negative_numbers = true)]
     reliability: Option<f64>,
     /// Also find the probability of failing between two times
     #[arg(long, value_names = ["FROM", "TO"], num_args = 2, action = clap::ArgAction::Set)]
     #[arg(allow_negative_numbers = true)]
-    between: Vec<f64>,
+    between: Vec<String>,
     /// Spread this many points evenly from time 0
     #[arg(long, value_name = "N")]
     points: Option<usize>,
     /// Where those points end [default: the horizon, or when nearly all failures have happened]
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
-    until: Option<f64>,
+    until: Option<String>,
     /// auto or simulation
     #[arg(long, value_name = "M", default_value = "auto", value_parser = choice::<LifetimeMethod>)]
     method: LifetimeMethod,
@@ -64,22 +64,20 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
+        let mut system = self.system.load_over_time(self.plot.as_deref())?;
         let mut options = LifetimeOptions::default();
-        options.time.clone_from(&self.system.scenario.time);
+        options.time = times(&mut system, Setting::Time, &self.system.scenario.time)?;
         options.points = self.points;
-        options.until = self.until;
-        options.horizon = self.horizon;
-        options.age = self.age;
+        options.until = times(&mut system, Setting::Until, &self.until)?.pop();
+        options.horizon = times(&mut system, Setting::Horizon, &self.horizon)?.pop();
+        options.age = times(&mut system, Setting::Age, &self.age)?.pop();
         options.reliability = self.reliability;
-        options.between = self
-            .between
-            .first()
-            .copied()
-            .zip(self.between.last().copied());
+        if let [from, to] = times(&mut system, Setting::Between, &self.between)?[..] {
+            options.between = Some((from, to));
+        }
         options.method = self.method;
         options.samples = self.samples;
         options.seed = self.seed;
-        let system = self.system.load_over_time(self.plot.as_deref())?;
         if let Some(path) = self.plot {
             pathcut::save(path, system.lifetime_plot(&options)?)?;
         }

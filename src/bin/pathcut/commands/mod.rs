@@ -2,7 +2,6 @@
 
 mod availability;
 mod bounds;
-
 mod compare;
 mod completions;
 mod convert;
@@ -15,6 +14,7 @@ mod pairs;
 mod reliability;
 mod report;
 mod sets;
+mod supply;
 
 use std::fmt::Display;
 
@@ -65,6 +65,8 @@ Give components a `type` in the model file to get the survival signature too.")]
     Compare(compare::Args),
     /// The reliability between every two vertices
     Pairs(pairs::Args),
+    /// Every load of a network at once: who is most exposed, and through which links
+    Supply(supply::Args),
     /// Estimate a lifetime law from failure records
     Fit(fit::Args),
     /// Draw the system as SVG or DOT
@@ -99,6 +101,7 @@ impl Command {
             Self::Explain(args) => args.run(),
             Self::Compare(args) => args.run(),
             Self::Pairs(args) => args.run(),
+            Self::Supply(args) => args.run(),
             Self::Fit(args) => args.run(),
             Self::Draw(args) => args.run(),
             Self::Report(args) => args.run(),

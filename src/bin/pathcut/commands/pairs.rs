@@ -29,6 +29,10 @@ impl Args {
                 .help("leave out --sink and --terminals, or use `pathcut reliability`")
                 .into());
         }
+        if !reading.sources.is_empty() {
+            let error = Error::input("`pairs` takes one source at a time");
+            return Err(error.help("give --source, or use `pathcut supply`").into());
+        }
         let mut options = PairsOptions::default();
         options.source = reading.source.take();
         let pairs = self.system.load(Scope::Pairs)?.pairs_with(&options)?;

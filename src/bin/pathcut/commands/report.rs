@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use pathcut::Scope;
 use pathcut::pictures::ReportOptions;
+use pathcut::{Scope, Setting};
 
-use crate::options::SystemArgs;
+use crate::options::{SystemArgs, times};
 use crate::output::{Outcome, Output};
 use crate::values::html_file;
 
@@ -26,7 +26,7 @@ pub struct Args {
     limit: Option<usize>,
     /// Where the time axis ends
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
-    until: Option<f64>,
+    until: Option<String>,
     /// Compute the costly parts too, however long they take
     #[arg(long)]
     full: bool,
@@ -41,9 +41,9 @@ impl Args {
         let mut options = ReportOptions::default();
         options.title = self.title;
         options.limit = self.limit;
-        options.until = self.until;
         options.full = self.full;
-        let system = self.system.load_for(Scope::Life, self.out.as_deref())?;
+        let mut system = self.system.load_for(Scope::Life, self.out.as_deref())?;
+        options.until = times(&mut system, Setting::Until, &self.until)?.pop();
         self.output
             .deliver(&system.report_with(&options)?, self.out.as_deref())
     }

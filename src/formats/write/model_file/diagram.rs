@@ -13,7 +13,7 @@ use crate::model::{Part, SuccessGraph, Terminals};
 
 pub(super) fn write(of: &SuccessGraph, terminals: &Terminals, sections: &mut Sections) -> String {
     let graph = &of.graph;
-    let source = terminals.source;
+    let source = terminals.source();
     // A single sink that carries nothing can be `out` itself.
     let outlet = match terminals.sinks[..] {
         [sink] if sink != source && graph[sink].part.is_none() => Some(sink),

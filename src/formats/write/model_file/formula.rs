@@ -29,7 +29,7 @@ pub(super) fn write(
     sections: &mut Sections,
 ) -> Option<String> {
     let graph = &of.graph;
-    let source = terminals.source;
+    let source = terminals.source();
     let [top] = terminals.sinks[..] else {
         return None;
     };

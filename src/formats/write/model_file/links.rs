@@ -6,8 +6,9 @@ use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 
 use super::sections::Sections;
-use super::toml::{lines, string, strings};
+use super::toml::{inline_table, key, lines, string, strings};
 use crate::formats::syntax::quoted;
+use crate::model::data::write::{Datum, of_load};
 use crate::model::{Link, Part, SuccessGraph, Terminals, Vertex};
 
 /// None if the graph is no plain network.
@@ -22,19 +23,21 @@ pub(super) fn write(
     let graph = &of.graph;
     let name = |vertex: NodeIndex| graph[vertex].name.as_str();
 
-    let source = terminals.source;
-    let mut body = if let [sink] = terminals.sinks[..] {
-        format!(
-            "source = {}\nsink = {}\n",
-            string(name(source)),
-            string(name(sink))
-        )
-    } else {
-        let all = [source].into_iter().chain(terminals.sinks.iter().copied());
-        format!(
+    let names = |vertices: &[NodeIndex]| strings(&vertices.iter().copied().map(name).collect_vec());
+
+    let mut body = match (&terminals.sources[..], &terminals.sinks[..]) {
+        (&[source], [_]) => format!("source = {}\n", string(name(source))),
+        ([_], [_, _, ..]) => String::new(),
+        (sources, _) => format!("sources = {}\n", names(sources)),
+    };
+    body += &match (&terminals.sources[..], &terminals.sinks[..]) {
+        (_, []) => String::new(),
+        (_, &[sink]) => format!("sink = {}\n", string(name(sink))),
+        ([_], _) => format!(
             "terminals = {}\n",
-            strings(&all.unique().map(name).collect_vec())
-        )
+            names(&terminals.all().unique().collect_vec())
+        ),
+        (_, sinks) => format!("terminals = {}\n", names(sinks)),
     };
     let failing = graph
         .node_indices()
@@ -54,7 +57,20 @@ pub(super) fn write(
             links.push(quoted(name(vertex)));
         }
     }
-    Some(body + &lines("links", &links))
+    body += &lines("links", &links);
+    body.extend(graph.node_weights().filter_map(description));
+    Some(body)
+}
+
+/// The line with a vertex's load and coordinates, if it has any.
+fn description(vertex: &Vertex) -> Option<String> {
+    let mut keyed = of_load(vertex.load);
+    if let Some((x, y)) = vertex.position {
+        keyed.extend([("x", Datum::number(x)), ("y", Datum::number(y))]);
+    }
+    let entries = keyed.iter().map(|(key, value)| format!("{key} = {value}"));
+    let table = inline_table(&entries.collect_vec());
+    (!keyed.is_empty()).then(|| format!("vertices.{} = {table}\n", key(&vertex.name)))
 }
 
 /// Whether each vertex has a name and no vote, and fails only as the part of that name, which no

@@ -56,6 +56,9 @@ fn about(model: &Model) -> String {
     if let Some(unit) = &model.unit {
         text += &format!("unit = {}\n", string(unit));
     }
+    if let Some(unit) = &model.demand_unit {
+        text += &format!("demand_unit = {}\n", string(unit));
+    }
     text
 }
 
@@ -131,12 +134,30 @@ fn structure(of: &SuccessGraph, sections: &mut Sections) -> Result<String> {
         Style::Network => links::write(of, terminals, sections),
         Style::Diagram => None,
     };
-    Ok(own_form.unwrap_or_else(|| diagram::write(of, terminals, sections)))
+    if let Some(text) = own_form {
+        return Ok(text);
+    }
+    let of = of.with_one_source();
+    match &of.terminals {
+        Some(terminals) if of.has_terminals() => Ok(diagram::write(&of, terminals, sections)),
+        _ => Err(cannot_hold(
+            FORMAT,
+            "this network without its sinks",
+            ".graphml",
+        )),
+    }
 }
 
 fn add_rules(model: &Model, sections: &mut Sections) {
     let name = |&member: &usize| model.components[member].name();
     let names = |members: &[usize]| strings(&members.iter().map(name).collect_vec());
+    for risk in &model.wiring.shared_risks {
+        sections.push(format!(
+            "[[shared_risk]]\ncause = {}\nmembers = {}\n",
+            string(name(&risk.cause)),
+            names(&risk.members)
+        ));
+    }
     for rule in &model.dependence.standby {
         sections.push(format!(
             "[[standby]]\nmembers = {}\nrunning = {}\nswitch = {}\ndormant = {}\n",

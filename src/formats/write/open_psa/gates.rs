@@ -129,7 +129,10 @@ impl Gates {
             arcs.add_edge(from, to, ());
         }
 
-        let source = system.terminals.as_ref().map(|terminals| terminals.source);
+        let source = system
+            .terminals
+            .as_ref()
+            .map(|terminals| terminals.source());
         for part in unrolling_order(&arcs, Schedule::OncePerVertex) {
             let is_loop = part.vertices.len() > 1;
             if is_loop && part.vertices.iter().all(|&at| graph[at].needs == 1) {

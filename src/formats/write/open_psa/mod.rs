@@ -26,7 +26,8 @@ pub(super) fn write(model: &Model) -> Result<String> {
     check_fits(model)?;
     let mut gates = Gates::new();
     let (events, works) = events(model, &mut gates);
-    let system = flat::without_blocks(&model.wiring);
+    let flat = flat::without_blocks(&model.wiring);
+    let system = flat.with_one_source();
     let passes = gates.of_vertices(&system, &works)?;
     let sinks = system
         .terminals

@@ -54,7 +54,7 @@ fn graph_of_items(wiring: &SuccessGraph, blocks: &[usize]) -> Graph {
 
     let mut terminals = Vec::new();
     if let Some(ends) = &wiring.terminals {
-        for &terminal in [ends.source].iter().chain(&ends.sinks) {
+        for terminal in ends.all() {
             terminals.push(terminal.index());
             if wiring.graph[terminal].spared_as_terminal {
                 vertices[terminal.index()].item = None;

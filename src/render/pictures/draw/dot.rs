@@ -47,7 +47,7 @@ impl Writer<'_> {
     fn statements(&self, wiring: &SuccessGraph, prefix: &str) -> Vec<String> {
         let mut is_terminal = vec![false; wiring.graph.node_count()];
         if let Some(ends) = &wiring.terminals {
-            for terminal in ends.sinks.iter().chain([&ends.source]) {
+            for terminal in ends.all() {
                 is_terminal[terminal.index()] = true;
             }
         }
@@ -71,7 +71,7 @@ impl Writer<'_> {
         let is_source = wiring
             .terminals
             .as_ref()
-            .is_some_and(|ends| ends.source == at);
+            .is_some_and(|ends| ends.sources.contains(&at));
         let is_spared = is_terminal && vertex.spared_as_terminal;
         let part = if is_spared { None } else { vertex.part };
 

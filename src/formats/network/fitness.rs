@@ -1,8 +1,7 @@
-//! What the unit in a header says of its column: whether it can hold failure data, and in which
-//! unit of time.
+//! What the unit in a header says of its column: whether it can hold failure data.
 
 /// Words for what a failure rate counts. Anything else over a time is a flow, such as Gb/s.
-const EVENTS: [&str; 22] = [
+const EVENTS: [&str; 23] = [
     "f",
     "fail",
     "failure",
@@ -20,6 +19,7 @@ const EVENTS: [&str; 22] = [
     "no",
     "n",
     "e",
+    "x",
     "fit",
     "fpmh",
     "ppm",
@@ -54,16 +54,8 @@ const SHARES: [&str; 18] = [
     "of",
 ];
 
-/// Each unit of length in metres.
-const LENGTHS: [(&[&str], f64); 4] = [
-    (&["km", "kilometre", "kilometer"], 1000.0),
-    (&["m", "metre", "meter"], 1.0),
-    (&["mi", "mile"], 1609.344),
-    (&["ft", "foot", "feet"], 0.3048),
-];
-
 /// A unit as its words, in lower case and in the singular.
-pub(super) struct Unit {
+struct Words {
     above: Vec<String>,
     /// What follows `/` or `per`, or everything if it has a negative power.
     below: Vec<String>,
@@ -91,15 +83,8 @@ fn is_among(word: &str, lists: &[&[&str]]) -> bool {
     })
 }
 
-fn metres(word: &str) -> Option<f64> {
-    LENGTHS
-        .iter()
-        .find(|(names, _)| names.contains(&word))
-        .map(|&(_, metres)| metres)
-}
-
-impl Unit {
-    pub fn new(written: &str) -> Self {
+impl Words {
+    fn new(written: &str) -> Self {
         let lower = written.to_lowercase().replace('−', "-");
         let has_power = lower.contains("-1") && !lower.contains("0-1");
         let bar = lower.find('/').into_iter().chain(lower.find("per ")).min();
@@ -109,44 +94,23 @@ impl Unit {
             below: words(below),
         }
     }
+}
 
-    /// Whether a column under this key can have this unit. The short keys also name powers, flows
-    /// and wavelengths.
-    pub fn fits(&self, key: &str) -> bool {
-        match key {
-            "p" | "q" | "reliability" | "availability" => {
-                self.above
-                    .iter()
-                    .all(|word| word == "percent" || is_among(word, &[&SHARES, &EVENTS, &TIMES]))
-                    && self.below.iter().all(|word| is_among(word, &[&TIMES]))
-            }
-            "rate" | "lambda" => self
-                .above
+/// Whether a column under this key can have this unit. The short keys also name powers, flows
+/// and wavelengths.
+pub(super) fn fits(key: &str, unit: &str) -> bool {
+    let unit = Words::new(unit);
+    match key {
+        "p" | "q" | "reliability" | "availability" => {
+            unit.above
                 .iter()
-                .all(|word| is_among(word, &[&EVENTS, &TIMES])),
-            _ => true,
+                .all(|word| word == "percent" || is_among(word, &[&SHARES, &EVENTS, &TIMES]))
+                && unit.below.iter().all(|word| is_among(word, &[&TIMES]))
         }
-    }
-
-    /// The metres in the length that a rate is per, if it is.
-    pub fn per_length(&self) -> Option<f64> {
-        self.below.iter().find_map(|word| metres(word))
-    }
-
-    /// The metres in a unit of length.
-    pub fn length(&self) -> Option<f64> {
-        if let ([word], []) = (&self.above[..], &self.below[..]) {
-            metres(word)
-        } else {
-            None
-        }
-    }
-
-    /// What a rate per length is per besides, such as the year.
-    pub fn per_time(&self) -> Option<&str> {
-        self.below
+        "rate" | "lambda" => unit
+            .above
             .iter()
-            .map(String::as_str)
-            .find(|word| metres(word).is_none())
+            .all(|word| is_among(word, &[&EVENTS, &TIMES])),
+        _ => true,
     }
 }

@@ -1,0 +1,218 @@
+//! Supply as text and as CSV.
+
+use std::fmt::{self, Display, Formatter};
+
+use itertools::Itertools;
+
+use super::style::{DIGITS, duration, field, moment, notes, number, row, set, table};
+use crate::analysis::{Load, Supply};
+use crate::text::plain;
+
+/// The rows of each table, unless a precision such as `{:.50}` asks for others.
+const ROWS: usize = 10;
+/// The digits in a table of many numbers.
+const FEW_DIGITS: usize = 6;
+
+impl Supply {
+    fn is_repaired(&self) -> bool {
+        self.loads.iter().any(|load| load.unavailability.is_some())
+    }
+
+    /// The totals, each with its label.
+    pub(crate) fn totals(&self, digits: usize) -> Vec<Vec<String>> {
+        let amount = |value: f64, unit: &str| duration(value, digits, Some(unit));
+        let mut rows = Vec::new();
+        if let Some(demand) = self.unserved_demand {
+            let all = number(self.loads.iter().map(|load| load.demand).sum(), FEW_DIGITS);
+            let demand = duration(demand, digits, self.demand_unit.as_deref());
+            rows.push(row("unserved demand", format!("{demand} of {all}")));
+        }
+        let customers: f64 = self.loads.iter().map(|load| load.customers).sum();
+        let (label, all) = if customers > 0.0 {
+            ("customers cut off", customers)
+        } else {
+            ("loads cut off", self.loads.len() as f64)
+        };
+        let unserved = number(self.unserved_customers, digits);
+        rows.push(row(label, format!("{unserved} of {}", number(all, DIGITS))));
+        rows.extend(
+            self.saifi
+                .map(|saifi| row("SAIFI", amount(saifi, "interruptions a year"))),
+        );
+        rows.extend(
+            self.saidi
+                .map(|saidi| row("SAIDI", amount(saidi, "hours a year"))),
+        );
+        rows.extend(self.caidi.map(|caidi| row("CAIDI", amount(caidi, "hours"))));
+        rows
+    }
+
+    /// The header and the rows of so many of the weakest loads. Columns without values are left out.
+    pub(crate) fn load_table(&self, rows: usize) -> (Vec<String>, Vec<Vec<String>>) {
+        let unit = self.unit.as_deref();
+        let labelled = |label: &str, unit: Option<String>| match unit {
+            Some(unit) => format!("{label} [{unit}]"),
+            None => label.to_owned(),
+        };
+        let risk = if self.is_repaired() {
+            "unavailability"
+        } else {
+            "unreliability"
+        };
+        let columns: [(String, fn(&Load) -> Option<f64>); 5] = [
+            (risk.into(), |load| Some(load.risk())),
+            (
+                labelled("outages", unit.map(|unit| format!("1/{unit}"))),
+                |load| load.failure_frequency,
+            ),
+            (labelled("mean down time", self.unit.clone()), |load| {
+                load.mean_down_time
+            }),
+            ("customers".into(), |load| {
+                Some(load.customers).filter(|&count| count > 0.0)
+            }),
+            (labelled("demand", self.demand_unit.clone()), |load| {
+                Some(load.demand).filter(|&demand| demand > 0.0)
+            }),
+        ];
+        let (headers, values): (Vec<_>, Vec<_>) = columns
+            .into_iter()
+            .filter(|(_, value)| self.loads.iter().any(|load| value(load).is_some()))
+            .unzip();
+        let cells = |load: &Load| {
+            let numbers = values
+                .iter()
+                .map(|value| value(load).map_or("-".into(), |value| number(value, FEW_DIGITS)));
+            [load.vertex.clone()].into_iter().chain(numbers).collect()
+        };
+        let header = ["load".to_owned()].into_iter().chain(headers).collect();
+        (header, self.loads.iter().take(rows).map(cells).collect())
+    }
+
+    /// A row for each likely cut: its load, its probability and its members.
+    pub(crate) fn cut_rows(&self) -> Vec<Vec<String>> {
+        let mut rows = Vec::new();
+        for load in &self.loads {
+            for (place, cut) in load.cuts.iter().enumerate() {
+                let name = if place == 0 {
+                    load.vertex.clone()
+                } else {
+                    String::new()
+                };
+                rows.push(vec![
+                    name,
+                    number(cut.probability, FEW_DIGITS),
+                    set(&cut.members),
+                ]);
+            }
+        }
+        rows
+    }
+
+    /// The header and the rows of so many of the links that put most at risk.
+    pub(crate) fn link_table(&self, rows: usize) -> ([&str; 3], Vec<Vec<String>>) {
+        let what = if self.unserved_demand.is_some() {
+            "demand at risk"
+        } else if self.loads.iter().any(|load| load.customers > 0.0) {
+            "customers at risk"
+        } else {
+            "loads at risk"
+        };
+        let rows = self.links.iter().take(rows).map(|link| {
+            let share = format!("{} %", number(100.0 * link.share, 3));
+            vec![link.name.clone(), number(link.at_risk, FEW_DIGITS), share]
+        });
+        (["link", what, "share"], rows.collect())
+    }
+
+    /// `3 loads from 2 sources, in the long run`.
+    pub(crate) fn headline(&self) -> String {
+        let counted = |count: usize, what: &str| {
+            format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+        };
+        let when = if self.is_repaired() {
+            ", in the long run".into()
+        } else {
+            moment(self.time, self.unit.as_deref())
+        };
+        let loads = counted(self.loads.len(), "load");
+        format!(
+            "{loads} from {}{when}",
+            counted(self.sources.len(), "source")
+        )
+    }
+
+    /// Every load as a row of CSV, with every digit.
+    pub fn to_csv(&self) -> String {
+        let mut text = String::from(if self.is_repaired() {
+            "vertex,availability,unavailability,failure_frequency,mean_down_time,customers,demand\n"
+        } else {
+            "vertex,reliability,unreliability,customers,demand\n"
+        });
+        for load in &self.loads {
+            let mut values = match load.availability {
+                Some(_) => vec![
+                    load.availability,
+                    load.unavailability,
+                    load.failure_frequency,
+                    load.mean_down_time,
+                ],
+                None => vec![load.reliability, load.unreliability],
+            };
+            values.extend([Some(load.customers), Some(load.demand)]);
+            let mut cells = values
+                .into_iter()
+                .map(|value| value.map_or(String::new(), |value| format!("{value:?}")));
+            text += &format!("{},{}\n", field(&load.vertex), cells.join(","));
+        }
+        text
+    }
+}
+
+/// The precision, as in `{:.50}`, is the number of loads and of links that are listed.
+impl Display for Supply {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let most = f.precision().unwrap_or(ROWS);
+        let rest = |all: usize| match all.saturating_sub(most) {
+            0 => String::new(),
+            more => format!("  and {more} more\n"),
+        };
+        write!(
+            f,
+            "{}\n{}",
+            self.headline(),
+            table(&[], self.totals(DIGITS))
+        )?;
+
+        let (header, rows) = self.load_table(most);
+        let header = header.iter().map(String::as_str).collect_vec();
+        write!(
+            f,
+            "\nThe weakest loads\n{}{}",
+            table(&header, rows),
+            rest(self.loads.len())
+        )?;
+
+        let cuts = self.cut_rows();
+        if !cuts.is_empty() {
+            write!(
+                f,
+                "\nTheir likeliest cuts\n{}",
+                table(&["load", "probability", "cut"], cuts)
+            )?;
+        }
+        if !self.links.is_empty() {
+            let (header, rows) = self.link_table(most);
+            let title =
+                "What each link puts at risk: how much more would be served if it never failed";
+            write!(
+                f,
+                "\n{title}\n{}{}",
+                table(&header, rows),
+                rest(self.links.len())
+            )?;
+        }
+        writeln!(f, "\n{}", plain(&self.assumption))?;
+        notes(f, &self.notes)
+    }
+}
