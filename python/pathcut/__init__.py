@@ -29,6 +29,7 @@ from .results import (
     Sets,
     Signature,
     Solution,
+    Supply,
 )
 
 __version__ = _native.VERSION
@@ -57,6 +58,7 @@ __all__ = [
     "Signature",
     "Skipped",
     "Solution",
+    "Supply",
     "Sweep",
     "System",
     "compare",

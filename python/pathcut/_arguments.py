@@ -1,5 +1,6 @@
 """Keyword arguments that many calls share, and their way into JSON."""
 
+import datetime
 import json
 import math
 import numbers
@@ -19,6 +20,8 @@ Path: TypeAlias = str | os.PathLike[str]
 Array: TypeAlias = NDArray[np.float64]
 Value: TypeAlias = SupportsFloat | str
 """A number or a symbol. Text and `Decimal` keep every digit."""
+Time: TypeAlias = float | str | datetime.timedelta
+"""A time in the model's unit, or with a unit of its own, such as `"2 years"`."""
 Names: TypeAlias = str | Iterable[str]
 Components: TypeAlias = Names | tuple[Any, Any] | Iterable[str | tuple[Any, Any]]
 """One component or several. A link of a network may be given as the tuple of its two ends."""
@@ -38,6 +41,8 @@ class Timeless(Budget, total=False):
     p: Value | Mapping[Any, Value] | None
     q: Value | Mapping[Any, Value] | None
     rate: Value | Mapping[Any, Value] | None
+    mttf: Time | Mapping[Any, Time] | None
+    mttr: Time | Mapping[Any, Time] | None
     components: Mapping[Any, Any] | None
     set: Mapping[str, Value] | None
     up: Components | None
@@ -47,10 +52,12 @@ class Timeless(Budget, total=False):
 class Conditions(Timeless, total=False):
     """A scenario and a budget: the flags that every command shares."""
 
-    time: float | None
+    time: Time | None
 
 
-DATA = frozenset({"p", "q", "rate"})
+DATA = frozenset({"p", "q", "rate", "mttf"})
+"""The conditions that give failure data. Each replaces the others."""
+VALUES = DATA | {"mttr"}
 BUDGET = Budget.__optional_keys__
 CONDITIONS = Conditions.__optional_keys__
 
@@ -74,6 +81,8 @@ def plain(key: str, value: object) -> Any:
         value = value.tolist()
     if value is None or isinstance(value, str | int):
         return value
+    if isinstance(value, datetime.timedelta):
+        return written(key, value)
     if isinstance(value, numbers.Real | Decimal):
         number = float(value)
         if not math.isfinite(number):
@@ -115,6 +124,8 @@ def require_exact(conditions: Mapping[str, Any], options: Mapping[str, Any]) -> 
 
 def written(key: str, value: object) -> str:
     """A number or a symbol, as it would be typed."""
+    if isinstance(value, datetime.timedelta):
+        return f"{value.total_seconds()} s"
     if isinstance(value, bool) or not isinstance(value, str | numbers.Real | Decimal):
         raise wrong_type(key, "a number or text", value)
     if isinstance(value, Fraction):
@@ -128,6 +139,13 @@ def listed(key: str, names: object) -> list[str]:
         return []
     several = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
     return [written(key, name) for name in several]
+
+
+def written_times(time: object) -> list[str] | None:
+    """One time or several as text, if any has a unit."""
+    several = time if isinstance(time, list | tuple) else [time]
+    has_unit = any(isinstance(each, str | datetime.timedelta) for each in several)
+    return [written("time", each) for each in several] if has_unit else None
 
 
 def times_of(time: object) -> Array:
@@ -153,7 +171,7 @@ def merged(base: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
     for key in ("up", "down") if forced else ():
         kept[key] = [name for name in kept.get(key, ()) if name not in named] + forced.get(key, [])
     for key, value in given.items():
-        if key in DATA or key == "max_memory":
+        if key in VALUES or key == "max_memory":
             kept[key] = written(key, value)
         elif key == "set":
             if not isinstance(value, Mapping):
@@ -166,6 +184,8 @@ def merged(base: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
 
 def scenario_of(conditions: Mapping[str, Any]) -> str:
     scenario = {key: value for key, value in conditions.items() if key not in BUDGET}
+    if isinstance(scenario.get("time"), str):
+        scenario["written_time"] = scenario.pop("time")
     return json.dumps(scenario | {"set": list(scenario.get("set", {}).items())})
 
 

@@ -40,7 +40,7 @@ class Base:
 
     @property
     def unit(self) -> str | None:
-        """The label of the time axis."""
+        """The unit of its times and of its results."""
         return self._engine.unit()
 
     @property
@@ -57,6 +57,10 @@ class Base:
             return self
         system = type(self)(self._engine, self._name, self._merged(conditions), self._perfect_links)
         system._fresh, system._told = self._fresh.union(split_by_name(conditions)[0]), self._told
+        known = self._engine.warnings()
+        for warning in system._engine.warnings():
+            if warning not in known:
+                warn(warning)
         return system
 
     def _merged(self, conditions: Mapping[str, Any]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
-from ._arguments import DATA, plain, written, wrong_type
+from ._arguments import VALUES, plain, written, wrong_type
 from ._errors import InputError, warn
 from .life_data import Fit, LawFit
 
@@ -16,7 +16,7 @@ def split_by_name(conditions: Mapping[str, Any]) -> tuple[dict[str, Any], list[t
     """The conditions that hold for all, and for each single component the keyword, its name and its value."""
     shared, by_name = {}, []
     for key, value in conditions.items():
-        if (key in DATA or key == "components") and hasattr(value, "items"):
+        if (key in VALUES or key == "components") and hasattr(value, "items"):
             by_name += [(key, name, each) for name, each in value.items()]
         elif key == "components" and value is not None:
             raise wrong_type(key, "a mapping from components to their data", value)
@@ -27,7 +27,7 @@ def split_by_name(conditions: Mapping[str, Any]) -> tuple[dict[str, Any], list[t
 
 def data_of(key: str, value: Any, unit: str | None) -> dict[str, Any]:
     """One component's data under the keys of a model file. `unit` is the model's."""
-    if key in DATA:
+    if key in VALUES:
         return {key: written(key, value)}
     if isinstance(value, str) and value.lstrip().startswith("{"):
         value = _table(value)
@@ -36,7 +36,7 @@ def data_of(key: str, value: Any, unit: str | None) -> dict[str, Any]:
     data = _law(value.get("law"), unit)
     for name, each in value.items():
         if not (name == "law" and data):
-            data[name] = written(name, each) if name in DATA else plain(name, each)
+            data[name] = written(name, each) if name in VALUES else plain(name, each)
     return data
 
 

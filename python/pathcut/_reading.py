@@ -3,6 +3,7 @@
 import functools
 import json
 import os
+import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, Unpack
 
@@ -31,12 +32,22 @@ from .results import Comparison
 
 
 class Network(Conditions, total=False):
-    """How to read a graph. A vertex may be given as anything whose `str` is its name."""
+    """How to read a graph. A vertex may be given as anything whose `str` is its name.
+
+    `columns` says which column or attribute holds what, as in `{"from": "Bus A", "mttr": "Duration [h]"}`. `vertices`
+    is a table of vertices, as a file or a data frame.
+    """
 
     source: object
+    sources: Iterable[object] | None
     sink: object
     terminals: Iterable[object] | Literal["all"] | None
     directed: bool
+    undirected: bool
+    unit: str | None
+    columns: Mapping[str, object] | None
+    vertices: Any
+    srlg_q: Value | None
     node_p: Value | None
     link_names: Literal["shared", "separate"] | None
     ignore_data: bool
@@ -48,6 +59,7 @@ class Reading(Network, total=False):
     format: str | None
     top: str | None
     sheet: str | None
+    vertex_sheet: str | None
 
 
 def load(path: Path, *more: Path, **options: Unpack[Reading]) -> System:
@@ -87,23 +99,9 @@ def from_networkx(graph: Any, **options: Unpack[Network]) -> System:
     return _read(functools.partial(Engine.parse, text), graph.name or "graph", {**options, "format": "json"})
 
 
-def from_pandas(links: Any, *, columns: Mapping[str, object] | None = None, **options: Unpack[Network]) -> System:
-    """Reads a data frame with a row for each link, whose columns mean what they do in a CSV file.
-
-    `columns` says which column holds what, where the headers do not: `{"from": "Bus A", "to": "Bus B"}`.
-    """
-    if not all(hasattr(links, name) for name in ("columns", "to_csv")):
-        raise wrong_type("links", "a pandas DataFrame", links)
-    if any(name is not None and name not in links.columns for name in links.index.names):
-        links = links.reset_index()
-    for key, header in (columns or {}).items():
-        if header not in links.columns:
-            known = ", ".join(map(repr, links.columns))
-            raise InputError(f"columns gives {header!r} for `{key}`, but the data frame has only {known}")
-    links = links.rename(columns={header: key for key, header in (columns or {}).items()})
-    # A gap makes a column of whole numbers floats, and would make the vertex 1 into 1.0.
-    text = links.convert_dtypes().to_csv(index=False, lineterminator="\n")
-    return _read(functools.partial(Engine.parse, text), "data frame", {**options, "format": "csv"})
+def from_pandas(links: Any, **options: Unpack[Network]) -> System:
+    """Reads a data frame with a row for each link, whose columns mean what they do in a CSV file."""
+    return _read(functools.partial(Engine.parse, _table("links", links)), "data frame", {**options, "format": "csv"})
 
 
 def compare(*designs: System | Path, **conditions: Unpack[Conditions]) -> Comparison:
@@ -113,6 +111,16 @@ def compare(*designs: System | Path, **conditions: Unpack[Conditions]) -> Compar
         raise TypeError("compare needs at least one design")
     limits = limits_of(merged({}, {key: value for key, value in conditions.items() if key in BUDGET}))
     return Comparison._answered(_native.compare([(system._name, system._engine) for system in systems], limits))
+
+
+def _table(key: str, frame: Any) -> str:
+    """A data frame as CSV."""
+    if not all(hasattr(frame, name) for name in ("columns", "to_csv")):
+        raise wrong_type(key, "a pandas DataFrame", frame)
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index()
+    # A gap makes a column of whole numbers floats, and would make the vertex 1 into 1.0.
+    return str(frame.convert_dtypes().to_csv(index=False, lineterminator="\n"))
 
 
 def _item(data: Mapping[Any, Any], ignored: tuple[str, ...], **own: str) -> str:
@@ -139,30 +147,51 @@ def _plainer(value: object) -> object:
     return str(value)
 
 
+def _reading_of(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that say how to read, in the engine's form."""
+    reading = {key: value for key, value in options.items() if key not in CONDITIONS and value is not None}
+    reading |= {end: str(reading[end]) for end in ("source", "sink") if end in reading}
+    for key in reading.keys() & {"node_p", "srlg_q"}:
+        reading[key] = written(key, reading[key])
+        if isinstance(reading[key], Rounded):
+            warn(f"{key} is no finite decimal, and is rounded to {reading[key]}")
+    if isinstance(reading.get("terminals"), str) and reading["terminals"] == "all":
+        reading["all_terminals"] = bool(reading.pop("terminals"))
+    for key in reading.keys() & {"terminals", "sources"}:
+        vertices = reading[key]
+        reading[key] = vertices.split(",") if isinstance(vertices, str) else [str(vertex) for vertex in vertices]
+    if "columns" in reading:
+        if not isinstance(reading["columns"], Mapping):
+            raise wrong_type("columns", "a mapping from keys to headers", reading["columns"])
+        reading["columns"] = [(key, str(header)) for key, header in reading["columns"].items()]
+    return reading
+
+
+def _engine(read: Callable[[str], Engine], reading: Mapping[str, Any]) -> Engine:
+    vertices = reading.get("vertices")
+    if vertices is None or isinstance(vertices, str | os.PathLike):
+        return read(encode({**reading, "vertices": vertices and os.fspath(vertices)}))
+    # The engine takes a second table only from a file.
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "vertices.csv")
+        _native.save(path, _table("vertices", vertices))
+        return read(encode({**reading, "vertices": path}))
+
+
 def _read(read: Callable[[str], Engine], name: str, options: Mapping[str, Any]) -> System:
     given = {key: value for key, value in options.items() if key in CONDITIONS or key not in Reading.__optional_keys__}
     # A link is found by its ends only once the graph is read.
     shared = {key: value for key, value in split_by_name(given)[0].items() if key not in ("up", "down")}
     named = {key: value for key, value in given.items() if key not in shared}
     conditions = merged({}, shared)
-    reading = {key: value for key, value in options.items() if key not in CONDITIONS and value is not None}
-    reading |= {end: str(reading[end]) for end in ("source", "sink") if end in reading}
-    if "node_p" in reading:
-        reading["node_p"] = written("node_p", reading["node_p"])
-        if isinstance(reading["node_p"], Rounded):
-            warn(f"node_p is no finite decimal, and is rounded to {reading['node_p']}")
-    terminals = reading.pop("terminals", None)
-    if isinstance(terminals, str):
-        reading |= {"all_terminals": True} if terminals == "all" else {"terminals": terminals.split(",")}
-    elif terminals is not None:
-        reading["terminals"] = [str(vertex) for vertex in terminals]
-    reading["failing_links"] = bool(DATA & conditions.keys())
+    reading = _reading_of(options) | {"failing_links": bool(DATA & conditions.keys())}
 
-    system = System(read(encode(reading)), name, conditions)._under(named)
-    inventory = system.under(timeout=None).check()
-    system._perfect_links = "node_p" in reading and not reading["failing_links"] and not inventory.without_data
+    system = System(_engine(read, reading), name, conditions)
     for warning in system._engine.warnings():
         warn(warning)
+    system = system._under(named)
+    inventory = system.under(timeout=None).check()
+    system._perfect_links = "node_p" in reading and not reading["failing_links"] and not inventory.without_data
     system._fresh = frozenset(conditions)
     system._told, system._fresh = frozenset(system._warn_of_unused("check", {})), frozenset()
     return system

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arguments import CONDITIONS, Components, Conditions, Names, Timeless, encode, listed, times_of, wrong_type
+from ._arguments import CONDITIONS, Components, Conditions, Names, Time, Timeless, encode, listed, times_of, written_times, wrong_type
 from ._base import Base
 from ._errors import Error, InputError, warn
 from ._native import SWEPT
 from ._spread import Sweep, gather
 from .lifetimes import Availability, Curve, Lifetime
-from .results import Bounds, Document, Importance, Inventory, Overview, Pairs, Reliability, Sets, Signature, Solution
+from .results import Bounds, Document, Importance, Inventory, Overview, Pairs, Reliability, Sets, Signature, Solution, Supply
 
 if TYPE_CHECKING:
     import pandas
@@ -46,8 +46,8 @@ _SECONDS_TO_SHOW = 5
 class System(Base):
     """A model under conditions, from `load`, `loads` or one of the `from_` functions. It never changes.
 
-    Every question also takes the conditions `p`, `q`, `rate`, `components`, `set`, `time`, `up`, `down`, `threads`,
-    `max_memory` and `timeout`, for that call alone.
+    Every question also takes the conditions `p`, `q`, `rate`, `mttf`, `mttr`, `components`, `set`, `time`, `up`,
+    `down`, `threads`, `max_memory` and `timeout`, for that call alone.
     """
 
     def analyze(self, **conditions: Unpack[Conditions]) -> Overview:
@@ -62,7 +62,7 @@ class System(Base):
     def reliability(
         self,
         *,
-        time: float | None = None,
+        time: Time | None = None,
         method: Method | None = None,
         fraction: bool = False,
         tolerance: float | None = None,
@@ -73,7 +73,7 @@ class System(Base):
         **conditions: Unpack[Timeless],
     ) -> Reliability: ...
     @overload
-    def reliability(self, *, time: Sequence[float] | NDArray[Any], **conditions: Unpack[Timeless]) -> Curve: ...
+    def reliability(self, *, time: list[Any] | tuple[Any, ...] | range | NDArray[Any], **conditions: Unpack[Timeless]) -> Curve: ...
     def reliability(
         self,
         *,
@@ -143,13 +143,13 @@ class System(Base):
     def lifetime(
         self,
         *,
-        time: ArrayLike | None = None,
+        time: ArrayLike | Time | Sequence[Time] | None = None,
         points: int | None = None,
-        until: float | None = None,
-        horizon: float | None = None,
-        age: float | None = None,
+        until: Time | None = None,
+        horizon: Time | None = None,
+        age: Time | None = None,
         reliability: float | None = None,
-        between: tuple[float, float] | None = None,
+        between: tuple[Time, Time] | None = None,
         method: LifetimeMethod | None = None,
         samples: int | None = None,
         seed: int | None = None,
@@ -158,25 +158,26 @@ class System(Base):
     ) -> Lifetime:
         """The mean life, the median, the production, and points over time. An `executor` runs it as one task."""
         options: dict[str, Any] = dict(points=points, until=until, horizon=horizon, age=age, reliability=reliability)
-        options |= dict(between=between, method=method, samples=samples, seed=seed)
+        options |= dict(between=between, method=method, samples=samples, seed=seed, time=written_times(time))
         ask = functools.partial(self._under(conditions)._for_tasks(executor)._ask, "lifetime", options)
-        return Lifetime._answered(gather(executor, ask, [None if time is None else times_of(time)])[0])
+        return Lifetime._answered(gather(executor, ask, [None if time is None or options["time"] else times_of(time)])[0])
 
     def curve(
         self,
-        time: ArrayLike | None = None,
+        time: ArrayLike | Time | Sequence[Time] | None = None,
         *,
         points: int | None = None,
-        until: float | None = None,
-        age: float | None = None,
+        until: Time | None = None,
+        age: Time | None = None,
         method: LifetimeMethod | None = None,
         samples: int | None = None,
         seed: int | None = None,
         **conditions: Unpack[Timeless],
     ) -> Curve:
         """The points of `lifetime` alone: R, Q, density and hazard as arrays."""
-        options = dict(points=points, until=until, age=age, method=method, samples=samples, seed=seed)
-        system, times = self._under(conditions), None if time is None else times_of(time)
+        options: dict[str, Any] = dict(points=points, until=until, age=age, method=method, samples=samples, seed=seed)
+        options["time"] = written_times(time)
+        system, times = self._under(conditions), None if time is None or options["time"] else times_of(time)
         if times is not None and not len(times):
             return Curve([times] * 7)
         return Curve(system._ask("curve", options, times)[3])
@@ -220,6 +221,16 @@ class System(Base):
             return Pairs._answered(system._ask("pairs", options))
         system._warn_of_unused("pairs", {})
         return Pairs._answered(system._joined(system._engine.split_pairs(encode(options), system._limits), executor))
+
+    def supply(
+        self, *, repair: bool = False, weakest: int | None = None, cuts: int | None = None, **conditions: Unpack[Conditions]
+    ) -> Supply:
+        """For each load of a network, the chance that no source reaches it; with `repair`, its outages too.
+
+        The `weakest` loads get their likeliest `cuts`: 5 loads and 3 cuts unless given.
+        """
+        options = dict(repair=repair, weakest=weakest, cuts=cuts)
+        return Supply._answered(self._under(conditions)._ask("supply", options))
 
     @overload
     def sweep(
@@ -268,7 +279,7 @@ class System(Base):
         self,
         *,
         format: Literal["svg", "dot"] | None = None,
-        view: Literal["auto", "blocks", "tree"] | None = None,
+        view: Literal["auto", "blocks", "tree", "map"] | None = None,
         highlight: Components | None = None,
         path: int | None = None,
         cut: int | None = None,
@@ -282,9 +293,9 @@ class System(Base):
     def plot_lifetime(
         self,
         *,
-        until: float | None = None,
-        horizon: float | None = None,
-        age: float | None = None,
+        until: Time | None = None,
+        horizon: Time | None = None,
+        age: Time | None = None,
         method: LifetimeMethod | None = None,
         samples: int | None = None,
         seed: int | None = None,
@@ -313,7 +324,7 @@ class System(Base):
         *,
         title: str | None = None,
         limit: int | None = None,
-        until: float | None = None,
+        until: Time | None = None,
         full: bool = False,
         **conditions: Unpack[Conditions],
     ) -> Document:

@@ -10,11 +10,14 @@ from . import _native
 from ._arguments import Path
 from ._errors import InputError
 from ._fields import Bound as Bound
-from ._fields import BoundsFields, ComparisonFields, ImportanceFields, PairsFields, SetsFields, SolutionFields
+from ._fields import BoundsFields, ComparisonFields, ImportanceFields, PairsFields, SetsFields, SolutionFields, SupplyFields
 from ._fields import Chance as Chance
 from ._fields import Design as Design
 from ._fields import Interval as Interval
 from ._fields import Inventory as Inventory
+from ._fields import LikelyCut as LikelyCut
+from ._fields import Load as Load
+from ._fields import RiskyLink as RiskyLink
 from ._fields import Measures as Measures
 from ._fields import Outline as Outline
 from ._fields import Overview as Overview
@@ -132,3 +135,11 @@ class Pairs(PairsFields, Sequence[VertexPair]):
     def to_pandas(self) -> pandas.DataFrame:
         """One row for each pair."""
         return self.pairs.to_pandas()
+
+
+class Supply(SupplyFields):
+    """The loads, the weakest first, and the links that put them at risk."""
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each load. `links.to_pandas()` has one for each link."""
+        return self.loads.to_pandas().drop(columns="cuts", errors="ignore")

@@ -10,9 +10,9 @@ use pyo3::prelude::*;
 
 use crate::answer::{Answer, Crossed};
 use crate::call::{Call, exception};
-use crate::options::{Assumptions, Reading, parse};
+use crate::options::{Assumptions, Reading, parse, with_bare_times};
 use crate::pieces::{Kind, Split, pack, unpack};
-use crate::questions::question;
+use crate::questions::{Question, question};
 
 /// A model under a scenario.
 #[pyclass(frozen, module = "pathcut._native")]
@@ -23,6 +23,13 @@ impl Engine {
         Call::new("{}")?
             .run(py, |_| System::new(model()?, &Scenario::default()))
             .map(Self)
+    }
+
+    /// A question, and the system with the unit that the question's times may have given it.
+    fn question(&self, name: &str, options: &str, times: Vec<f64>) -> PyResult<(System, Question)> {
+        let mut system = self.0.clone();
+        let options = with_bare_times(&mut system, options)?;
+        Ok((system, question(name, &options, times)?))
     }
 }
 
@@ -93,9 +100,10 @@ impl Engine {
         name: &str,
         options: &str,
     ) -> PyResult<Vec<(Option<&'static str>, String)>> {
-        let scope = question(name, options, Vec::new())?.scope;
+        let (system, question) = self.question(name, options, Vec::new())?;
+        let scope = (question.scope)(&system);
         Ok(py
-            .detach(|| self.0.unused(scope))
+            .detach(|| system.unused(scope))
             .into_iter()
             .map(|unused| (unused.option, unused.worded_for(FrontEnd::Python).message))
             .collect())
@@ -118,9 +126,9 @@ impl Engine {
         times: Option<PyReadonlyArray1<f64>>,
         limits: &str,
     ) -> PyResult<Crossed<'py>> {
-        let ask = question(name, options, copied(times))?.ask;
+        let (system, Question { ask, .. }) = self.question(name, options, copied(times))?;
         Ok(Call::new(limits)?
-            .run(py, |budget| ask(&self.0.within(budget)))?
+            .run(py, |budget| ask(&system.within(budget)))?
             .cross(py))
     }
 
@@ -137,9 +145,9 @@ impl Engine {
             .into_iter()
             .map(Assumptions::scenario)
             .collect();
-        let ask = question(name, options, Vec::new())?.ask;
+        let (system, Question { ask, .. }) = self.question(name, options, Vec::new())?;
         let answers = Call::new(limits)?.run(py, |budget| {
-            Ok(self.0.within(budget).sweep(&scenarios, ask))
+            Ok(system.within(budget).sweep(&scenarios, ask))
         })?;
         let cross = |answer: pathcut::Result<Answer>| match answer {
             Ok(answer) => Ok(answer.cross(py).into_pyobject(py)?.into_any()),

@@ -1,10 +1,13 @@
 //! Keyword arguments, as JSON, into the library's options.
 
-use pathcut::{ComponentData, Error, LinkNames, Reader, Scenario, With};
+use std::path::PathBuf;
+
+use pathcut::{ComponentData, Error, LinkNames, Reader, Scenario, Setting, System, With};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use serde_json::Value;
 
 use crate::call::exception;
 
@@ -39,15 +42,45 @@ pub fn parse<T: DeserializeOwned>(json: &str) -> PyResult<T> {
 
 const WHOLE: &str = "a whole number of 0 or more";
 
+/// The options that hold one time or several.
+const TIMES: [Setting; 5] = [
+    Setting::Time,
+    Setting::Until,
+    Setting::Horizon,
+    Setting::Age,
+    Setting::Between,
+];
+
+/// A question's options, with each time that is written as text, such as `2 years`, in the system's
+/// unit.
+pub fn with_bare_times(system: &mut System, json: &str) -> PyResult<String> {
+    let mut options: serde_json::Map<String, Value> = parse(json)?;
+    for setting in TIMES {
+        let times = match options.get_mut(setting.name()) {
+            Some(Value::Array(several)) => several.as_mut_slice(),
+            one => one.map_or(&mut [][..], std::slice::from_mut),
+        };
+        for time in times {
+            if let Value::String(text) = time {
+                *time = system.read_time(setting, text).map_err(exception)?.into();
+            }
+        }
+    }
+    Ok(Value::Object(options).to_string())
+}
+
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Assumptions {
     p: Option<String>,
     q: Option<String>,
     rate: Option<String>,
+    mttf: Option<String>,
+    mttr: Option<String>,
     components: Vec<(String, ComponentData)>,
     set: Vec<(String, String)>,
     time: Option<f64>,
+    written_time: Option<String>,
     up: Vec<String>,
     down: Vec<String>,
 }
@@ -58,6 +91,8 @@ impl Assumptions {
             .with(self.p, Scenario::p)
             .with(self.q, Scenario::q)
             .with(self.rate, Scenario::rate)
+            .with(self.mttf, Scenario::mttf)
+            .with(self.mttr, Scenario::mttr)
             .with(self.components, |scenario, (name, data)| {
                 scenario.component(name, data)
             })
@@ -65,6 +100,7 @@ impl Assumptions {
                 scenario.set(symbol, value)
             })
             .with(self.time, Scenario::time)
+            .with(self.written_time, Scenario::mission_time)
             .with(self.up, Scenario::up)
             .with(self.down, Scenario::down)
     }
@@ -75,10 +111,17 @@ impl Assumptions {
 pub struct Reading {
     format: Option<String>,
     source: Option<String>,
+    sources: Option<Vec<String>>,
     sink: Option<String>,
     terminals: Option<Vec<String>>,
     all_terminals: bool,
     directed: bool,
+    undirected: bool,
+    unit: Option<String>,
+    columns: Vec<(String, String)>,
+    vertices: Option<PathBuf>,
+    vertex_sheet: Option<String>,
+    srlg_q: Option<String>,
     node_p: Option<String>,
     failing_links: bool,
     top: Option<String>,
@@ -99,7 +142,16 @@ impl Reading {
             )
             .with(self.link_names, Reader::link_names)
             .with(self.source, Reader::source)
+            .with(self.sources, Reader::sources)
             .with(self.sink, Reader::sink)
+            .undirected(self.undirected)
+            .with(self.unit, Reader::unit)
+            .with(self.columns, |reader, (key, header)| {
+                reader.column(key, header)
+            })
+            .with(self.vertices, Reader::vertices)
+            .with(self.vertex_sheet, Reader::vertex_sheet)
+            .with(self.srlg_q, Reader::srlg_q)
             .with(self.terminals, Reader::terminals)
             .with(self.node_p, Reader::node_p)
             .with(self.top, Reader::top)

@@ -1,10 +1,12 @@
 //! The questions by name. Each is one entry: its options, what it reads, and the call that answers
 //! it.
 
+use std::sync::Arc;
+
 use pathcut::design::ImportanceOptions;
-use pathcut::pictures::{Against, DrawOptions};
+use pathcut::pictures::{Against, DrawOptions, ReportOptions};
 use pathcut::time::LifetimeOptions;
-use pathcut::{BoundsOptions, Error, Result, Scope, SetOptions, System};
+use pathcut::{BoundsOptions, Error, Result, Scope, SetOptions, SupplyOptions, System};
 use pyo3::prelude::*;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -17,7 +19,7 @@ type Ask = dyn Fn(&System) -> Result<Answer> + Send + Sync;
 
 /// A question with its options, ready for any system.
 pub struct Question {
-    pub scope: Scope,
+    pub scope: Box<dyn Fn(&System) -> Scope>,
     pub ask: Box<Ask>,
 }
 
@@ -80,6 +82,11 @@ pub const RESULTS: &[Entry] = &[
     ("signature", |given| {
         given.plain(Scope::Structure, System::signature)
     }),
+    ("supply", |given| {
+        given.with(SupplyOptions::scope, |system, options| {
+            Answer::of(system.supply_with(options)?)
+        })
+    }),
 ];
 
 /// The others. `check` runs as a system is read, when any question may yet follow, so it reads
@@ -96,7 +103,7 @@ const OTHERS: &[Entry] = &[
     }),
     ("curve", |given| given.timed(Answer::curve)),
     ("draw", |given| {
-        given.with(DrawOptions::scope, |system, options| {
+        given.by_system(DrawOptions::scope, |system, options| {
             system.draw_with(options).map(Answer::text)
         })
     }),
@@ -117,10 +124,9 @@ const OTHERS: &[Entry] = &[
         given.timed(|system, options| system.lifetime_plot(options).map(Answer::text))
     }),
     ("report", |given| {
-        given.with(
-            |_| Scope::Life,
-            |system, options| system.report_with(options).map(Answer::text),
-        )
+        given.by_system(ReportOptions::scope, |system, options| {
+            system.report_with(options).map(Answer::text)
+        })
     }),
 ];
 
@@ -162,7 +168,7 @@ impl Given<'_> {
     ) -> PyResult<Question> {
         let Nothing {} = parse(self.options)?;
         Ok(Question {
-            scope,
+            scope: Box::new(move |_| scope),
             ask: Box::new(move |system| Answer::of(ask(system)?)),
         })
     }
@@ -172,9 +178,19 @@ impl Given<'_> {
         scope: fn(&T) -> Scope,
         ask: fn(&System, &T) -> Result<Answer>,
     ) -> PyResult<Question> {
-        let options = parse(self.options)?;
+        self.by_system(move |options, _| scope(options), ask)
+    }
+
+    /// A question whose scope depends on the system too.
+    fn by_system<T: DeserializeOwned + Send + Sync + 'static>(
+        self,
+        scope: impl Fn(&T, &System) -> Scope + 'static,
+        ask: fn(&System, &T) -> Result<Answer>,
+    ) -> PyResult<Question> {
+        let options: Arc<T> = Arc::new(parse(self.options)?);
+        let shared = options.clone();
         Ok(Question {
-            scope: scope(&options),
+            scope: Box::new(move |system| scope(&shared, system)),
             ask: Box::new(move |system| ask(system, &options)),
         })
     }
@@ -182,9 +198,9 @@ impl Given<'_> {
     /// A question about lifetimes.
     fn timed(self, ask: fn(&System, &LifetimeOptions) -> Result<Answer>) -> PyResult<Question> {
         let mut options: LifetimeOptions = parse(self.options)?;
-        options.time = self.times;
+        options.time.extend(self.times);
         Ok(Question {
-            scope: Scope::Life,
+            scope: Box::new(|_| Scope::Life),
             ask: Box::new(move |system| ask(system, &options)),
         })
     }

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::map::Map;
 use crate::analysis::{Scope, SetOptions, System};
 use crate::budget::Budget;
 use crate::design::{ImportanceOptions, Measure};
@@ -58,12 +59,18 @@ setters!(DrawOptions {
 });
 
 impl DrawOptions {
-    /// What the drawing reads: the data as written, or what its shading needs.
-    pub fn scope(&self) -> Scope {
+    /// What the drawing reads of a system: the data as written, or what its shading needs.
+    pub fn scope(&self, system: &System) -> Scope {
         match self.shade {
             Some(measure) => only(measure).scope(),
+            None if self.makes_a_map_of(system) => Map::scope(system),
             None => Scope::Data,
         }
+    }
+
+    pub(crate) fn makes_a_map_of(&self, system: &System) -> bool {
+        self.format == Format::Svg
+            && (self.view == View::Map || self.view == View::Auto && Map::suits(system))
     }
 }
 
@@ -120,23 +127,27 @@ impl Format {
     }
 }
 
-/// How to show series, parallel and voting logic. A network is always drawn as a network.
+/// The kind of picture. A network is drawn as a network or as a map.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum View {
-    /// A fault tree if the model is one, else a block diagram.
+    /// A fault tree if the model is one, and a map for a network with sources and no sink, unless
+    /// that is small and has no data. Else a block diagram.
     #[default]
     Auto,
     /// A block diagram, from `in` to `out`.
     Blocks,
     /// A fault tree, from the top event down.
     Tree,
+    /// A network whose loads are shaded by their risk, and its links by what they put at risk. It is
+    /// for the long run if there are repair times and no mission time.
+    Map,
 }
 
 choice!(
     View,
     "view",
-    [Auto = "auto", Blocks = "blocks", Tree = "tree"]
+    [Auto = "auto", Blocks = "blocks", Tree = "tree", Map = "map"]
 );
 
 /// All that a drawing shows.
@@ -185,6 +196,14 @@ impl<'a> Drawing<'a> {
         let size = system.model().wiring.size();
         system.budget.make_room(BYTES_PER_VERTEX_OR_LINK * size)?;
 
+        if options.shade.is_some() && options.makes_a_map_of(system) {
+            let cause = "a map is shaded by the risk to its loads, and by no other measure";
+            let remedy = say!(
+                "leave out the measure, or draw one load with {}",
+                Setting::Sink
+            );
+            return Err(Error::input(cause).advise(remedy));
+        }
         let highlight = highlight(system, options)?;
         let shading = match options.shade {
             Some(measure) => Some(shading(system, measure)?),

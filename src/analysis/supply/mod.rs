@@ -77,8 +77,8 @@ struct Data {
 
 impl Model {
     /// Whether it is a network with sources and no sink, so that its question is
-    /// [`supply`](System::supply).
-    pub fn is_supply_network(&self) -> bool {
+    /// `supply`.
+    pub(crate) fn is_supply_network(&self) -> bool {
         let system = &self.wiring.system;
         system.style == Style::Network && system.terminals.is_some() && !system.has_terminals()
     }

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use itertools::Itertools;
-use pathcut::{Budget, Error, Model, Result, Scenario, Scope, Setting, System, With};
+use pathcut::{Budget, Error, Result, Scenario, Scope, Setting, System, With};
 
 use crate::input::{Input, Told};
 use crate::values::{assignment, seconds, size};
@@ -32,10 +32,10 @@ impl SystemArgs {
         self.load_by(|_| scope, output)
     }
 
-    /// The same where the scope depends on the model.
+    /// The same where the scope depends on the system.
     pub fn load_by(
         &self,
-        scope: impl Fn(&Model) -> Scope,
+        scope: impl Fn(&System) -> Scope,
         output: Option<&Path>,
     ) -> Result<System> {
         self.load_under(&self.scenario.at_one_time()?, &scope, output)
@@ -49,17 +49,17 @@ impl SystemArgs {
     fn load_under(
         &self,
         scenario: &Scenario,
-        scope: &dyn Fn(&Model) -> Scope,
+        scope: &dyn Fn(&System) -> Scope,
         output: Option<&Path>,
     ) -> Result<System> {
         let budget = self.budget.start();
         let model = self.input.read(&budget)?;
         output::protect(model.files(), output)?;
-        let scope = scope(&model);
+
         let told = Told::all_of(&model);
         let system = System::new(model, scenario)?.within(budget);
         told.tell_rest(system.model());
-        for unused in system.unused(scope) {
+        for unused in system.unused(scope(&system)) {
             output::warn(unused);
         }
         Ok(system)

@@ -5,11 +5,14 @@ use crate::analysis::{Bounds, Reliability, Sets, System};
 use crate::design::Importance;
 use crate::error::Error;
 use crate::explain::Solution;
-use crate::figures::drawing::Drawing;
+use crate::figures::drawing::{Drawing, failures};
 use crate::figures::plot::Plot;
 use crate::figures::sweep::Sweep;
 use crate::model::{Failure, Model};
 use crate::time::Lifetime;
+
+/// The most components whose data are listed.
+const MOST_INPUTS: usize = 2000;
 
 /// All that a report says. A part is missing if it does not apply, or if it is among the
 /// `omissions`.
@@ -36,8 +39,7 @@ pub(crate) struct Report<'a> {
     pub curves: Option<Curves>,
     pub importance: Option<Importance>,
     pub solution: Option<Solution>,
-    /// The data of the first components, as many as a page lists.
-    pub failures: Vec<Failure>,
+    pub inputs: Inputs<'a>,
     /// In the order of their topics.
     pub omissions: Vec<Omission>,
 
@@ -48,6 +50,24 @@ pub(crate) struct Report<'a> {
     pub(super) has_bdd: bool,
     /// The axis of the curves and of the slider.
     pub(super) sweep: Option<Sweep>,
+}
+
+/// What a report was made from.
+pub(crate) struct Inputs<'a> {
+    pub model: &'a Model,
+    pub forced: &'a [Option<bool>],
+    /// The data of the first components, as many as a page lists.
+    pub failures: Vec<Failure>,
+}
+
+impl<'a> Inputs<'a> {
+    pub(super) fn of(system: &'a System) -> Self {
+        Self {
+            model: system.model(),
+            forced: &system.forced,
+            failures: failures(system, MOST_INPUTS),
+        }
+    }
 }
 
 /// The likeliest sets of one kind or, without numbers, the smallest.

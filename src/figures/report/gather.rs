@@ -1,13 +1,13 @@
 //! Asks the questions of a report. Each has a limit on its steps, and one that is refused becomes
 //! an omission. Only the caller's own time limit or interruption ends the report.
 
-use super::contents::{Curves, LeadingSets, Omission, Report, Topic};
+use super::contents::{Curves, Inputs, LeadingSets, Omission, Report, Topic};
 use super::options::ReportOptions;
 use crate::analysis::{BoundKind, Property, SetOptions, Sort, System};
 use crate::design::{Importance, ImportanceOptions, Measure};
 use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::explain::Solution;
-use crate::figures::drawing::{Drawing, failures};
+use crate::figures::drawing::Drawing;
 use crate::figures::plot::{Plot, exact_curve};
 use crate::figures::rounding::to_digits;
 use crate::figures::sweep::{Sweep, end_of_time_axis};
@@ -16,9 +16,6 @@ use crate::time::{Lifetime, LifetimeOptions};
 
 /// The sets of each kind that are listed unless the options say otherwise.
 const LEADING_SETS: usize = 12;
-
-/// The most components whose data are listed.
-const MOST_INPUTS: usize = 2000;
 
 /// A worked solution is for a system of up to so many components.
 const MOST_EXPLAINED_COMPONENTS: usize = 12;
@@ -79,7 +76,7 @@ impl<'a> Report<'a> {
             curves: None,
             importance: None,
             solution: None,
-            failures: failures(system, MOST_INPUTS),
+            inputs: Inputs::of(system),
             omissions: Vec::new(),
             system: system.clone(),
             is_coherent: system.has(Property::Coherence)?,

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::{Scope, System};
 use crate::error::{Error, Result, Sentence, Setting, say};
+use crate::figures::map::Map;
 use crate::options::setters;
 
 /// Steps for each part of a report: about a second.
@@ -28,11 +30,13 @@ const MOST_SETS: usize = 10_000;
 pub struct ReportOptions {
     /// The heading, in place of the model's title.
     pub title: Option<String>,
-    /// How many path sets and cut sets to list; 12 of each unless given.
+    /// How many path sets and cut sets to list, or loads and links of a supply network; 12 of each
+    /// unless given.
     pub limit: Option<usize>,
     /// Where the time axis ends.
     pub until: Option<f64>,
-    /// Computes the costly parts too, however long they take.
+    /// Computes the costly parts too, however long they take. For a supply network, lists every load
+    /// and link.
     pub full: bool,
 }
 
@@ -48,6 +52,15 @@ impl ReportOptions {
     pub fn title(mut self, title: impl Into<String>) -> Self {
         self.title = Some(title.into());
         self
+    }
+
+    /// What the report reads of a system.
+    pub fn scope(&self, system: &System) -> Scope {
+        if system.model().is_supply_network() {
+            Map::scope(system)
+        } else {
+            Scope::Life
+        }
     }
 
     pub(super) fn check(&self) -> Result<()> {

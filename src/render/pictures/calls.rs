@@ -4,7 +4,9 @@
 use super::{draw, plots, report};
 use crate::analysis::{BoundsOptions, System};
 use crate::error::Result;
-use crate::figures::{Against, DrawOptions, Drawing, Live, Plot, Report, ReportOptions};
+use crate::figures::{
+    Against, DrawOptions, Drawing, Live, Map, Plot, Report, ReportOptions, SupplyReport,
+};
 use crate::time::LifetimeOptions;
 
 impl System {
@@ -33,9 +35,13 @@ impl System {
     ///
     /// As for [`draw`](Self::draw). Also [`ErrorKind::Input`](crate::ErrorKind::Input) if the
     /// options name a component or a set that is not there, ask for the tree of a system without
-    /// gates, or shade by a measure whose data are missing.
+    /// gates or the map of what is no network, or shade by a measure whose data are missing.
     pub fn draw_with(&self, options: &DrawOptions) -> Result<String> {
-        draw::file(&Drawing::gather(self, options)?, options)
+        let drawing = Drawing::gather(self, options)?;
+        if options.makes_a_map_of(self) {
+            return draw::map_file(&Map::gather(self, drawing, Some(0))?);
+        }
+        draw::file(&drawing, options)
     }
 
     /// R(t) inside its min-max band, and the hazard below it, as an SVG file.
@@ -87,7 +93,8 @@ impl System {
 
     /// A self-contained, interactive HTML page about the system.
     ///
-    /// A part that lacks data or costs too much is left out, and the page says so.
+    /// A part that lacks data or costs too much is left out, and the page says so. A network with
+    /// sources and no sink gets a page on its [`supply`](Self::supply), with a map.
     ///
     /// ```
     /// use pathcut::{Model, Scenario, System};
@@ -112,6 +119,9 @@ impl System {
     /// As for [`report`](Self::report), and if `until` is not a time above 0 or `limit` is above
     /// 10,000.
     pub fn report_with(&self, options: &ReportOptions) -> Result<String> {
+        if self.model().is_supply_network() {
+            return report::supply_file(&SupplyReport::gather(self, options)?);
+        }
         let report = Report::gather(self, options)?;
         // Only the layout tells whether the drawing fits, and so whether a reader can click on it.
         let diagram = report.drawing.as_ref().map(report::diagram);

@@ -13,9 +13,36 @@ const ROWS: usize = 10;
 /// The digits in a table of many numbers.
 const FEW_DIGITS: usize = 6;
 
+/// A table's header and its rows.
+type Listing = (Vec<String>, Vec<Vec<String>>);
+/// A load's value in one column of a table.
+type Column = fn(&Load) -> Option<f64>;
+
 impl Supply {
     fn is_repaired(&self) -> bool {
-        self.loads.iter().any(|load| load.unavailability.is_some())
+        self.loads
+            .first()
+            .is_some_and(|load| load.unavailability.is_some())
+    }
+
+    /// What a load's chance of being cut off is called.
+    pub(crate) fn risk_name(&self) -> &'static str {
+        if self.is_repaired() {
+            "unavailability"
+        } else {
+            "unreliability"
+        }
+    }
+
+    /// What the links are ranked by.
+    pub(crate) fn weight_name(&self) -> &'static str {
+        if self.unserved_demand.is_some() {
+            "demand"
+        } else if self.loads.iter().any(|load| load.customers > 0.0) {
+            "customers"
+        } else {
+            "loads"
+        }
     }
 
     /// The totals, each with its label.
@@ -48,19 +75,15 @@ impl Supply {
     }
 
     /// The header and the rows of so many of the weakest loads. Columns without values are left out.
-    pub(crate) fn load_table(&self, rows: usize) -> (Vec<String>, Vec<Vec<String>>) {
+    pub(crate) fn load_table(&self, rows: usize) -> Listing {
         let unit = self.unit.as_deref();
         let labelled = |label: &str, unit: Option<String>| match unit {
             Some(unit) => format!("{label} [{unit}]"),
             None => label.to_owned(),
         };
-        let risk = if self.is_repaired() {
-            "unavailability"
-        } else {
-            "unreliability"
-        };
-        let columns: [(String, fn(&Load) -> Option<f64>); 5] = [
-            (risk.into(), |load| Some(load.risk())),
+
+        let columns: [(String, Column); 5] = [
+            (self.risk_name().into(), |load| Some(load.risk())),
             (
                 labelled("outages", unit.map(|unit| format!("1/{unit}"))),
                 |load| load.failure_frequency,
@@ -89,8 +112,8 @@ impl Supply {
         (header, self.loads.iter().take(rows).map(cells).collect())
     }
 
-    /// A row for each likely cut: its load, its probability and its members.
-    pub(crate) fn cut_rows(&self) -> Vec<Vec<String>> {
+    /// The header, and a row for each likely cut.
+    pub(crate) fn cut_table(&self) -> Listing {
         let mut rows = Vec::new();
         for load in &self.loads {
             for (place, cut) in load.cuts.iter().enumerate() {
@@ -106,23 +129,20 @@ impl Supply {
                 ]);
             }
         }
-        rows
+        (
+            ["load", "probability", "cut"].map(String::from).into(),
+            rows,
+        )
     }
 
     /// The header and the rows of so many of the links that put most at risk.
-    pub(crate) fn link_table(&self, rows: usize) -> ([&str; 3], Vec<Vec<String>>) {
-        let what = if self.unserved_demand.is_some() {
-            "demand at risk"
-        } else if self.loads.iter().any(|load| load.customers > 0.0) {
-            "customers at risk"
-        } else {
-            "loads at risk"
-        };
+    pub(crate) fn link_table(&self, rows: usize) -> Listing {
+        let what = format!("{} at risk", self.weight_name());
         let rows = self.links.iter().take(rows).map(|link| {
             let share = format!("{} %", number(100.0 * link.share, 3));
             vec![link.name.clone(), number(link.at_risk, FEW_DIGITS), share]
         });
-        (["link", what, "share"], rows.collect())
+        (vec!["link".into(), what, "share".into()], rows.collect())
     }
 
     /// `3 loads from 2 sources, in the long run`.
@@ -173,10 +193,6 @@ impl Supply {
 impl Display for Supply {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let most = f.precision().unwrap_or(ROWS);
-        let rest = |all: usize| match all.saturating_sub(most) {
-            0 => String::new(),
-            more => format!("  and {more} more\n"),
-        };
         write!(
             f,
             "{}\n{}",
@@ -184,33 +200,21 @@ impl Display for Supply {
             table(&[], self.totals(DIGITS))
         )?;
 
-        let (header, rows) = self.load_table(most);
-        let header = header.iter().map(String::as_str).collect_vec();
-        write!(
-            f,
-            "\nThe weakest loads\n{}{}",
-            table(&header, rows),
-            rest(self.loads.len())
-        )?;
-
-        let cuts = self.cut_rows();
-        if !cuts.is_empty() {
-            write!(
-                f,
-                "\nTheir likeliest cuts\n{}",
-                table(&["load", "probability", "cut"], cuts)
-            )?;
-        }
-        if !self.links.is_empty() {
-            let (header, rows) = self.link_table(most);
-            let title =
-                "What each link puts at risk: how much more would be served if it never failed";
-            write!(
-                f,
-                "\n{title}\n{}{}",
-                table(&header, rows),
-                rest(self.links.len())
-            )?;
+        let links = "What each link puts at risk: how much more would be served if it never failed";
+        let tables = [
+            ("The weakest loads", self.load_table(most), self.loads.len()),
+            ("Their likeliest cuts", self.cut_table(), 0),
+            (links, self.link_table(most), self.links.len()),
+        ];
+        for (title, (header, rows), all) in tables {
+            if rows.is_empty() {
+                continue;
+            }
+            let header = header.iter().map(String::as_str).collect_vec();
+            write!(f, "\n{title}\n{}", table(&header, rows))?;
+            if all > most {
+                writeln!(f, "  and {} more", all - most)?;
+            }
         }
         writeln!(f, "\n{}", plain(&self.assumption))?;
         notes(f, &self.notes)

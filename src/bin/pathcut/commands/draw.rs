@@ -18,7 +18,8 @@ pub struct Args {
     /// svg or dot [default: by the extension, else svg]
     #[arg(long, value_parser = choice::<Format>)]
     format: Option<Format>,
-    /// Show logic as `blocks` or as a fault `tree`; `auto` follows the model
+    /// Show logic as `blocks` or as a fault `tree`, or a network as a `map` of the risk to its loads;
+    /// `auto` follows the model
     #[arg(long, default_value = "auto", value_parser = choice::<View>)]
     view: View,
     /// Highlight these components
@@ -45,7 +46,8 @@ Examples:
   pathcut draw plant.toml -o plant.svg
   pathcut draw bridge.toml --highlight A,C,E -o cut.svg
   pathcut draw -e 'A & (B | C)' --view tree -o tree.svg
-  pathcut draw backbone.edges --source 8 --sink 27 --p 0.99 --shade birnbaum -o backbone.svg";
+  pathcut draw backbone.edges --source 8 --sink 27 --p 0.99 --shade birnbaum -o backbone.svg
+  pathcut draw city.inp --p 0.99 -o map.svg";
 
 impl Args {
     pub fn run(self) -> Outcome {
@@ -63,7 +65,9 @@ impl Args {
         if options.format == Format::Dot && options.view != View::Auto {
             output::warn("--view has no effect on DOT, which is the success-path graph");
         }
-        let system = self.system.load_for(options.scope(), self.out.as_deref())?;
+        let system = self
+            .system
+            .load_by(|system| options.scope(system), self.out.as_deref())?;
         self.output
             .deliver(&system.draw_with(&options)?, self.out.as_deref())
     }

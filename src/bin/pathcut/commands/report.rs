@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use pathcut::Setting;
 use pathcut::pictures::ReportOptions;
-use pathcut::{Scope, Setting};
 
 use crate::options::{SystemArgs, times};
 use crate::output::{Outcome, Output};
@@ -13,7 +13,8 @@ use crate::values::html_file;
 #[command(after_help = "\
 Examples:
   pathcut report plant.toml --time 1000 -o plant.html
-  pathcut report backbone.edges --source 8 --sink 27 --p 0.99 -o backbone.html")]
+  pathcut report backbone.edges --source 8 --sink 27 --p 0.99 -o backbone.html
+  pathcut report city.inp --p 0.99 -o city.html")]
 pub struct Args {
     /// Write to this .html file [default: standard output]
     #[arg(short, long = "output", value_name = "FILE", value_parser = html_file)]
@@ -21,13 +22,13 @@ pub struct Args {
     /// The page's heading [default: the model's title]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
-    /// List this many path sets and cut sets [default: 12]
+    /// List this many path sets and cut sets, or loads and links [default: 12]
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
     /// Where the time axis ends
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
     until: Option<String>,
-    /// Compute the costly parts too, however long they take
+    /// Compute the costly parts too, however long they take; list every load and link
     #[arg(long)]
     full: bool,
     #[command(flatten)]
@@ -42,7 +43,9 @@ impl Args {
         options.title = self.title;
         options.limit = self.limit;
         options.full = self.full;
-        let mut system = self.system.load_for(Scope::Life, self.out.as_deref())?;
+        let mut system = self
+            .system
+            .load_by(|system| options.scope(system), self.out.as_deref())?;
         options.until = times(&mut system, Setting::Until, &self.until)?.pop();
         self.output
             .deliver(&system.report_with(&options)?, self.out.as_deref())

@@ -132,7 +132,7 @@ fn draw_network(sheets: &mut Sheets, graph: &Graph) -> Result<Drawn> {
     let mut vertices = Vec::new();
     for (at, vertex) in graph.vertices.iter().enumerate() {
         let mut row = Vec::new();
-        if vertex.needs != 1 && graph.terminals.first() != Some(&at) {
+        if vertex.needs != 1 && !graph.sources().contains(&at) {
             row.push(Sketch::voter(vertex.needs, in_degrees[at]));
         }
         let is_terminal = graph.terminals.contains(&at);

@@ -75,6 +75,10 @@ fn graph_of_items(wiring: &SuccessGraph, blocks: &[usize]) -> Graph {
         vertices,
         links,
         terminals,
+        source_count: wiring
+            .terminals
+            .as_ref()
+            .map_or(0, |ends| ends.sources.len()),
     }
 }
 

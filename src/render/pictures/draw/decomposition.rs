@@ -51,11 +51,21 @@ impl Link {
 pub(super) struct Graph {
     pub vertices: Vec<Vertex>,
     pub links: Vec<Link>,
-    /// The source, then the sinks. Empty if none are chosen.
+    /// The sources, then the sinks. Empty if none are chosen.
     pub terminals: Vec<usize>,
+    /// How many of them are sources. Only a network has several.
+    pub source_count: usize,
 }
 
 impl Graph {
+    pub fn sources(&self) -> &[usize] {
+        &self.terminals[..self.source_count]
+    }
+
+    pub fn sinks(&self) -> &[usize] {
+        &self.terminals[self.source_count..]
+    }
+
     /// How many links lead into each vertex.
     pub fn in_degrees(&self) -> Vec<usize> {
         let mut degrees = vec![0; self.vertices.len()];

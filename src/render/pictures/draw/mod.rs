@@ -1,4 +1,4 @@
-//! Draws a system: as a block diagram, a network or a fault tree.
+//! Draws a system: as a block diagram, a network, a map or a fault tree.
 //!
 //! `decompose` finds the series, parallel and voting parts of the wiring. `blocks` or `fault_tree`
 //! turns each part into a `Sketch`, and leaves what is not series-parallel to `layered` or
@@ -11,6 +11,7 @@ mod dot;
 mod fault_tree;
 mod layered;
 mod looks;
+mod map;
 mod network;
 mod notes;
 mod series_parallel;
@@ -27,7 +28,7 @@ use sketch::Sketch;
 
 use super::svg::{Picture, shortened, wrapped};
 use crate::error::{Error, Result, Sentence, Setting, say};
-use crate::figures::{DrawOptions, Drawing, Format, View};
+use crate::figures::{DrawOptions, Drawing, Format, Map, View};
 
 /// Room around a drawing, and between its title, its shapes and its notes.
 const MARGIN: f64 = 16.0;
@@ -47,23 +48,28 @@ pub(super) fn file(drawing: &Drawing, options: &DrawOptions) -> Result<String> {
         return Ok(dot::text(drawing.model, &Looks::new(drawing, View::Blocks)));
     }
     let (system, notes) = lay_out(drawing, options.view)?;
-    let width = system.size.0.max(NARROWEST_TEXT);
-
-    let title = paragraph(
-        "heading",
-        drawing.model.title().unwrap_or_default(),
-        16.0,
-        width,
-    );
     let key = drawing.shading.as_ref().map(looks::key).unwrap_or_default();
+    Ok(captioned(drawing, [system, key], &notes))
+}
+
+/// The map with its title, key and notes, as the text of an SVG file.
+pub(super) fn map_file(map: &Map) -> Result<String> {
+    let map::Painted { land, key, notes } = map::paint(map)?;
+    Ok(captioned(&map.drawing, [land, key], &notes))
+}
+
+fn captioned(drawing: &Drawing, [system, key]: [Sketch; 2], notes: &[String]) -> String {
+    let width = system.size.0.max(NARROWEST_TEXT);
+    let title = drawing.model.title().unwrap_or_default();
+    let title = paragraph("heading", title, 16.0, width);
     let mut paragraphs = Vec::new();
-    for note in &notes {
+    for note in notes {
         paragraphs.push(paragraph("quiet", note, 12.0, width));
     }
     let notes = Sketch::stacked(&paragraphs, 3.0);
 
     let whole = Sketch::stacked(&[title, system, key, notes], MARGIN);
-    Ok(picture(drawing, &whole).document())
+    picture(drawing, &whole).document()
 }
 
 pub(super) fn for_page(drawing: &Drawing) -> Result<Diagram> {
@@ -72,6 +78,14 @@ pub(super) fn for_page(drawing: &Drawing) -> Result<Diagram> {
         picture: picture(drawing, &system),
         notes,
     })
+}
+
+/// The map for a page, and its key, which does not zoom with it.
+pub(super) fn map_for_page(map: &Map) -> Result<(Diagram, Picture)> {
+    let map::Painted { land, key, notes } = map::paint(map)?;
+    let picture = picture(&map.drawing, &land);
+    let key = key.canvas.finish(key.size, "The map's key");
+    Ok((Diagram { picture, notes }, key))
 }
 
 fn picture(drawing: &Drawing, sketch: &Sketch) -> Picture {

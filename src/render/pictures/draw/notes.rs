@@ -7,6 +7,7 @@ use crate::figures::{Drawing, Highlight, Selection};
 use crate::model::Model;
 use crate::render::pictures::svg::shortened;
 use crate::render::text::{number, set};
+use crate::text::some_of;
 
 /// The most sentences on forced components and on dependence.
 const MOST_RULES: usize = 12;
@@ -18,6 +19,13 @@ pub(super) fn all(drawing: &Drawing, parts: &Decomposition) -> Vec<String> {
     {
         notes.push(sentence);
     }
+    notes.append(&mut marks_and_rules(drawing));
+    notes
+}
+
+/// What is highlighted or forced, and the rules of dependence.
+pub(super) fn marks_and_rules(drawing: &Drawing) -> Vec<String> {
+    let mut notes = Vec::new();
     if let Some(highlight) = &drawing.highlight {
         notes.push(highlighted(drawing.model, highlight));
     }
@@ -34,14 +42,16 @@ pub(super) fn all(drawing: &Drawing, parts: &Decomposition) -> Vec<String> {
 
 fn terminals(graph: &Graph) -> Option<String> {
     let name = |vertex: usize| shortened(&graph.vertices[vertex].name, 40);
-    match graph.terminals[..] {
-        [] => None,
-        [source, sink] => Some(format!("From {} to {}.", name(source), name(sink))),
-        [source, ..] => Some(format!(
-            "Every dark vertex must be reached from {}.",
-            name(source)
-        )),
-    }
+    let sources = match graph.sources() {
+        [] => return None,
+        [source] => name(*source),
+        several => format!("any of {}", some_of(several.iter().map(|&each| name(each)))),
+    };
+    Some(match graph.sinks() {
+        [] => format!("Supply comes from {sources}."),
+        [sink] => format!("From {sources} to {}.", name(*sink)),
+        _ => format!("Every dark vertex must be reached from {sources}."),
+    })
 }
 
 fn highlighted(model: &Model, highlight: &Highlight) -> String {
@@ -93,6 +103,11 @@ fn dependence(model: &Model) -> Vec<String> {
         let members = names(model, &rule.members);
         let beta = number(rule.beta, 4);
         sentences.push(format!("Common cause: {members}, with β = {beta}."));
+    }
+    for risk in &model.wiring.shared_risks {
+        let cause = model.components[risk.cause].name();
+        let members = names(model, &risk.members);
+        sentences.push(format!("Shared risk: {cause} fails {members}."));
     }
     sentences
 }

@@ -328,6 +328,7 @@ impl Reducer<'_> {
             vertices,
             links,
             terminals: vec![index(source), index(sink)],
+            source_count: 1,
         }
     }
 }

@@ -1,19 +1,23 @@
-//! The one-file HTML report: words and pictures for the template in page.html.
+//! The one-file HTML report: words and pictures for the templates beside this file.
 
 mod page;
 mod script_data;
 mod sections;
 mod summary;
+mod supply;
 mod wording;
 
 use askama::Template;
-use page::Page;
+use page::{Frame, Page};
+pub(super) use supply::supply_file;
 
 use super::draw::{self, Diagram};
 use super::svg::printable_lines;
 use crate::error::{Error, ErrorKind, Result, Sentence, say};
 use crate::explain::{Format, Solution};
-use crate::figures::{Drawing, Live, Omission, Report, Topic, left_to_explain};
+use crate::figures::{
+    Drawing, Inputs, Live, Omission, Report, ReportOptions, Topic, left_to_explain,
+};
 
 /// The most bytes of shapes in the diagram.
 const LARGEST_DIAGRAM: usize = 2_500_000;
@@ -43,17 +47,17 @@ pub(super) fn file(
     diagram: Option<Result<Diagram>>,
     live: &Live,
 ) -> Result<String> {
-    let title = report.options.title.as_deref().or(report.model.title());
     let mut page = Page {
-        title: title.unwrap_or("Reliability report").to_owned(),
-        answers: summary::answers(report),
-        summary: summary::sentences(report),
+        frame: Frame {
+            answers: summary::answers(report),
+            summary: summary::sentences(report),
+            ..frame(report.options, &report.inputs)
+        },
         is_interactive: live.structure.is_some(),
         slider: script_data::slider(live),
         families: sections::families(report),
         sections: sections::analyses(report),
-        inputs: sections::inputs(report),
-        input_notes: sections::input_notes(report),
+
         data: script_data::json(report, live),
         ..Page::default()
     };
@@ -75,12 +79,27 @@ pub(super) fn file(
             Err(why) => omit(&mut omissions, Topic::Solution, why),
         }
     }
-    page.left_out = omissions
+    page.frame.left_out = omissions
         .iter()
         .chain(&live.omission)
         .map(left_out)
         .collect();
 
+    written(&page)
+}
+
+/// The title and the inputs.
+fn frame(options: &ReportOptions, inputs: &Inputs) -> Frame {
+    let title = options.title.as_deref().or(inputs.model.title());
+    Frame {
+        title: title.unwrap_or("Reliability report").to_owned(),
+        inputs: sections::inputs(inputs),
+        input_notes: sections::input_notes(inputs),
+        ..Frame::default()
+    }
+}
+
+fn written(page: &impl Template) -> Result<String> {
     match page.render() {
         // The template escapes markup, but lets through the characters that steer a terminal.
         Ok(html) => Ok(printable_lines(&html)),

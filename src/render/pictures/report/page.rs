@@ -1,4 +1,4 @@
-//! What the template shows. It escapes every text; only pictures, the worked solution and the data
+//! What the templates show. They escape every text; only pictures, the worked solution and the data
 //! are markup.
 
 use askama::Template;
@@ -7,15 +7,37 @@ use crate::render::pictures::svg::{self, Picture};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
+const MAP_STYLE: &str = include_str!("map.css");
+const MAP_SCRIPT: &str = include_str!("map.js");
 
-#[derive(Default, Template)]
-#[template(path = "page.html")]
-pub(super) struct Page {
+/// What every report has at its top and at its bottom.
+#[derive(Default)]
+pub(super) struct Frame {
     pub title: String,
     /// The headline figures with their names.
     pub answers: Vec<(String, String)>,
     pub summary: Vec<String>,
     pub left_out: Vec<String>,
+    pub inputs: Table,
+    pub input_notes: Vec<String>,
+}
+
+/// The report on a supply network.
+#[derive(Template)]
+#[template(path = "supply.html")]
+pub(super) struct SupplyPage {
+    pub frame: Frame,
+    pub map: Picture,
+    pub key: Picture,
+    pub map_notes: Vec<String>,
+    pub sections: Vec<Section>,
+}
+
+/// The report on any other system.
+#[derive(Default, Template)]
+#[template(path = "page.html")]
+pub(super) struct Page {
+    pub frame: Frame,
     pub diagram: Option<Picture>,
     pub diagram_notes: Vec<String>,
     /// Whether the diagram is narrow enough to stand beside the sets.
@@ -26,8 +48,6 @@ pub(super) struct Page {
     pub families: Vec<Family>,
     pub sections: Vec<Section>,
     pub solution: Option<String>,
-    pub inputs: Table,
-    pub input_notes: Vec<String>,
     /// JSON for the script.
     pub data: String,
 }
@@ -79,6 +99,8 @@ impl Section {
 pub(super) struct Table {
     pub header: Vec<String>,
     pub rows: Vec<Vec<String>>,
+    /// For each row, the shapes of the map that it speaks of; empty if there is no map.
+    pub shown: Vec<String>,
 }
 
 impl Table {
@@ -93,6 +115,10 @@ impl Table {
                 }
             }
         }
-        Self { header, rows }
+        Self {
+            header,
+            rows,
+            shown: Vec::new(),
+        }
     }
 }

@@ -4,7 +4,7 @@ use super::page::{Family, Section, SetRow, Table};
 use super::wording::{self, at_mission_time, brief_probability};
 use crate::analysis::{Bound, BoundKind, Bounds, Part};
 use crate::design::Importance;
-use crate::figures::{Curves, LeadingSets, Plot, Report, Variable};
+use crate::figures::{Curves, Inputs, LeadingSets, Plot, Report, Variable};
 use crate::model::Model;
 use crate::render::pictures::axis::Axis;
 use crate::render::pictures::chart::Chart;
@@ -241,7 +241,7 @@ fn importance(importance: &Importance) -> Section {
 }
 
 /// The components with their data.
-pub(super) fn inputs(report: &Report) -> Table {
+pub(super) fn inputs(inputs: &Inputs) -> Table {
     let header = [
         "Component",
         "Label",
@@ -255,13 +255,13 @@ pub(super) fn inputs(report: &Report) -> Table {
     ];
     let cell = |value: Option<f64>| value.map_or(String::new(), |value| number(value, 15));
     let mut rows = Vec::new();
-    for (index, failure) in report.failures.iter().enumerate() {
-        let component = &report.model.components[index];
+    for (index, failure) in inputs.failures.iter().enumerate() {
+        let component = &inputs.model.components[index];
         let duty = match component.duty {
             Some(duty) => format!("{} on, {} off", duty.on, duty.off),
             None => String::new(),
         };
-        let state = match report.forced[index] {
+        let state = match inputs.forced[index] {
             Some(true) => "working",
             Some(false) => "failed",
             None => "",
@@ -281,10 +281,10 @@ pub(super) fn inputs(report: &Report) -> Table {
     Table::new(&header, rows)
 }
 
-pub(super) fn input_notes(report: &Report) -> Vec<String> {
-    let model = report.model;
+pub(super) fn input_notes(inputs: &Inputs) -> Vec<String> {
+    let model = inputs.model;
     let mut notes = Vec::new();
-    let unlisted = model.components.len() - report.failures.len();
+    let unlisted = model.components.len() - inputs.failures.len();
     if unlisted > 0 {
         notes.push(format!("And {unlisted} more components."));
     }

@@ -8,7 +8,7 @@ pub(super) const GOLDEN_ANGLE: f64 = 2.4;
 /// A longer curve gets no more samples than one of this length.
 const LONGEST_SAMPLED: f64 = 600.0;
 
-pub(super) fn distance(from: Point, to: Point) -> f64 {
+pub(crate) fn distance(from: Point, to: Point) -> f64 {
     libm::hypot(to.0 - from.0, to.1 - from.1)
 }
 
@@ -19,7 +19,7 @@ pub(super) fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rectangle {
+pub(crate) struct Rectangle {
     pub middle: Point,
     pub size: Point,
 }

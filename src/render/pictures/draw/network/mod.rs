@@ -1,8 +1,8 @@
 //! Paints a network, with its vertices where the input or the stress layout puts them.
 
 mod coordinates;
-mod geometry;
-mod occupancy;
+pub(super) mod geometry;
+pub(super) mod occupancy;
 mod orientation;
 mod routing;
 mod stress;
@@ -23,6 +23,11 @@ pub(super) struct Drawn {
     pub has_open_ends: bool,
 }
 
+/// Where each vertex stands, on a scale on which a typical link is 1 long.
+pub(super) fn places(graph: &Graph, budget: &Budget) -> Result<Vec<Point>> {
+    coordinates::given(graph).map_or_else(|| stress::positions(graph, budget), Ok)
+}
+
 /// `vertices` and `labels` are the sketches that stand on the graph's vertices and links.
 pub(super) fn draw(
     graph: &Graph,
@@ -31,10 +36,7 @@ pub(super) fn draw(
     looks: &Looks,
     budget: &Budget,
 ) -> Result<Drawn> {
-    let places = match coordinates::given(graph) {
-        Some(places) => places,
-        None => stress::positions(graph, budget)?,
-    };
+    let places = places(graph, budget)?;
     let placement = Placement::new(graph, &places, vertices, labels, budget)?;
 
     let mut inner = Sketch::default();

@@ -13,7 +13,7 @@ pub(super) const CLEARANCE: f64 = 5.0;
 
 /// Rectangles with their owners, filed by each tile that they touch.
 #[derive(Default)]
-pub(super) struct Occupancy(HashMap<(i32, i32), Vec<(Rectangle, usize)>>);
+pub(crate) struct Occupancy(HashMap<(i32, i32), Vec<(Rectangle, usize)>>);
 
 impl Occupancy {
     pub fn take(&mut self, rectangle: Rectangle, owner: usize) {
