@@ -238,12 +238,7 @@ impl<'a> Solver<'a> {
             .map(|&vertex| self.vertices[vertex])
             .collect();
         vertices[0] = None;
-        // Flow back into the entry changes nothing, and two-way links are the cheaper.
-        let widened = |link: &Link<Condition>| Link {
-            two_way: link.two_way || link.from == 0,
-            ..*link
-        };
-        let links = block.links.iter().map(widened).collect();
+        let links = block.links.clone();
         let network = Network::new(vertices, links, 0, (1..weights.len()).collect());
 
         let elimination = Forecast::elimination(&network, true, self.budget)?;

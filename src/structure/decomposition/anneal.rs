@@ -47,6 +47,8 @@ pub(crate) struct Search<P, const WORDS: usize> {
     hypergraph: Hypergraph,
     price: P,
     widest: usize,
+    /// Those of the first tree, which later ones vary.
+    biases: Vec<f32>,
     best: Candidate,
     attempt: Option<Attempt>,
     random: Xoshiro256PlusPlus,
@@ -62,16 +64,23 @@ impl<P: Price, const WORDS: usize> Search<P, WORDS> {
         budget: &Budget,
     ) -> Result<Option<Self>> {
         budget.make_room(BYTES_PER_FACTOR * hypergraph.factors.len())?;
-        let unbiased = vec![1.0; hypergraph.marked.len()];
-        let Some(tree) = greedy::tree(&hypergraph, &unbiased, widest, budget)? else {
+        let mut starts = Vec::new();
+        for biases in first_biases(&hypergraph) {
+            let tree = greedy::tree(&hypergraph, &biases, widest, budget)?;
+            starts.extend(tree.map(|tree| (Candidate::new(&hypergraph, &tree, &price), biases)));
+        }
+        let cheapest = starts
+            .into_iter()
+            .min_by(|a, b| a.0.cost().total_cmp(&b.0.cost()));
+        let Some((best, biases)) = cheapest else {
             return Ok(None);
         };
-        let best = Candidate::new(&hypergraph, &tree, &price);
         Ok(Some(Self {
             attempt: Some(Attempt::new(best.clone())),
             hypergraph,
             price,
             widest,
+            biases,
             best,
             random: Xoshiro256PlusPlus::seed_from_u64(0),
             steps: 0,
@@ -132,8 +141,8 @@ impl<P: Price, const WORDS: usize> Search<P, WORDS> {
     /// Begins with another greedy tree, and tells the steps that this took.
     fn restart(&mut self, budget: &Budget) -> Result<usize> {
         let spread = WIDEST_BIAS * share(&mut self.random);
-        let bias = |_| (1.0 + spread * share(&mut self.random)) as f32;
-        let biases: Vec<f32> = self.hypergraph.marked.iter().map(bias).collect();
+        let bias = |first: &f32| first * (1.0 + spread * share(&mut self.random)) as f32;
+        let biases: Vec<f32> = self.biases.iter().map(bias).collect();
         let tree = greedy::tree(&self.hypergraph, &biases, self.widest, budget)?;
         self.attempt =
             tree.map(|tree| Attempt::new(Candidate::new(&self.hypergraph, &tree, &self.price)));
@@ -168,6 +177,21 @@ impl<P: Price, const WORDS: usize> Search<P, WORDS> {
         self.attempt = (attempt.rounds < attempt.gained.0 + patience).then_some(attempt);
         steps
     }
+}
+
+/// No biases at all; and if some factors have the flag, biases that leave their indices to the last.
+/// The flag spreads to every later table, so it should come into few.
+fn first_biases(hypergraph: &Hypergraph) -> Vec<Vec<f32>> {
+    const LAST: f32 = 1e6;
+    let unbiased = vec![1.0; hypergraph.marked.len()];
+    let mut postponing = unbiased.clone();
+    let is_flagged = |scope: &&Scope| hypergraph.flag.is_some_and(|flag| scope.contains(&flag));
+    for &index in hypergraph.factors.iter().filter(is_flagged).flatten() {
+        postponing[index as usize] = LAST;
+    }
+    let mut all = vec![unbiased, postponing];
+    all.dedup();
+    all
 }
 
 impl Attempt {

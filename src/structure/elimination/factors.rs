@@ -109,7 +109,15 @@ impl Factors {
             .map(|(vertex, &condition)| factor(Rule::Vertex, [vertex; 2], condition))
             .collect();
         list.extend(network.links.iter().map(|link| {
-            let rule = if link.two_way { Rule::Link } else { Rule::Arc };
+            // Flow back into the source or out of the only sink changes nothing, and two-way links
+            // are much the cheaper.
+            let is_at_an_end =
+                link.from == network.source || goal == Goal::Apart && link.to == network.sinks[0];
+            let rule = if link.two_way || is_at_an_end {
+                Rule::Link
+            } else {
+                Rule::Arc
+            };
             factor(rule, [link.from, link.to], link.condition)
         }));
 
