@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::bag::Bag;
 use super::numbers::{Signed, Sums};
-use super::partitions::{Cursor, Partition, Positions, Ranking, Space, has};
+use super::partitions::{Cursor, MOST, Partition, Positions, Ranking, Space, has};
 use super::patterns::{Patterns, Tail};
 use crate::budget::Budget;
 use crate::error::Result;
@@ -18,6 +18,8 @@ use crate::structure::memory;
 /// The vertices of a tail. A longer one pays only in large bags, and its offsets must fit 16 bits.
 const TAIL: usize = 3;
 const LONG_TAIL: (usize, std::ops::RangeInclusive<usize>) = (4, 14..=16);
+/// The blocks of a head must fit the key of the patterns' cache.
+const _: () = assert!(MOST - TAIL <= size_of::<u128>());
 /// In a bag of more vertices than this, the first so many of the target tell the jobs apart.
 const SMALL_BAG: usize = 9;
 const VERTICES_PER_JOB: usize = 7;
@@ -160,12 +162,17 @@ impl Join {
             for (ranking, cursor) in self.rankings.iter().zip(&mut cursors) {
                 ranking.advance(cursor, &head, in_head);
             }
-            let (pattern, [at_left, at_right, at_target]) =
-                patterns.find(&self.tail, head.blocks, &self.rankings, &cursors);
-
-            // Otherwise, endings that differ in the bag may be the same to the target.
-            let sees_head = cursors[2].opened == head.blocks
+            // The target's vertices come first, and so open the first blocks, unless those are
+            // numbered by level. Then endings that differ in the bag may be the same to the target.
+            let known = if bag.kind.is_ordered {
+                head.blocks
+            } else {
+                cursors[2].opened
+            };
+            let sees_head = cursors[2].opened == known
                 && self.rankings[2].space.kind.is_ordered == bag.kind.is_ordered;
+            let (pattern, [at_left, at_right, at_target]) =
+                patterns.find(&self.tail, [head.blocks, known], &self.rankings, &cursors);
             T::add_up(Sums {
                 groups: &pattern.groups,
                 entries: at_target,

@@ -120,15 +120,18 @@ impl WithSimd for Sums<'_, DoubleDouble> {
             }
             first += rows;
 
-            // The first lane goes last, over any spare ones.
-            for lane in (0..LANES).rev() {
-                let sum = DoubleDouble::sum(sums.0[0][lane], sums.0[1][lane]);
-                let entry = &mut self.target[usize::from(entries[lane])];
-                *entry = if self.are_distinct {
-                    sum
-                } else {
-                    entry.plus(&sum)
-                };
+            let sums: [DoubleDouble; LANES] =
+                std::array::from_fn(|lane| DoubleDouble::sum(sums.0[0][lane], sums.0[1][lane]));
+            if self.are_distinct {
+                // The first lane goes last, over any spare ones.
+                for lane in (0..LANES).rev() {
+                    self.target[usize::from(entries[lane])] = sums[lane];
+                }
+            } else {
+                for lane in (0..LANES).rev() {
+                    let entry = &mut self.target[usize::from(entries[lane])];
+                    *entry = entry.plus(&sums[lane]);
+                }
             }
         }
     }

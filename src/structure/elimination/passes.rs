@@ -4,7 +4,7 @@
 use std::mem::take;
 
 use super::bag::Bag;
-use super::factors::{Entry, Goal};
+use super::factors::{Entry, Goal, Rule};
 use super::join::{Join, Workspace};
 use super::numbers::Signed;
 use super::partitions::{Kind, Space};
@@ -158,6 +158,11 @@ impl Passes<'_> {
             let above = slopes.pop().unwrap_or_default();
             let operands = step.operands.map(|table| take(&mut tables[table]));
             let slope = |side: usize| {
+                // With the ground, only the vertices' slopes are read.
+                let factor = plan.factors.list.get(step.operands[side]);
+                if has_ground && factor.is_some_and(|factor| factor.rule != Rule::Vertex) {
+                    return Ok(Vec::new());
+                }
                 let terms = [
                     (RESULT, has_ground, &above[..]),
                     (side ^ 1, false, &operands[side ^ 1]),

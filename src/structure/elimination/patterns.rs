@@ -11,7 +11,7 @@ use itertools::Itertools;
 
 use super::bag::Bag;
 use super::numbers::{Offsets, Weights};
-use super::partitions::{Cursor, MOST, Partition, Positions, Ranking, Space};
+use super::partitions::{Cursor, Partition, Positions, Ranking, Space};
 use crate::numeric::LANES;
 
 /// The rows of offsets that are kept, and the endings.
@@ -37,7 +37,8 @@ pub(super) struct Pattern {
 }
 
 impl Pattern {
-    fn new(tail: &Tail, blocks: u8) -> Self {
+    /// The head has opened so many `blocks`, of which the target tells the first `known` apart.
+    fn new(tail: &Tail, [blocks, known]: [u8; 2]) -> Self {
         let positions = (tail.start..tail.bag.len).collect_vec();
         let mut terms = Vec::new();
         Partition::with_blocks(blocks).extend(&positions, tail.bag.kind, &mut |ending| {
@@ -45,7 +46,7 @@ impl Pattern {
                 .bag
                 .weight(ending, Positions::MAX << tail.start, (1 << blocks) - 1);
             if weight != 0.0 {
-                terms.push((ending.seen_by(tail.target, blocks), *ending, weight));
+                terms.push((ending.seen_by(tail.target, known), *ending, weight));
             }
         });
         terms.sort_by_key(|&(entry, ..)| entry);
@@ -100,13 +101,14 @@ struct View {
     pattern: u32,
     is_of_sums: bool,
     space: Space,
-    labels: [u8; MOST],
+    /// A byte for each block of the head, as one word, which is quick to hash.
+    labels: u128,
 }
 
 /// One thread's patterns and offsets.
 #[derive(Default)]
 pub(super) struct Patterns {
-    numbers: HashMap<(Tail, u8), usize>,
+    numbers: HashMap<(Tail, [u8; 2]), usize>,
     patterns: Vec<Pattern>,
     endings: usize,
     views: HashMap<View, Range<usize>>,
@@ -114,12 +116,12 @@ pub(super) struct Patterns {
 }
 
 impl Patterns {
-    /// The pattern of a tail after so many blocks, with its offsets from each cursor: in the two
+    /// The [pattern](Pattern::new) of a tail after so many blocks, with its offsets from each cursor: in the two
     /// operands for each term, and in the target for each sum.
     pub fn find(
         &mut self,
         tail: &Tail,
-        blocks: u8,
+        blocks: [u8; 2],
         rankings: &[Ranking; 3],
         cursors: &[Cursor; 3],
     ) -> (&Pattern, [&[Offsets]; 3]) {
@@ -143,7 +145,9 @@ impl Patterns {
                 pattern: number as u32,
                 is_of_sums: table == 2,
                 space: rankings[table].space.from(tail.start),
-                labels: cursors[table].labels,
+                labels: u128::from_ne_bytes(std::array::from_fn(|block| {
+                    cursors[table].labels[block]
+                })),
             };
             let rows = self.views.entry(view).or_insert_with_key(|view| {
                 let offset = |ending: &Partition| {

@@ -11,6 +11,8 @@ pub(super) const WIDEST: usize = 40;
 /// The steps for each partition of a join's bag, and for each entry of its result.
 const PER_TERM: f64 = 0.08;
 const PER_ENTRY: f64 = 0.2;
+/// Among ordered partitions, the offsets of a term are seldom found in the cache.
+const PER_ORDERED_TERM: f64 = 4.0 * PER_TERM;
 /// In a table of so many entries, each is priced so much higher than its time, as memory runs out
 /// before patience does.
 const LARGE: (f64, f64) = (1e7, 8.0);
@@ -94,7 +96,12 @@ impl Price for Prices {
     #[inline(always)]
     fn of(&self, counts: Counts) -> f64 {
         let [terms, entries] = self.sizes(counts);
-        PER_TERM * terms
+        let per_term = if counts.is_flagged {
+            PER_ORDERED_TERM
+        } else {
+            PER_TERM
+        };
+        per_term * terms
             + if entries < LARGE.0 {
                 PER_ENTRY
             } else {

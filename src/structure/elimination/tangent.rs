@@ -7,7 +7,7 @@
 
 use std::mem::take;
 
-use super::factors::{Entry, Rule};
+use super::factors::{Entry, Factor, Rule};
 use super::numbers::Signed;
 use super::passes::{GROUND, Passes, RESULT, total};
 use super::plan::Step;
@@ -70,6 +70,14 @@ impl<'a, T: Signed> Tangent<'a, T> {
         matches!(self.direction, Direction::Weights(_))
     }
 
+    /// Whether [`finish`](Self::finish) reads this factor's slopes.
+    fn reads(&self, factor: &Factor) -> bool {
+        match self.direction {
+            Direction::Frequencies(_) => factor.rule == Rule::Vertex,
+            Direction::Weights(_) => factor.condition.is_some(),
+        }
+    }
+
     fn of_factor(&self, factor: usize, amount: f64, passes: &Passes) -> Vec<T> {
         if amount == 0.0 {
             return Vec::new();
@@ -101,6 +109,10 @@ impl<'a, T: Signed> Tangent<'a, T> {
         let own_above = self.slopes.pop().unwrap_or_default();
         let own = step.operands.map(|table| take(&mut self.tables[table]));
         for side in 0..2 {
+            let factor = passes.plan.factors.list.get(step.operands[side]);
+            if factor.is_some_and(|factor| !self.reads(factor)) {
+                continue;
+            }
             let other = side ^ 1;
             let target = (side, !ground);
             let first = [
