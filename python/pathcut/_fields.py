@@ -212,7 +212,7 @@ class Inventory(Result):
     blocks: int
     """How many blocks the system uses."""
     rules: int
-    """How many rules of dependence there are."""
+    """How many rules of dependence there are, with the shared risks."""
     vertices: int | None
     """For a network, how many vertices it has."""
     links: int | None
@@ -283,6 +283,40 @@ class LifetimeFields(Result):
     """From a simulation, the standard error of a finite mean."""
     production_interval: Interval | None
     """From a simulation, the 95 % interval of a finite production."""
+
+
+class LikelyCut(Record):
+    """Components whose joint failure cuts a load off."""
+
+    members: list[str]
+    """Their names."""
+    probability: float
+    """The probability that they have all failed."""
+
+
+class Load(Record):
+    """One vertex that is to be served."""
+
+    vertex: str
+    """Its name."""
+    reliability: float | None
+    """Without repair, the probability that some source reaches it."""
+    unreliability: float | None
+    """Without repair, the probability that none does."""
+    availability: float | None
+    """Under repair, the share of the time for which it is served in the long run."""
+    unavailability: float | None
+    """Under repair, the share for which it is cut off."""
+    failure_frequency: float | None
+    """Under repair, its outages per unit of time."""
+    mean_down_time: float | None
+    """Under repair, how long an outage lasts on average. There is none if it is never cut off."""
+    customers: float
+    """Its customers."""
+    demand: float
+    """Its demand."""
+    cuts: Rows[LikelyCut]
+    """For the weakest loads, their likeliest minimal cuts."""
 
 
 class Measures(Record):
@@ -443,6 +477,19 @@ class Reliability(Result):
     """The samples that a simulation drew."""
 
 
+class RiskyLink(Record):
+    """A link, a failing vertex or a shared risk, with what it puts at risk."""
+
+    name: str
+    """The component's name."""
+    at_risk: float
+    """By how much the unserved demand would fall if it never failed. If no load has a demand, it is the unserved
+    customers.
+    """
+    share: float
+    """The same as a share of all that is unserved. Links in parallel each have the whole share."""
+
+
 class SetsFields(Result):
     """A family of minimal sets: its size, and its leading members."""
 
@@ -509,6 +556,37 @@ class Span(Record):
     """The density over R at the start; NaN once no unit is left."""
     mean: float | None
     """1/hazard."""
+
+
+class SupplyFields(Result):
+    """How well each load of a network is served, and which links that depends on."""
+
+    sources: list[str]
+    """The vertices from which any load may be served."""
+    loads: Rows[Load]
+    """The loads, the weakest first."""
+    unserved_demand: float | None
+    """The sum of each load's demand times its chance of being cut off. There is none if no load has a demand."""
+    unserved_customers: float
+    """The same for the customers, of whom each load has one if no load has any."""
+    saifi: float | None
+    """Under repair, the interruptions of an average customer in a year."""
+    saidi: float | None
+    """Under repair, the hours in a year for which an average customer is cut off."""
+    caidi: float | None
+    """Under repair, the hours that an average interruption lasts."""
+    links: Rows[RiskyLink]
+    """The links and other components that put something at risk, the most first."""
+    assumption: str
+    """What the answer takes for granted."""
+    time: float | None
+    """The mission time."""
+    unit: str | None
+    """The unit of the times, and what the frequencies are per."""
+    demand_unit: str | None
+    """The unit of the demands."""
+    notes: list[str]
+    """What was left out or assumed, and why."""
 
 
 class Survival(Record):

@@ -11,13 +11,37 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arguments import CONDITIONS, Components, Conditions, Names, Time, Timeless, encode, listed, times_of, written_times, wrong_type
+from ._arguments import (
+    CONDITIONS,
+    Components,
+    Conditions,
+    Names,
+    Time,
+    Timeless,
+    encode,
+    listed,
+    times_of,
+    written_times,
+    wrong_type,
+)
 from ._base import Base
 from ._errors import Error, InputError, warn
 from ._native import SWEPT
 from ._spread import Sweep, gather
 from .lifetimes import Availability, Curve, Lifetime
-from .results import Bounds, Document, Importance, Inventory, Overview, Pairs, Reliability, Sets, Signature, Solution, Supply
+from .results import (
+    Bounds,
+    Document,
+    Importance,
+    Inventory,
+    Overview,
+    Pairs,
+    Reliability,
+    Sets,
+    Signature,
+    Solution,
+    Supply,
+)
 
 if TYPE_CHECKING:
     import pandas
@@ -73,7 +97,9 @@ class System(Base):
         **conditions: Unpack[Timeless],
     ) -> Reliability: ...
     @overload
-    def reliability(self, *, time: list[Any] | tuple[Any, ...] | range | NDArray[Any], **conditions: Unpack[Timeless]) -> Curve: ...
+    def reliability(
+        self, *, time: list[Any] | tuple[Any, ...] | range | NDArray[Any], **conditions: Unpack[Timeless]
+    ) -> Curve: ...
     def reliability(
         self,
         *,
@@ -160,7 +186,9 @@ class System(Base):
         options: dict[str, Any] = dict(points=points, until=until, horizon=horizon, age=age, reliability=reliability)
         options |= dict(between=between, method=method, samples=samples, seed=seed, time=written_times(time))
         ask = functools.partial(self._under(conditions)._for_tasks(executor)._ask, "lifetime", options)
-        return Lifetime._answered(gather(executor, ask, [None if time is None or options["time"] else times_of(time)])[0])
+        return Lifetime._answered(
+            gather(executor, ask, [None if time is None or options["time"] else times_of(time)])[0]
+        )
 
     def curve(
         self,
@@ -223,13 +251,20 @@ class System(Base):
         return Pairs._answered(system._joined(system._engine.split_pairs(encode(options), system._limits), executor))
 
     def supply(
-        self, *, repair: bool = False, weakest: int | None = None, cuts: int | None = None, **conditions: Unpack[Conditions]
+        self,
+        *,
+        repair: bool = False,
+        weakest: int | None = None,
+        cuts: int | None = None,
+        loads_only: bool = False,
+        **conditions: Unpack[Conditions],
     ) -> Supply:
         """For each load of a network, the chance that no source reaches it; with `repair`, its outages too.
 
-        The `weakest` loads get their likeliest `cuts`: 5 loads and 3 cuts unless given.
+        The `weakest` loads get their likeliest `cuts`: 5 loads and 3 cuts unless given. `loads_only` leaves out the
+        cuts and the ranking of the links, which take most of the time.
         """
-        options = dict(repair=repair, weakest=weakest, cuts=cuts)
+        options = dict(repair=repair, weakest=weakest, cuts=cuts, loads_only=loads_only)
         return Supply._answered(self._under(conditions)._ask("supply", options))
 
     @overload

@@ -10,18 +10,26 @@ from . import _native
 from ._arguments import Path
 from ._errors import InputError
 from ._fields import Bound as Bound
-from ._fields import BoundsFields, ComparisonFields, ImportanceFields, PairsFields, SetsFields, SolutionFields, SupplyFields
+from ._fields import (
+    BoundsFields,
+    ComparisonFields,
+    ImportanceFields,
+    PairsFields,
+    SetsFields,
+    SolutionFields,
+    SupplyFields,
+)
 from ._fields import Chance as Chance
 from ._fields import Design as Design
 from ._fields import Interval as Interval
 from ._fields import Inventory as Inventory
 from ._fields import LikelyCut as LikelyCut
 from ._fields import Load as Load
-from ._fields import RiskyLink as RiskyLink
 from ._fields import Measures as Measures
 from ._fields import Outline as Outline
 from ._fields import Overview as Overview
 from ._fields import Reliability as Reliability
+from ._fields import RiskyLink as RiskyLink
 from ._fields import Signature as Signature
 from ._fields import Survival as Survival
 from ._fields import SurvivalRow as SurvivalRow

@@ -113,7 +113,7 @@ def test_a_data_frame_is_read_as_its_table_of_links():
     edges = nx.to_pandas_edgelist(nx.cycle_graph(3))
     assert pathcut.from_pandas(edges, source=0, sink=2, p=0.5).reliability().reliability == 0.625
 
-    with pytest.raises(pathcut.InputError, match="only 'a', 'b'"):
+    with pytest.raises(pathcut.InputError, match="tail"):
         pathcut.from_pandas(links, columns={"from": "tail"})
     with pytest.raises(TypeError, match="a pandas DataFrame"):
         pathcut.from_pandas([(1, 2)])

@@ -9,4 +9,5 @@ mod faults;
 mod files;
 mod fit;
 mod pictures;
+mod supply;
 mod time;

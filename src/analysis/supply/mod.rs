@@ -39,12 +39,16 @@ pub struct SupplyOptions {
     pub weakest: Option<usize>,
     /// How many cuts each of them gets: 3 by default.
     pub cuts: Option<usize>,
+    /// Leaves out the cuts and the ranking of the links. On a meshed network, that saves about two
+    /// thirds of the time.
+    pub loads_only: bool,
 }
 
 setters!(SupplyOptions {
     repair: bool,
     weakest: usize,
-    cuts: usize
+    cuts: usize,
+    loads_only: bool
 });
 
 impl SupplyOptions {
@@ -124,6 +128,11 @@ impl System {
     /// As for [`supply`](Self::supply). Under repair, also if a component with a lifetime law has no
     /// `mttr`, or the model has rules of dependence or duty cycles.
     pub fn supply_with(&self, options: &SupplyOptions) -> Result<Supply> {
+        if options.loads_only && options.weakest.or(options.cuts).is_some() {
+            return Err(
+                Error::input("the loads alone have no cuts").help("ask for either of the two")
+            );
+        }
         let ends = self.supply_ends()?;
         let mut notes = Vec::new();
         let data = if options.repair {
@@ -137,7 +146,10 @@ impl System {
         } else {
             None
         };
-        let served = self.serve(&ends, data.as_ref(), &mut notes)?;
+        let mut served = self.serve(&ends, data.as_ref(), !options.loads_only, &mut notes)?;
+        if options.loads_only {
+            served.at_risk.clear();
+        }
 
         let has_frequencies = data.as_ref().is_some_and(|data| data.frequencies.is_some());
         let mut supply = self.summary(&ends, &served, options.repair, has_frequencies);
@@ -158,7 +170,11 @@ impl System {
             .map(|((load, &(vertex, _)), _)| (load, vertex))
             .unzip();
         let weakest = options.weakest.unwrap_or(WEAKEST).min(loads.len());
-        let cuts = options.cuts.unwrap_or(CUTS);
+        let cuts = if options.loads_only {
+            0
+        } else {
+            options.cuts.unwrap_or(CUTS)
+        };
         let note = self.add_cuts(&ends, &mut loads[..weakest], &vertices, cuts, data.as_ref())?;
         supply.notes.extend(note);
         supply.loads = loads;
@@ -288,9 +304,15 @@ impl System {
     }
 
     /// All loads together if that can be done, if need be without the ranking.
-    fn serve(&self, ends: &Ends, data: Option<&Data>, notes: &mut Vec<String>) -> Result<Served> {
+    fn serve(
+        &self,
+        ends: &Ends,
+        data: Option<&Data>,
+        wants_ranks: bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Served> {
         if let Some(data) = data.filter(|_| self.has(Property::PlainNetwork).unwrap_or(false)) {
-            for ranks in [true, false] {
+            for ranks in [wants_ranks, false].into_iter().dedup() {
                 let question = SupplyQuestion {
                     sources: &ends.sources,
                     loads: &ends.loads,
@@ -300,7 +322,7 @@ impl System {
                 };
                 match self.model.wiring.system.serve(&question, &self.budget) {
                     Err(error) if self.budget.is_stated_limit(&error) => {}
-                    Ok(mut served) if !ranks => {
+                    Ok(mut served) if wants_ranks && !ranks => {
                         notes.push("the links are not ranked, since that needs more memory".into());
                         served.at_risk.clear();
                         return Ok(served);

@@ -11,6 +11,9 @@ use crate::text::{escape_xml, replace_controls};
 /// The look of every picture, in plain class rules that slide and print programs understand too.
 pub(super) const STYLE: &str = include_str!("picture.css");
 
+/// What a map adds to that.
+pub(super) const MAP_STYLE: &str = include_str!("map.css");
+
 /// A place on the page, with y downwards. Also a width and a height.
 pub(super) type Point = (f64, f64);
 
@@ -203,6 +206,11 @@ impl Picture {
 
     /// An SVG file, on white.
     pub fn document(&self) -> String {
+        self.document_with("")
+    }
+
+    /// The same with further rules of style.
+    pub fn document_with(&self, style: &str) -> String {
         let (width, height) = self.size;
         let size = format!(r#"width="{width}" height="{height}""#);
         let frame = format!(r#"{size} viewBox="0 0 {width} {height}""#);
@@ -212,7 +220,7 @@ impl Picture {
             r#"<svg xmlns="http://www.w3.org/2000/svg" class="picture" role="img" {frame}>
 <title>{title}</title>
 <style>
-{STYLE}</style>
+{STYLE}{style}</style>
 <rect class="paper" {size}/>
 {shapes}</svg>
 "#

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::style::{DIGITS, duration, field, moment, notes, number, row, set, table};
 use crate::analysis::{Load, Supply};
+use crate::model::units::{Base, HOUR, YEAR};
 use crate::text::plain;
 
 /// The rows of each table, unless a precision such as `{:.50}` asks for others.
@@ -76,36 +77,49 @@ impl Supply {
 
     /// The header and the rows of so many of the weakest loads. Columns without values are left out.
     pub(crate) fn load_table(&self, rows: usize) -> Listing {
-        let unit = self.unit.as_deref();
-        let labelled = |label: &str, unit: Option<String>| match unit {
+        let labelled = |label: &str, unit: Option<&str>| match unit {
             Some(unit) => format!("{label} [{unit}]"),
             None => label.to_owned(),
         };
-
-        let columns: [(String, Column); 5] = [
-            (self.risk_name().into(), |load| Some(load.risk())),
-            (
-                labelled("outages", unit.map(|unit| format!("1/{unit}"))),
-                |load| load.failure_frequency,
+        // Planners count outages by the year and their lengths in hours, whatever the model's unit.
+        let unit = self.unit.as_deref();
+        let in_terms_of = |other| Some(Base::named(unit?).in_terms_of(other)?.to_f64());
+        let (frequency, duration) = match in_terms_of(&YEAR).zip(in_terms_of(&HOUR)) {
+            Some((years, hours)) => (
+                ("outages a year".to_owned(), 1.0 / years),
+                (labelled("mean down time", Some("h")), hours),
             ),
-            (labelled("mean down time", self.unit.clone()), |load| {
-                load.mean_down_time
-            }),
-            ("customers".into(), |load| {
+            None => (
+                (
+                    labelled("outages", unit.map(|unit| format!("1/{unit}")).as_deref()),
+                    1.0,
+                ),
+                (labelled("mean down time", unit), 1.0),
+            ),
+        };
+
+        // Each has its header, and the factor by which its values are shown.
+        let columns: [((String, f64), Column); 5] = [
+            ((self.risk_name().into(), 1.0), |load| Some(load.risk())),
+            (frequency, |load| load.failure_frequency),
+            (duration, |load| load.mean_down_time),
+            (("customers".into(), 1.0), |load| {
                 Some(load.customers).filter(|&count| count > 0.0)
             }),
-            (labelled("demand", self.demand_unit.clone()), |load| {
-                Some(load.demand).filter(|&demand| demand > 0.0)
-            }),
+            (
+                (labelled("demand", self.demand_unit.as_deref()), 1.0),
+                |load| Some(load.demand).filter(|&demand| demand > 0.0),
+            ),
         ];
         let (headers, values): (Vec<_>, Vec<_>) = columns
             .into_iter()
             .filter(|(_, value)| self.loads.iter().any(|load| value(load).is_some()))
+            .map(|((header, factor), value)| (header, (factor, value)))
             .unzip();
         let cells = |load: &Load| {
-            let numbers = values
-                .iter()
-                .map(|value| value(load).map_or("-".into(), |value| number(value, FEW_DIGITS)));
+            let numbers = values.iter().map(|(factor, value)| {
+                value(load).map_or("-".into(), |value| number(factor * value, FEW_DIGITS))
+            });
             [load.vertex.clone()].into_iter().chain(numbers).collect()
         };
         let header = ["load".to_owned()].into_iter().chain(headers).collect();

@@ -130,7 +130,7 @@ fn fault_tree(name: &'static str, top: &str, a: &str) -> Feature {
         text,
         ..network(name, "", "", "")
     }
-    .refusing(&[("pairs", "need a network")])
+    .refusing(&[("pairs", "need a network"), ("supply", "needs a network")])
 }
 
 fn votes() -> Feature {

@@ -249,7 +249,9 @@ fn a_header_is_judged_by_its_unit() {
         .is(0.9)
         .says(&["no effect", "reliability"]);
     link("availability", "99.9").refuses("check {}", &["99.9", "between 0 and 1", "--ignore-data"]);
-    link("rate (%/yr)", "5").refuses("check {}", &["factor"]);
+    link("rate (%/yr)", "5")
+        .across("--time 2")
+        .is((-0.1_f64).exp());
     model("A = { mtbf = 2 }", "A")
         .ask("reliability {} --time 2")
         .is((-1.0_f64).exp())
@@ -353,12 +355,7 @@ fn what_looks_like_an_edge_list() {
 #[test]
 fn a_foreign_format_is_named() {
     for (name, text, kind) in [
-        ("net.inp", "[TITLE]\nTown\n[JUNCTIONS]\n1 0 0\n", "EPANET"),
-        (
-            "case.m",
-            "function mpc = case9\nmpc.version = '2';\n",
-            "MATPOWER",
-        ),
+        ("net.inp", "[TITLE]\nTown\n[CONDUITS]\n1 a b\n", "SWMM"),
         (
             "a.net",
             "*Vertices 2\n1 \"s\"\n2 \"t\"\n*Edges\n1 2\n",

@@ -13,7 +13,7 @@ const TIME: f64 = 1.2;
 /// A command, and the check of its answer.
 type Column = (&'static str, fn(&Feature, &Value));
 
-const COMMANDS: [Column; 23] = [
+const COMMANDS: [Column; 24] = [
     ("check", |_, answer| assert_eq!(answer["components"], 3)),
     ("analyze", exact),
     ("reliability", exact),
@@ -32,6 +32,7 @@ const COMMANDS: [Column; 23] = [
     ("cuts", |feature, answer| sets(feature, answer, false)),
     ("bounds", bounds),
     ("pairs", pairs),
+    ("supply", supply),
     ("lifetime", |feature, answer| {
         lifetime(feature, answer, 1e-5)
     }),
@@ -184,6 +185,11 @@ fn pairs(feature: &Feature, answer: &Value) {
         rows.find(|row| row["source"] == "s" && row["sink"] == "t")
             .unwrap(),
     );
+}
+
+fn supply(feature: &Feature, answer: &Value) {
+    let mut loads = answer["loads"].as_array().unwrap().iter();
+    exact(feature, loads.find(|load| load["vertex"] == "t").unwrap());
 }
 
 fn lifetime(feature: &Feature, answer: &Value, tolerance: f64) {

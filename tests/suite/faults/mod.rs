@@ -16,12 +16,12 @@ use serde_json::Value;
 use crate::command::{Scratch, close, json_and_remarks, refused};
 
 /// A saved file, and the calls that are made on it. In a call, `{}` stands for the file.
-struct Case {
-    scratch: Scratch,
-    path: String,
+pub struct Case {
+    pub scratch: Scratch,
+    pub path: String,
 }
 
-fn case(name: &str, contents: impl AsRef<[u8]>) -> Case {
+pub fn case(name: &str, contents: impl AsRef<[u8]>) -> Case {
     let scratch = Scratch::new();
     Case {
         path: scratch.file(name, contents),
@@ -30,7 +30,7 @@ fn case(name: &str, contents: impl AsRef<[u8]>) -> Case {
 }
 
 /// A model file with these components and this formula. Further tables may follow the components.
-fn model(components: &str, formula: &str) -> Case {
+pub fn model(components: &str, formula: &str) -> Case {
     case(
         "model.toml",
         format!("[system]\nformula = \"{formula}\"\n[components]\n{components}"),
@@ -38,50 +38,50 @@ fn model(components: &str, formula: &str) -> Case {
 }
 
 impl Case {
-    fn words<'a>(&'a self, call: &'a str) -> Vec<&'a str> {
+    pub fn words<'a>(&'a self, call: &'a str) -> Vec<&'a str> {
         call.split_whitespace()
             .map(|word| if word == "{}" { &self.path } else { word })
             .collect()
     }
 
     #[track_caller]
-    fn ask(&self, call: &str) -> Answer {
+    pub fn ask(&self, call: &str) -> Answer {
         let (json, remarks) = json_and_remarks(&self.words(call));
         Answer { json, remarks }
     }
 
     /// The reliability from s to t.
     #[track_caller]
-    fn across(&self, options: &str) -> Answer {
+    pub fn across(&self, options: &str) -> Answer {
         self.ask(&format!("reliability {{}} --source s --sink t {options}"))
     }
 
     #[track_caller]
-    fn refuses(&self, call: &str, words: &[&str]) {
+    pub fn refuses(&self, call: &str, words: &[&str]) {
         refused(&self.words(call), 2, words);
     }
 }
 
-struct Answer {
-    json: Value,
-    remarks: String,
+pub struct Answer {
+    pub json: Value,
+    pub remarks: String,
 }
 
 impl Answer {
     #[track_caller]
-    fn is(self, reliability: f64) -> Self {
+    pub fn is(self, reliability: f64) -> Self {
         self.has("/reliability", reliability, 1e-12)
     }
 
     #[track_caller]
-    fn has(self, pointer: &str, value: f64, tolerance: f64) -> Self {
+    pub fn has(self, pointer: &str, value: f64, tolerance: f64) -> Self {
         close(self.json.pointer(pointer).cloned(), value, tolerance);
         self
     }
 
     /// Asserts that just one line holds all these words.
     #[track_caller]
-    fn says(self, words: &[&str]) -> Self {
+    pub fn says(self, words: &[&str]) -> Self {
         let lines = self
             .remarks
             .lines()
@@ -91,13 +91,13 @@ impl Answer {
     }
 
     #[track_caller]
-    fn has_no_warning(self) -> Self {
+    pub fn has_no_warning(self) -> Self {
         assert!(!self.remarks.contains("warning"), "{}", self.remarks);
         self
     }
 
     #[track_caller]
-    fn is_quiet(&self) {
+    pub fn is_quiet(&self) {
         assert_eq!(self.remarks, "");
     }
 }

@@ -1,4 +1,4 @@
-use pathcut::{Format, Model, Reader, Result};
+use pathcut::{Format, Model, Reader, Result, Scenario, System};
 
 use super::{names, reliability, wrong};
 use crate::command::{Scratch, close, json, root};
@@ -112,10 +112,12 @@ fn an_empty_cell_is_no_data() {
         1e-15,
     );
     wrong(read(Format::Csv, "from,to,p\ns,,0.9"), "no `to`");
-    wrong(
-        read(Format::Csv, "from,to,mttf (years),mttr (h)\ns,t,5,8"),
-        "not converted",
-    );
+    let mixed = read(Format::Csv, "from,to,mttf (years),mttr (h)\ns,t,5,8").unwrap();
+    let repaired = System::new(mixed, &Scenario::default())
+        .unwrap()
+        .availability()
+        .unwrap();
+    close(repaired.unavailability, 8.0 / (5.0 * 8760.0 + 8.0), 1e-14);
 }
 
 #[test]

@@ -51,7 +51,7 @@ fn wrong<T>(result: Result<T>, words: &str) -> Error {
 }
 
 /// Seeded numbers below a bound.
-fn dice(mut state: u64) -> impl FnMut(usize) -> usize {
+pub fn dice(mut state: u64) -> impl FnMut(usize) -> usize {
     move |bound| {
         state = state
             .wrapping_mul(6_364_136_223_846_793_005)

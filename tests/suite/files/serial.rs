@@ -136,7 +136,7 @@ fn each_kind_of_damage_is_named() {
         ),
         ("/parameters/x", json!("-1"), "0 or more"),
         ("/dependence/standby/0/members/0", json!(5), "no component"),
-        ("/wiring/system/terminals/source", json!(9), "no vertex"),
+        ("/wiring/system/terminals/sources/0", json!(9), "no vertex"),
         ("/wiring/system/style", json!("Logic"), "has a loop"),
         (
             "/wiring/blocks/0/graph/graph/0/1/part",

@@ -7,7 +7,7 @@ mod reports;
 use roxmltree::{Document, Node};
 
 /// Text that would break out of every format if it were not escaped.
-const HOSTILE: &str = r#"</script><b>&amp;"\N]]>--"#;
+pub const HOSTILE: &str = r#"</script><b>&amp;"\N]]>--"#;
 
 fn hostile_model() -> String {
     let text = serde_json::to_string(HOSTILE).unwrap();
@@ -20,13 +20,13 @@ fn hostile_model() -> String {
     )
 }
 
-fn has_class(node: &Node, class: &str) -> bool {
+pub fn has_class(node: &Node, class: &str) -> bool {
     node.attribute("class")
         .is_some_and(|classes| classes.split(' ').any(|own| own == class))
 }
 
 /// The texts of an SVG file, which must be well-formed.
-fn texts(svg: &str) -> Vec<String> {
+pub fn texts(svg: &str) -> Vec<String> {
     let document = Document::parse(svg).unwrap();
     let texts = document
         .descendants()

@@ -27,6 +27,9 @@ pub struct Args {
     /// Find this many cuts for each of them [default: 3]
     #[arg(long, value_name = "N", conflicts_with = "csv")]
     cuts: Option<usize>,
+    /// Leave out the cuts and the ranking of the links, which take most of the time
+    #[arg(long, conflicts_with_all = ["weakest", "cuts"])]
+    loads_only: bool,
     /// Print the loads alone, as CSV
     #[arg(long, conflicts_with = "json")]
     csv: bool,
@@ -45,8 +48,10 @@ impl Args {
                 .help("leave out --sink and --terminals, or use `pathcut reliability`")
                 .into());
         }
-        let mut options = SupplyOptions::default().repair(self.repair);
-        options.weakest = if self.csv { Some(0) } else { self.weakest };
+        let mut options = SupplyOptions::default()
+            .repair(self.repair)
+            .loads_only(self.loads_only || self.csv);
+        options.weakest = self.weakest;
         options.cuts = self.cuts;
         let supply = self.system.load(options.scope())?.supply_with(&options)?;
         if self.csv {

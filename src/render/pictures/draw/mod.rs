@@ -26,7 +26,7 @@ use looks::Looks;
 use sheets::Sheets;
 use sketch::Sketch;
 
-use super::svg::{Picture, shortened, wrapped};
+use super::svg::{MAP_STYLE, Picture, shortened, wrapped};
 use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::figures::{DrawOptions, Drawing, Format, Map, View};
 
@@ -49,16 +49,16 @@ pub(super) fn file(drawing: &Drawing, options: &DrawOptions) -> Result<String> {
     }
     let (system, notes) = lay_out(drawing, options.view)?;
     let key = drawing.shading.as_ref().map(looks::key).unwrap_or_default();
-    Ok(captioned(drawing, [system, key], &notes))
+    Ok(captioned(drawing, [system, key], &notes).document())
 }
 
 /// The map with its title, key and notes, as the text of an SVG file.
 pub(super) fn map_file(map: &Map) -> Result<String> {
     let map::Painted { land, key, notes } = map::paint(map)?;
-    Ok(captioned(&map.drawing, [land, key], &notes))
+    Ok(captioned(&map.drawing, [land, key], &notes).document_with(MAP_STYLE))
 }
 
-fn captioned(drawing: &Drawing, [system, key]: [Sketch; 2], notes: &[String]) -> String {
+fn captioned(drawing: &Drawing, [system, key]: [Sketch; 2], notes: &[String]) -> Picture {
     let width = system.size.0.max(NARROWEST_TEXT);
     let title = drawing.model.title().unwrap_or_default();
     let title = paragraph("heading", title, 16.0, width);
@@ -69,7 +69,7 @@ fn captioned(drawing: &Drawing, [system, key]: [Sketch; 2], notes: &[String]) ->
     let notes = Sketch::stacked(&paragraphs, 3.0);
 
     let whole = Sketch::stacked(&[title, system, key, notes], MARGIN);
-    picture(drawing, &whole).document()
+    picture(drawing, &whole)
 }
 
 pub(super) fn for_page(drawing: &Drawing) -> Result<Diagram> {

@@ -7,8 +7,8 @@ use crate::render::pictures::svg::{self, Picture};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
-const MAP_STYLE: &str = include_str!("map.css");
-const MAP_SCRIPT: &str = include_str!("map.js");
+const ATLAS_STYLE: &str = include_str!("atlas.css");
+const ATLAS_SCRIPT: &str = include_str!("atlas.js");
 
 /// What every report has at its top and at its bottom.
 #[derive(Default)]

@@ -1,9 +1,11 @@
 //! Names on a map, each beside its place, as far as there is room.
 
+use itertools::iproduct;
+
 use super::Exact;
 use crate::render::pictures::draw::network::geometry::Rectangle;
 use crate::render::pictures::draw::network::occupancy::Occupancy;
-use crate::render::pictures::svg::{Canvas, Point, shortened, text_width};
+use crate::render::pictures::svg::{Canvas, Point, polyline, shortened, text_width};
 
 const FONT_SIZE: f64 = 11.5;
 const LONGEST: usize = 24;
@@ -19,6 +21,9 @@ const SIDES: [Point; 8] = [
     (0.0, -1.0),
     (0.0, 1.0),
 ];
+
+/// How far from its mark a name may stand. A thin line leads to one that is not next to it.
+const DISTANCES: [f64; 4] = [0.5, 14.0, 28.0, 44.0];
 
 pub(super) struct Labels {
     pub canvas: Canvas,
@@ -41,19 +46,29 @@ impl Labels {
         self.taken.take(Rectangle::point(at).padded(radius), 0);
     }
 
-    /// Writes a name beside a mark of this radius, unless every side is taken.
+    /// Writes a name near a mark of this radius, unless there is no room. One that is no `heading`
+    /// stands only next to its mark.
     pub fn add(&mut self, class: &str, name: &str, at: Point, radius: f64) {
         let name = shortened(name, LONGEST);
         let size = (1.08 * text_width(&name, FONT_SIZE) + 2.0, 1.25 * FONT_SIZE);
-        let beside = |(x, y): Point| Rectangle {
-            middle: (
-                at.0 + x * (radius + 0.5 + size.0 / 2.0),
-                at.1 + y * (radius + 0.5 + size.1 / 2.0),
-            ),
-            size,
+        let beside = |(&distance, (x, y)): (&f64, Point)| {
+            let corner = (x * (radius + distance), y * (radius + distance));
+            let middle = (
+                at.0 + corner.0 + x * size.0 / 2.0,
+                at.1 + corner.1 + y * size.1 / 2.0,
+            );
+            (
+                Rectangle { middle, size },
+                (distance > DISTANCES[0]).then_some(corner),
+            )
         };
-        let mut places = SIDES.into_iter().map(beside);
-        let Some(place) = places.find(|&place| self.has_room(place)) else {
+        let distances = if class == "heading" {
+            &DISTANCES[..]
+        } else {
+            &DISTANCES[..1]
+        };
+        let mut places = iproduct!(distances, SIDES).map(beside);
+        let Some((place, far_corner)) = places.find(|&(place, _)| self.has_room(place)) else {
             return;
         };
         self.taken.take(place, 0);
@@ -64,6 +79,9 @@ impl Labels {
         self.canvas.put(format_args!(
             r#"<g transform="translate({x} {y})"><g class="pin">"#
         ));
+        if let Some(corner) = far_corner {
+            self.canvas.path("axis", &polyline(&[(0.0, 0.0), corner]));
+        }
         self.canvas
             .text(&format!("halo {class}"), offset, FONT_SIZE, &name);
         self.canvas.put(format_args!("</g></g>"));

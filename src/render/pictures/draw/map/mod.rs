@@ -9,7 +9,7 @@ mod plan;
 
 use std::fmt;
 
-use classes::Classes;
+use classes::{CLASSES, Classes};
 use itertools::Itertools;
 use labels::Labels;
 use plan::Plan;
@@ -30,10 +30,12 @@ const ALL_LINKS_NAMED: usize = 24;
 /// Beyond that, so many of the weakest loads do, and the sources if there are at most so many.
 const WEAKEST_NAMED: usize = 5;
 const SOURCES_NAMED: usize = 12;
+/// Names keep clear of up to so many loads of the darkest shade.
+const KEPT_CLEAR: usize = 300;
 
 /// A shorter one-way link has no room for an arrowhead.
 const SHORTEST_WITH_ARROW: f64 = 30.0;
-/// Where a typical link is shorter, the lines are finer.
+/// Where a typical link is shorter, the dots have finer rims, and no link has an arrowhead.
 const CROWDED: f64 = 15.0;
 
 pub(super) struct Painted {
@@ -245,7 +247,7 @@ impl Painter<'_> {
             course.path(),
             escaped(&title),
         ));
-        if !link.two_way && course.length() > SHORTEST_WITH_ARROW {
+        if !link.two_way && course.length() > SHORTEST_WITH_ARROW && self.plan.scale >= CROWDED {
             let direction = (course.to.0 - course.from.0, course.to.1 - course.from.1);
             land.arrow(course.middle, direction);
         }
@@ -311,7 +313,15 @@ impl Painter<'_> {
         let named = leading.iter().copied().chain(others).unique().collect_vec();
 
         let mut labels = Labels::new(self.plan.size);
-        for &vertex in &named {
+        let is_exposed =
+            |vertex: &&usize| self.risks[**vertex].is_some_and(|risk| risk.class == CLASSES - 1);
+        let exposed = self
+            .map
+            .loads
+            .iter()
+            .take(KEPT_CLEAR)
+            .take_while(is_exposed);
+        for &vertex in named.iter().chain(exposed) {
             labels.avoid(self.plan.vertices[vertex], self.radius(vertex));
         }
         for &vertex in &named {
