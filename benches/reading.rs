@@ -48,6 +48,16 @@ fn sample(format: Format, count: usize) -> String {
                 links(&|u, v| format!("'{u} -[c{u}_{v}]- {v}',\n")).concat()
             )
         }
+        Format::Epanet => format!(
+            "[JUNCTIONS]\n{}[PIPES]\n{}",
+            vertices(&|v| format!("{v} 0 1.5\n")).concat(),
+            links(&|u, v| format!("p{u}_{v} {u} {v} 120.5 8 100 0 Open\n")).concat()
+        ),
+        Format::Matpower => format!(
+            "mpc.bus = [\n{}];\nmpc.gen = [0 0 0 0 0 1 100 1];\nmpc.branch = [\n{}];",
+            vertices(&|v| format!("{v} 1 1.5 0;\n")).concat(),
+            links(&|u, v| format!("{u} {v} 0.01 0.1 0 0 0 0 0 0 1;\n")).concat()
+        ),
         Format::Formula => links(&|u, v| format!("c{u}_{v}")).join(" & "),
         _ => {
             let gate = |i| {
@@ -76,7 +86,9 @@ fn main() {
         "{:<9} {:>14} {:>14} {:>6} {:>6}",
         "format", "µs each, 1e5", "µs each, 1e6", "ratio", "MB/s"
     );
-    for format in [Edges, Csv, Json, Graphml, Gml, Dot, Toml, Formula, OpenPsa] {
+    for format in [
+        Edges, Csv, Json, Graphml, Gml, Dot, Epanet, Matpower, Toml, Formula, OpenPsa,
+    ] {
         let [(small, _), (large, speed)] = [100_000, 1_000_000].map(|count| {
             let text = sample(format, count);
             let (seconds, components) = common::best(|| {

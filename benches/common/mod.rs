@@ -1,7 +1,7 @@
 //! What the benchmarks share: a timer, and networks to run on.
 //!
-//! `PATHCUT_DATA` may name a folder with `networks/` and `fault-trees/`; rows that need it are left
-//! out without it.
+//! `PATHCUT_DATA` may name a folder with `networks/`, `fault-trees/` and `real/`; rows that need it
+//! are left out without it.
 #![allow(dead_code, reason = "each benchmark uses a part")]
 
 use std::path::PathBuf;

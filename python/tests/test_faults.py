@@ -23,7 +23,7 @@ ENDLESS = {"method": "simulation", "samples": 10**15}
         ("reliability", {"p": 0.9, "q": 0.1}, ValueError, "exclude"),
         ("reliability", {"time": -1}, ValueError, "time"),
         ("reliability", {"time": math.inf}, ValueError, "finite"),
-        ("reliability", {"time": "soon"}, TypeError, "time"),
+        ("reliability", {"time": object()}, TypeError, "time"),
         ("reliability", {"time": [1, 2], "fraction": True}, ValueError, "array"),
         ("reliability", {"tme": 1}, TypeError, "tme"),
         ("reliability", {"method": "guess"}, ValueError, "choose from"),

@@ -51,7 +51,7 @@ def water_network(rng):
 
 
 @pytest.mark.filterwarnings("ignore::pathcut.ModelWarning")
-@pytest.mark.parametrize(("seed", "units"), enumerate(["GPM", "LPS", "CMH", "MGD"]))
+@pytest.mark.parametrize(("seed", "units"), [(0, "GPM"), (1, "LPS"), (2, "CMH"), (3, "MGD")])
 def test_epanet_as_wntr_writes_it(tmp_path, seed, units):
     rng = random.Random(seed)
     network, left_out = water_network(rng)
@@ -90,7 +90,7 @@ def power_grid(name):
     return grid
 
 
-@pytest.mark.filterwarnings("ignore::pathcut.ModelWarning")
+@pytest.mark.filterwarnings("ignore::pathcut.ModelWarning", "ignore::DeprecationWarning")
 @pytest.mark.parametrize("name", ["case14", "case30", "case57"])
 def test_matpower_as_pandapower_makes_it(tmp_path, name):
     grid = power_grid(name)
@@ -131,7 +131,7 @@ def test_a_table_of_lines_as_pandapower_keeps_it(tmp_path):
     data = {"source": 1, "rate": "0.05/year/km", "time": "1 year"}
     for system in (pathcut.from_pandas(grid.line, **data), pathcut.load(tmp_path / "grid.xlsx", sheet="line", **data)):
         opened = grid.line.name[grid.switch.element[~grid.switch.closed]]
-        radial = nx.restricted_view(graph, [], grid.line.loc[opened.index, ["from_bus", "to_bus"]].values.tolist())
+        radial = nx.restricted_view(graph, [], [(grid.line.from_bus[i], grid.line.to_bus[i]) for i in opened.index])
         lengths = nx.single_source_dijkstra_path_length(radial, 1)
         got = {int(load.vertex): load.reliability for load in system.supply(down=list(opened)).loads}
         assert got == pytest.approx({bus: math.exp(-0.05 * lengths.get(bus, math.inf)) for bus in got}, rel=1e-12)
@@ -160,7 +160,7 @@ def test_times_and_rates_carry_units():
     assert pump.curve(["1 day", 48]).time.tolist() == [24, 48]
     assert pump.lifetime(until="1 week", points=3).points.time.tolist() == [0, 84, 168]
     assert pump.availability(mttr="0.5 years").unavailability == pytest.approx(0.2)
-    with pytest.raises(pathcut.InputError, match="until="):
+    with pytest.raises(pathcut.InputError, match="`until` is `3 km`"):
         pump.lifetime(until="3 km")
     with pytest.warns(pathcut.ModelWarning, match="never fail: `Intake`, `Lift`"):
         fixture("town.inp").supply(rate="0.2/year/km", time="1 year")

@@ -69,9 +69,16 @@ pub(in crate::formats) fn read(
         choices.any(|choice| headers.contains(&choice.name))
     };
     let [from, to] = END_KEYS.map(|end| Setting::Column.to(format!("{end}=HEADER")));
+    let wanted = END_KEYS.map(|end| chosen.get(end).map_or(end, |choice| &choice.header));
+    let otherwise = if wanted == END_KEYS {
+        ", or `source` and `target`"
+    } else {
+        ""
+    };
+    let described = format!("the columns `{}` and `{}`{otherwise}", wanted[0], wanted[1]);
     let needs = Needs {
         found: &|headers| has_chosen_end(headers) || has_ends(headers),
-        described: "the columns `from` and `to`, or `source` and `target`",
+        described: &described,
         otherwise: Some(say!(
             "name the columns of the ends with {} and {}",
             from,

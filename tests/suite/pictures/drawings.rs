@@ -321,7 +321,7 @@ fn sets_are_highlighted_by_number_and_importance_by_shade() {
 /// `UPDATE_DOCS=pictures.md cargo test pictures` draws them afresh.
 #[test]
 fn the_pictures_in_the_docs_are_current() {
-    let pictures: [(&str, &[&str]); 3] = [
+    let pictures: [(&str, &[&str]); 4] = [
         (
             "bridge.svg",
             &["fixtures/bridge.toml", "--p", "0.9", "--cut", "3"],
@@ -336,6 +336,7 @@ fn the_pictures_in_the_docs_are_current() {
                 "criticality",
             ],
         ),
+        ("town.svg", &["fixtures/town.inp", "--p", "0.99"]),
         (
             "tree.svg",
             &[

@@ -6,6 +6,8 @@ const STEP = 2;
 /** What a row names is enlarged to this share of the view, but by no more than so much. */
 const FILLED = 0.4;
 const CLOSEST_FIND = 8;
+/** A map of so few vertices needs no enlarging. */
+const FEW_VERTICES = 120;
 
 /** @param {string} id */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -13,6 +15,7 @@ const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const map = /** @type {SVGSVGElement} */ (byId("map").firstElementChild);
 const { width, height } = map.viewBox.baseVal;
 const isCrowded = map.querySelector(".crowded") !== null;
+const isLarge = map.querySelectorAll("circle").length > FEW_VERTICES;
 /** The middle of the view, in the map's own coordinates. */
 let view = { x: width / 2, y: height / 2, zoom: 1 };
 
@@ -59,7 +62,7 @@ function find(row) {
   const [left, right] = [Math.min(...xs), Math.max(...xs)];
   const [top, bottom] = [Math.min(...ys), Math.max(...ys)];
   const zoom = FILLED * Math.min(width / (right - left), height / (bottom - top));
-  look((left + right) / 2, (top + bottom) / 2, Math.min(zoom, isCrowded ? CLOSEST_FIND : 1));
+  look((left + right) / 2, (top + bottom) / 2, Math.min(zoom, isLarge ? CLOSEST_FIND : 1));
   tell(shapes[0]);
   map.scrollIntoView({ block: "nearest" });
 }
@@ -105,7 +108,9 @@ map.addEventListener("keydown", (event) => {
   look(view.x + x * width, view.y + y * height, view.zoom);
 });
 
-for (const row of /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[data-show]"))) {
+for (const row of /** @type {NodeListOf<HTMLElement>} */ (
+  document.querySelectorAll("[data-show]")
+)) {
   row.tabIndex = 0;
   row.addEventListener("click", () => find(row));
   row.addEventListener("keydown", (event) => event.key === "Enter" && find(row));
