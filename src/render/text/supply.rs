@@ -76,7 +76,7 @@ impl Supply {
     }
 
     /// The header and the rows of so many of the weakest loads. Columns without values are left out.
-    pub(crate) fn load_table(&self, rows: usize) -> Listing {
+    pub(crate) fn load_table(&self, rows: usize, digits: usize) -> Listing {
         let labelled = |label: &str, unit: Option<&str>| match unit {
             Some(unit) => format!("{label} [{unit}]"),
             None => label.to_owned(),
@@ -118,7 +118,7 @@ impl Supply {
             .unzip();
         let cells = |load: &Load| {
             let numbers = values.iter().map(|(factor, value)| {
-                value(load).map_or("-".into(), |value| number(factor * value, FEW_DIGITS))
+                value(load).map_or("-".into(), |value| number(factor * value, digits))
             });
             [load.vertex.clone()].into_iter().chain(numbers).collect()
         };
@@ -216,7 +216,11 @@ impl Display for Supply {
 
         let links = "What each link puts at risk: how much more would be served if it never failed";
         let tables = [
-            ("The weakest loads", self.load_table(most), self.loads.len()),
+            (
+                "The weakest loads",
+                self.load_table(most, FEW_DIGITS),
+                self.loads.len(),
+            ),
             ("Their likeliest cuts", self.cut_table(), 0),
             (links, self.link_table(most), self.links.len()),
         ];

@@ -16,6 +16,9 @@ pub(super) struct Bag {
     pub kind: Kind,
     /// c, which is 1 or 0.
     pub colours: i8,
+    /// Whether the first two vertices are the ground and the source. Partitions that join those
+    /// two never count, so they need not be visited.
+    pub parts_first_two: bool,
 }
 
 impl Bag {

@@ -150,7 +150,9 @@ impl Join {
             }
             heads += 1;
             let scale = bag.weight(head, in_head, 0);
-            if scale == 0.0 || outcome.is_err() {
+            let is_void =
+                bag.parts_first_two && self.tail.start > 1 && head.block_of[0] == head.block_of[1];
+            if scale == 0.0 || is_void || outcome.is_err() {
                 return;
             }
             let head = if bag.kind.is_ordered {

@@ -248,6 +248,7 @@ impl Passes<'_> {
             len: step.bag.len + shift,
             kept: step.bag.kept + shift,
             kind: shifted(step.bag.kind),
+            parts_first_two: shift == 1 && step.has_source,
             ..step.bag
         };
         let spaces = operands.map(|(place, has_ground, _)| space(place, has_ground));

@@ -20,6 +20,8 @@ pub(super) struct Step {
     /// Of the two operands, and of the result.
     pub spaces: [Space; 3],
     pub cost: f64,
+    /// Whether the source is in the bag. It then stands first, as it is never summed out.
+    pub has_source: bool,
 }
 
 /// A table with few vertices: a factor, or the root.
@@ -129,6 +131,7 @@ impl Plan {
                 kept: spaces[2].members.count_ones() as usize,
                 kind,
                 colours: i8::from(factors.goal != Goal::AllTogether),
+                parts_first_two: false,
             };
             let operands = join.map(|table| table as usize);
             let plain = Prices::new(false);
@@ -141,6 +144,7 @@ impl Plan {
                 bag,
                 spaces,
                 cost: Prices::PER_JOIN + prices.of(counts),
+                has_source: vertices.first() == Some(&factors.source),
             });
         }
 

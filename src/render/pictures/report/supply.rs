@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::figures::{Map, SupplyReport};
 use crate::render::pictures::draw::{self, Diagram};
 
-/// The digits of the totals.
+/// The digits of the totals and of the loads' figures.
 const DIGITS: usize = 4;
 
 pub(crate) fn supply_file(report: &SupplyReport) -> Result<String> {
@@ -78,7 +78,7 @@ fn sections(map: &Map, supply: &Supply, most: usize) -> Result<Vec<Section>> {
         section(
             "loads",
             "The weakest loads",
-            supply.load_table(most),
+            supply.load_table(most, DIGITS),
             loads.collect(),
         ),
         section("cuts", "Their likeliest cuts", supply.cut_table(), cuts),
