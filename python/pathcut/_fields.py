@@ -12,6 +12,15 @@ if TYPE_CHECKING:
     from .results import Bounds, Sets
 
 
+class Approximations(Record):
+    """Estimates of Q from minimal cuts. With all the cuts of a coherent system, neither is below Q."""
+
+    rare_event: float
+    """The sum of the cuts' probabilities."""
+    min_cut_upper_bound: float
+    """The probability of some cut, if the cuts were independent: 1 − ∏ (1 − P(cut))."""
+
+
 class Availability(Result):
     """How much of the time a system works, and how often it stops."""
 
@@ -50,6 +59,17 @@ class Between(Record):
     """The later time."""
     probability: float
     """R at the earlier less R at the later."""
+
+
+class Bin(Record):
+    """One bar of a histogram."""
+
+    lower: float
+    """Its least Q."""
+    upper: float
+    """Its largest Q."""
+    share: float
+    """The share of the samples that it holds."""
 
 
 class Bound(Record):
@@ -130,6 +150,21 @@ class Estimate(Record):
     """The upper end."""
 
 
+class EventSequence(Record):
+    """One way in which an initiating event can end."""
+
+    initiating_event: str
+    """The name of the initiating event."""
+    sequence: str
+    """The name of the sequence."""
+    probability: float
+    """Its probability given the initiating event, times the expressions that it collects."""
+    frequency: float | None
+    """That times the initiating event's frequency, if it has one."""
+    label: str | None
+    """Its description."""
+
+
 class FitFields(Result):
     """Estimates without a law, and the laws fitted."""
 
@@ -159,6 +194,30 @@ class FitFields(Result):
     """The first of `laws`. If its test rejects it, no law fits."""
     notes: list[str]
     """What the reader left out or assumed."""
+
+
+class GateChance(Record):
+    """One gate of a fault tree."""
+
+    gate: str
+    """Its name. That of a private gate follows its fault tree's."""
+    unreliability: float
+    """Q, the probability that it has occurred."""
+    reliability: float
+    """R, the probability that it has not."""
+    label: str | None
+    """Its description."""
+
+
+class GatesFields(Result):
+    """Gates with their probabilities."""
+
+    gates: Rows[GateChance]
+    """The gates, the likeliest first."""
+    time: float | None
+    """The mission time."""
+    unit: str | None
+    """The unit of that time."""
 
 
 class Goodness(Record):
@@ -217,6 +276,10 @@ class Inventory(Result):
     """For a network, how many vertices it has."""
     links: int | None
     """For a network, how many links it has."""
+    top_gates: int | None
+    """For a fault tree without one top event, how many top gates it has."""
+    sequences: int | None
+    """How many sequences its event trees have, if it has any."""
     notes: list[str]
     """See `Model::notes`."""
     warnings: list[str]
@@ -283,6 +346,8 @@ class LifetimeFields(Result):
     """From a simulation, the standard error of a finite mean."""
     production_interval: Interval | None
     """From a simulation, the 95 % interval of a finite production."""
+    notes: list[str]
+    """What was assumed."""
 
 
 class LikelyCut(Record):
@@ -367,7 +432,9 @@ class Outline(Record):
     coherent: bool
     """Whether it has no negations."""
     irrelevant: list[str]
-    """Components that were not forced and yet cannot affect the system, as far as is known."""
+    """Components that were not forced and yet are in no minimal set, as far as is known."""
+    irrelevant_complete: bool
+    """Whether those are all. There may be more if both families of sets were skipped."""
 
 
 class Output(Record):
@@ -413,7 +480,7 @@ class Overview(Result):
     reliability_skipped: Skipped | None
     """Why R and Q are None, if they are."""
     single_points_of_failure: list[str]
-    """The components whose failure alone fails the system."""
+    """The components whose failure alone fails the system, and which can fail."""
     fatal_common_causes: list[list[str]]
     """The members of each common cause that alone fails the system."""
     components: ByName[Chance] | Skipped | None
@@ -454,6 +521,17 @@ class Point(Record):
     """From a simulation, the 95 % interval of Q."""
 
 
+class Quantiles(Record):
+    """The values that Q stays below with some probabilities."""
+
+    p05: float
+    """With 5 %."""
+    p50: float
+    """With 50 %: the median."""
+    p95: float
+    """With 95 %."""
+
+
 class Reliability(Result):
     """R and Q, and how they were found."""
 
@@ -490,6 +568,25 @@ class RiskyLink(Record):
     """The same as a share of all that is unserved. Links in parallel each have the whole share."""
 
 
+class SequencesFields(Result):
+    """The sequences of a model's event trees, and their totals."""
+
+    sequences: Rows[EventSequence]
+    """The sequences, the likeliest first."""
+    initiating_events: Rows[Total]
+    """The sums over each initiating event's sequences."""
+    consequences: Rows[Total]
+    """The sums over the sequences of each consequence, and of each group of them."""
+    total_probability: float
+    """The sum of all the probabilities."""
+    total_frequency: float | None
+    """The sum of all the frequencies. There is none unless every sequence has one."""
+    time: float | None
+    """The mission time."""
+    unit: str | None
+    """The unit of that time."""
+
+
 class SetsFields(Result):
     """A family of minimal sets: its size, and its leading members."""
 
@@ -499,6 +596,8 @@ class SetsFields(Result):
     """How many there are."""
     max_order: int | None
     """The order to which the family was narrowed."""
+    cutoff: float | None
+    """The probability to which the family was narrowed."""
     by_order: dict[int, int] | None
     """How many there are of each order, if asked for."""
     coherent_approximation: bool
@@ -507,6 +606,14 @@ class SetsFields(Result):
     """Whether `sets` holds them all."""
     probabilities: list[float] | None
     """For each listed set, the chance that all of it works (a path) or has failed (a cut), if the data are there."""
+    unreliability: float | None
+    """The system's exact Q, beside cuts with probabilities, unless it costs far more than they do."""
+    shares: list[float] | None
+    """For each listed cut, its probability over that Q. Cuts overlap, so these may add up to more than 1."""
+    approximations: Approximations | None
+    """Estimates of Q from the cuts, if asked for."""
+    labels: dict[str, str]
+    """The label of each listed component that has one."""
     sets: list[list[str]]
     """The leading sets, each with its components' names in the model's order."""
 
@@ -558,6 +665,15 @@ class Span(Record):
     """1/hazard."""
 
 
+class Spread(Record):
+    """An uncertain parameter, with its part in the spread."""
+
+    name: str
+    """Its name, or that of the event that it belongs to."""
+    share: float
+    """An estimate of the share of Q's variance that would go if it were known: its first-order Sobol index."""
+
+
 class SupplyFields(Result):
     """How well each load of a network is served, and which links that depends on."""
 
@@ -607,6 +723,52 @@ class SurvivalRow(Record):
     """How many components of each type work."""
     probability: Fraction
     """The share of such states in which the system works."""
+
+
+class Total(Record):
+    """The sums over some sequences."""
+
+    name: str
+    """The initiating event or the consequence that they share."""
+    count: int
+    """How many they are."""
+    probability: float
+    """The sum of their probabilities."""
+    frequency: float | None
+    """The sum of their frequencies. There is none unless each has one."""
+
+
+class UncertaintyFields(Result):
+    """The distribution of Q, the unreliability, over the uncertain parameters."""
+
+    mean: float
+    """The mean of Q."""
+    sd: float
+    """Its standard deviation."""
+    standard_error: float
+    """The standard error of the mean, as for independent samples. A hypercube's is seldom as large."""
+    quantiles: Quantiles
+    """The median of Q, and the ends of its 90 % range."""
+    at_means: float
+    """Q with each parameter at its mean, which every other question gives."""
+    histogram: Rows[Bin]
+    """The samples by their Q, from the least to the largest."""
+    logarithmic: bool
+    """Whether the bins are equal on a scale of logarithms. The outer two reach further."""
+    parameters: Rows[Spread]
+    """The uncertain parameters on which Q depends, the most telling first."""
+    samples: int
+    """How many samples were drawn."""
+    seed: int
+    """Their seed."""
+    clamped: int
+    """How many draws were moved into their range, such as a probability above 1."""
+    time: float | None
+    """The mission time."""
+    unit: str | None
+    """The unit of that time."""
+    warnings: list[str]
+    """What the user should look at."""
 
 
 class VertexPair(Record):

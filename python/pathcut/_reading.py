@@ -58,12 +58,13 @@ class Reading(Network, total=False):
 
     format: str | None
     top: str | None
+    sequence: str | None
     sheet: str | None
     vertex_sheet: str | None
 
 
 def load(path: Path, *more: Path, **options: Unpack[Reading]) -> System:
-    """Reads a model file, a graph file, or the files of an Open-PSA fault tree."""
+    """Reads a model file, a graph file, or the files of an Open-PSA model."""
     return _read(functools.partial(Engine.load, [path, *more]), os.fspath(path), options)
 
 

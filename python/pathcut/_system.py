@@ -32,15 +32,18 @@ from .lifetimes import Availability, Curve, Lifetime
 from .results import (
     Bounds,
     Document,
+    Gates,
     Importance,
     Inventory,
     Overview,
     Pairs,
     Reliability,
+    Sequences,
     Sets,
     Signature,
     Solution,
     Supply,
+    Uncertainty,
 )
 
 if TYPE_CHECKING:
@@ -138,12 +141,13 @@ class System(Base):
         count: bool = False,
         by_order: bool = False,
         max_order: int | None = None,
+        cutoff: float | None = None,
         sort: Sort | None = None,
         limit: int | None = None,
         **conditions: Unpack[Conditions],
     ) -> Sets:
         """The minimal path sets. With `count`, none is listed until you iterate, which needs less memory."""
-        options = dict(count=count, by_order=by_order, max_order=max_order, sort=sort, limit=limit)
+        options = dict(count=count, by_order=by_order, max_order=max_order, cutoff=cutoff, sort=sort, limit=limit)
         system = self._under(conditions)
         return system._family(system._ask("paths", options), "paths", options)
 
@@ -153,14 +157,20 @@ class System(Base):
         count: bool = False,
         by_order: bool = False,
         max_order: int | None = None,
+        cutoff: float | None = None,
         sort: Sort | None = None,
         limit: int | None = None,
+        approximations: bool = False,
         **conditions: Unpack[Conditions],
     ) -> Sets:
-        """The minimal cut sets, with the options of `paths`."""
-        options = dict(count=count, by_order=by_order, max_order=max_order, sort=sort, limit=limit)
+        """The minimal cut sets, with the options of `paths`.
+
+        `cutoff` keeps those of at least that probability. `approximations` adds the rare-event sum and the min-cut
+        upper bound.
+        """
+        options = dict(count=count, by_order=by_order, max_order=max_order, cutoff=cutoff, sort=sort, limit=limit)
         system = self._under(conditions)
-        return system._family(system._ask("cuts", options), "cuts", options)
+        return system._family(system._ask("cuts", options | {"approximations": approximations}), "cuts", options)
 
     def bounds(self, *, kind: BoundKind | None = None, **conditions: Unpack[Conditions]) -> Bounds:
         """Min-max, product and Bonferroni bounds. Without `kind`, one that costs too much is skipped."""
@@ -266,6 +276,35 @@ class System(Base):
         """
         options = dict(repair=repair, weakest=weakest, cuts=cuts, loads_only=loads_only)
         return Supply._answered(self._under(conditions)._ask("supply", options))
+
+    def sequences(self, **conditions: Unpack[Conditions]) -> Sequences:
+        """Every sequence of every event tree, the likeliest first. To ask more of one, load it with `sequence=`."""
+        return Sequences._answered(self._under(conditions)._ask("sequences", {}))
+
+    def gates(self, *, all: bool = False, **conditions: Unpack[Conditions]) -> Gates:
+        """The probability of each top gate of a fault tree, or of `all` its gates."""
+        return Gates._answered(self._under(conditions)._ask("gates", {"all": all}))
+
+    def uncertainty(
+        self,
+        *,
+        samples: int | None = None,
+        seed: int | None = None,
+        executor: Executor | None = None,
+        **conditions: Unpack[Conditions],
+    ) -> Uncertainty:
+        """The distribution of Q over the uncertain parameters. An `executor` shares the samples, to the same digits."""
+        options = dict(samples=samples, seed=seed)
+        system = self._under(conditions)
+        if executor is None:
+            answer = system._ask("uncertainty", options)
+        else:
+            system._warn_of_unused("uncertainty", {})
+            answer = system._joined(system._engine.split_uncertainty(encode(options), system._limits), executor)
+        uncertainty = Uncertainty._answered(answer)
+        for warning in uncertainty.warnings:
+            warn(warning)
+        return uncertainty
 
     @overload
     def sweep(

@@ -9,18 +9,25 @@ from typing import TYPE_CHECKING, Any, Literal, Self, overload
 from . import _native
 from ._arguments import Path
 from ._errors import InputError
+from ._fields import Approximations as Approximations
+from ._fields import Bin as Bin
 from ._fields import Bound as Bound
 from ._fields import (
     BoundsFields,
     ComparisonFields,
+    GatesFields,
     ImportanceFields,
     PairsFields,
+    SequencesFields,
     SetsFields,
     SolutionFields,
     SupplyFields,
+    UncertaintyFields,
 )
 from ._fields import Chance as Chance
 from ._fields import Design as Design
+from ._fields import EventSequence as EventSequence
+from ._fields import GateChance as GateChance
 from ._fields import Interval as Interval
 from ._fields import Inventory as Inventory
 from ._fields import LikelyCut as LikelyCut
@@ -28,11 +35,14 @@ from ._fields import Load as Load
 from ._fields import Measures as Measures
 from ._fields import Outline as Outline
 from ._fields import Overview as Overview
+from ._fields import Quantiles as Quantiles
 from ._fields import Reliability as Reliability
 from ._fields import RiskyLink as RiskyLink
 from ._fields import Signature as Signature
+from ._fields import Spread as Spread
 from ._fields import Survival as Survival
 from ._fields import SurvivalRow as SurvivalRow
+from ._fields import Total as Total
 from ._fields import VertexPair as VertexPair
 from ._record import ByName, Rows, frame
 
@@ -81,9 +91,10 @@ class Sets(SetsFields):
         return self.count > 0
 
     def to_pandas(self) -> pandas.DataFrame:
-        """The leading sets, with their orders and, if the data are there, their probabilities."""
+        """The leading sets, with their orders and, if the data are there, their probabilities and shares."""
         columns: dict[str, Any] = {"set": [tuple(each) for each in self.sets], "order": list(map(len, self.sets))}
-        return frame(columns | ({} if self.probabilities is None else {"probability": self.probabilities}))
+        numbers = {"probability": self.probabilities, "share": self.shares}
+        return frame(columns | {name: values for name, values in numbers.items() if values is not None})
 
 
 class Bounds(BoundsFields):
@@ -151,3 +162,31 @@ class Supply(SupplyFields):
     def to_pandas(self) -> pandas.DataFrame:
         """One row for each load. `links.to_pandas()` has one for each link."""
         return self.loads.to_pandas().drop(columns="cuts", errors="ignore")
+
+
+class Sequences(SequencesFields):
+    """The sequences of the event trees, the likeliest first, and their totals."""
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each sequence."""
+        return self.sequences.to_pandas()
+
+
+class Gates(GatesFields):
+    """Gates with their probabilities, the likeliest first."""
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each gate."""
+        return self.gates.to_pandas()
+
+
+class Uncertainty(UncertaintyFields):
+    """The distribution of Q over the uncertain parameters."""
+
+    def plot(self) -> Document:
+        """The histogram, and the parameters that carry the spread, as SVG."""
+        return Document(self._extras["plot"])
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each parameter. `histogram.to_pandas()` has one for each bin."""
+        return self.parameters.to_pandas()

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 
 use numpy::{IntoPyArray, PyArray1};
 use pathcut::explain::{Format, Solution};
+use pathcut::plant::Uncertainty;
 use pathcut::time::{Curve, LifetimeMethod, LifetimeOptions, Point};
 use pathcut::{Error, Reliability, Result, System};
 use pyo3::prelude::*;
@@ -87,6 +88,13 @@ impl Answer {
     pub fn reliability(result: Reliability) -> Result<Self> {
         Ok(Self {
             shortfall: result.shortfall.clone(),
+            ..Self::of(result)?
+        })
+    }
+
+    pub fn uncertainty(result: Uncertainty) -> Result<Self> {
+        Ok(Self {
+            extras: [("plot", result.plot())].into(),
             ..Self::of(result)?
         })
     }

@@ -188,6 +188,12 @@ impl Engine {
         )))
     }
 
+    fn split_uncertainty(&self, py: Python, options: &str, limits: &str) -> PyResult<Split> {
+        let options = parse(options)?;
+        let split = |budget| self.0.within(budget).split_uncertainty(&options);
+        Ok(Split(Kind::Uncertainty(Call::new(limits)?.run(py, split)?)))
+    }
+
     fn solve(&self, py: Python, piece: &[u8], limits: &str) -> PyResult<Vec<u8>> {
         Call::new(limits)?.run(py, |budget| {
             pack(&self.0.within(budget).solve(&unpack(piece)?)?)

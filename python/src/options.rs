@@ -125,6 +125,7 @@ pub struct Reading {
     node_p: Option<String>,
     failing_links: bool,
     top: Option<String>,
+    sequence: Option<String>,
     sheet: Option<String>,
     link_names: Option<LinkNames>,
     ignore_data: bool,
@@ -155,6 +156,7 @@ impl Reading {
             .with(self.terminals, Reader::terminals)
             .with(self.node_p, Reader::node_p)
             .with(self.top, Reader::top)
+            .with(self.sequence, Reader::sequence)
             .with(self.sheet, Reader::sheet);
         Ok(if self.all_terminals {
             reader.all_terminals()

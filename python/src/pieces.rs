@@ -1,5 +1,6 @@
 //! What travels between processes, as bytes.
 
+use pathcut::plant::Uncertainty;
 use pathcut::split::{self, Share};
 use pathcut::{Error, Pairs, Reliability, Result};
 use pyo3::prelude::*;
@@ -34,6 +35,7 @@ pub struct Split(pub Kind);
 pub enum Kind {
     Reliability(split::Split<Reliability>),
     Pairs(split::Split<Pairs>),
+    Uncertainty(split::Split<Uncertainty>),
 }
 
 #[pymethods]
@@ -42,6 +44,7 @@ impl Split {
         let pieces = match &self.0 {
             Kind::Reliability(split) => split.pieces(),
             Kind::Pairs(split) => split.pieces(),
+            Kind::Uncertainty(split) => split.pieces(),
         };
         pieces
             .iter()
@@ -59,6 +62,7 @@ impl Split {
             match &self.0 {
                 Kind::Reliability(split) => Answer::reliability(split.join(shares)?),
                 Kind::Pairs(split) => Answer::of(split.join(shares)?),
+                Kind::Uncertainty(split) => Answer::uncertainty(split.join(shares)?),
             }
         };
         Ok(py.detach(join).map_err(exception)?.cross(py))

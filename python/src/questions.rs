@@ -56,6 +56,12 @@ pub const RESULTS: &[Entry] = &[
             |system, options| Answer::solution(system.explain_with(options)?),
         )
     }),
+    ("gates", |given| {
+        given.with(
+            |_| Scope::Plant,
+            |system, options| Answer::of(system.gates_with(options)?),
+        )
+    }),
     ("importance", |given| {
         given.with(ImportanceOptions::scope, |system, options| {
             Answer::of(system.importance_with(options)?)
@@ -79,6 +85,9 @@ pub const RESULTS: &[Entry] = &[
             |system, options| Answer::reliability(system.reliability_with(options)?),
         )
     }),
+    ("sequences", |given| {
+        given.plain(Scope::Plant, System::sequences)
+    }),
     ("signature", |given| {
         given.plain(Scope::Structure, System::signature)
     }),
@@ -86,6 +95,12 @@ pub const RESULTS: &[Entry] = &[
         given.with(SupplyOptions::scope, |system, options| {
             Answer::of(system.supply_with(options)?)
         })
+    }),
+    ("uncertainty", |given| {
+        given.with(
+            |_| Scope::Moment,
+            |system, options| Answer::uncertainty(system.uncertainty_with(options)?),
+        )
     }),
 ];
 
@@ -97,7 +112,7 @@ const OTHERS: &[Entry] = &[
     }),
     ("convert", |given| {
         given.with(
-            |_| Scope::Data,
+            |Target { to }| to.parse().map_or(Scope::Data, Scope::Conversion),
             |system, Target { to }| system.convert(to.parse()?).map(Answer::text),
         )
     }),

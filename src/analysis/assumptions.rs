@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Scenario;
+use super::{Scenario, what_if};
 use crate::error::{Error, Result, Setting, say};
 use crate::model::range::{Fault, Range};
 use crate::model::units::{self, Clock, Rate};
@@ -19,6 +19,8 @@ pub(super) struct Assumptions {
     pub default: Failure,
     pub values: BTreeMap<String, Decimal>,
     pub time: Option<f64>,
+    /// For each component, the state that is forced on it.
+    pub forced: Vec<Option<bool>>,
 }
 
 impl Assumptions {
@@ -26,11 +28,14 @@ impl Assumptions {
         let clock = Clock::of(given.unit());
         let mut model = given.clone();
         let find = given.finder();
+        let symbols = set_plant_parameters(&mut model, scenario)?;
         for (name, data) in &scenario.components {
-            data.lay_over(
-                &mut Arc::make_mut(&mut model).components[find(name)?],
-                &clock,
-            )?;
+            let component = &mut Arc::make_mut(&mut model).components[find(name)?];
+            let before = component.failure.clone();
+            data.lay_over(component, &clock)?;
+            if component.failure != before {
+                component.term = None;
+            }
         }
         if let Some(text) = &scenario.mttr {
             let mttr = clock.time(text, None, Range::NotNegative);
@@ -41,7 +46,15 @@ impl Assumptions {
         }
 
         let default = default_failure(scenario, &clock, &mut model)?;
-        let values = symbol_values(&model, &default, scenario, &clock)?;
+        let values = symbol_values(&model, &default, &symbols, &clock)?;
+        // A parameter that is given a value is no longer uncertain.
+        for (symbol, _) in symbols
+            .iter()
+            .filter(|(symbol, _)| given.deviates.contains_key(symbol))
+        {
+            Arc::make_mut(&mut model).deviates.remove(symbol);
+        }
+        let forced = force(&mut model, given, scenario)?;
         let time = match &scenario.written_time {
             Some(text) => Some(time(Setting::Time, text, &clock)?),
             None => scenario.time,
@@ -52,8 +65,52 @@ impl Assumptions {
             default,
             values,
             time,
+            forced,
         })
     }
+}
+
+/// The state of each component that is forced. Gates and blocks that are become constants.
+fn force(model: &mut Arc<Model>, given: &Model, scenario: &Scenario) -> Result<Vec<Option<bool>>> {
+    let find = given.finder();
+    let mut components = vec![None; given.components.len()];
+    let mut events = BTreeMap::new();
+    for (name, works) in &scenario.forced {
+        let before = match find(name) {
+            Ok(component) => components[component].replace(*works),
+            Err(unknown) => events.insert(what_if::find_event(given, name, unknown)?, *works),
+        };
+        if before == Some(!works) {
+            let cause = say!("`{name}` is both {} and {}", Setting::Up, Setting::Down);
+            return Err(Error::refused(cause).help("choose one"));
+        }
+    }
+    if !events.is_empty() {
+        what_if::fix_events(Arc::make_mut(model), &events);
+    }
+    Ok(components)
+}
+
+/// Sets the parameters of a plant's expressions, and gives the other values of the scenario.
+fn set_plant_parameters<'a>(
+    model: &mut Arc<Model>,
+    scenario: &'a Scenario,
+) -> Result<Vec<&'a (String, String)>> {
+    let mut values = BTreeMap::new();
+    let mut others = Vec::new();
+    for entry @ (name, text) in &scenario.values {
+        match what_if::find_parameter(model, name)? {
+            Some(name) => drop(values.insert(
+                name,
+                Range::Any.number(text).map_err(wrong(Setting::Set, text))?,
+            )),
+            None => others.push(entry),
+        }
+    }
+    if !values.is_empty() {
+        what_if::set_parameters(Arc::make_mut(model), &values)?;
+    }
+    Ok(others)
 }
 
 /// Reads the time that an option gives. Whoever uses it checks its range.
@@ -194,7 +251,7 @@ fn fill_by_length(model: &mut Model, rate: &Rate, text: &str) -> Result<()> {
 fn symbol_values(
     model: &Model,
     default: &Failure,
-    scenario: &Scenario,
+    given: &[&(String, String)],
     clock: &Clock,
 ) -> Result<BTreeMap<String, Decimal>> {
     let symbols = || {
@@ -206,9 +263,10 @@ fn symbol_values(
         failures
             .filter_map(Failure::symbol)
             .chain(model.parameters.keys().map(String::as_str))
+            .chain(what_if::parameters(model))
     };
     let mut values = model.parameters.clone();
-    for (symbol, text) in &scenario.values {
+    for (symbol, text) in given {
         if !symbols().any(|known| known == symbol) {
             let error = Error::refused(say!(
                 "{} names `{symbol}`, but the model has no such symbol",
@@ -216,7 +274,7 @@ fn symbol_values(
             ));
             return Err(error
                 .advise(say!(
-                    "use {} for symbols in `p`, `q` or `rate`",
+                    "use {} for symbols in `p`, `q` or `rate`, and for parameters that the top event needs",
                     Setting::Set
                 ))
                 .suggest(symbol, symbols()));

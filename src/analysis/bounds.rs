@@ -13,7 +13,7 @@ use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::numeric::calculus::Real;
 use crate::numeric::{DoubleDouble, Probability, ScaledFloat};
 use crate::options::{choice, setters};
-use crate::structure::{ByWeight, SetKind, weight_of};
+use crate::structure::{ByWeight, Family, SetKind, weight_of};
 
 /// A kind of bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -241,8 +241,8 @@ impl System {
         self.require(Property::Independence, |_| {
             Error::input("product bounds need independent components").help(UNDER_ANY_DEPENDENCE)
         })?;
-        let worst = self.as_if_independent(SetKind::Cuts, chances)?;
-        let best = self.as_if_independent(SetKind::Paths, chances)?;
+        let worst = self.as_if_independent(self.family(SetKind::Cuts)?, SetKind::Cuts, chances)?;
+        let best = self.as_if_independent(self.family(SetKind::Paths)?, SetKind::Paths, chances)?;
         Ok(Bound::new(worst, best, "independent components"))
     }
 
@@ -251,8 +251,12 @@ impl System {
     ///
     /// The series is slow for w near 1, so sets with w > ½ are taken one by one, as are all sets of
     /// a small family.
-    fn as_if_independent(&self, kind: SetKind, chances: &[Probability]) -> Result<Probability> {
-        let family = self.family(kind)?;
+    pub(super) fn as_if_independent(
+        &self,
+        family: &Family,
+        kind: SetKind,
+        chances: &[Probability],
+    ) -> Result<Probability> {
         let works = kind.works();
         let power_sum = |k: i32| {
             let power = |member: usize| match k {

@@ -6,6 +6,7 @@
 mod assumptions;
 pub(crate) mod availability;
 mod bounds;
+mod causes_over_time;
 pub(crate) mod compare;
 mod convert;
 pub(crate) mod dependence;
@@ -16,6 +17,7 @@ mod monte_carlo;
 mod overview;
 mod pairs;
 mod part;
+pub(crate) mod plant;
 mod properties;
 pub(crate) mod reliability;
 mod scenario;
@@ -24,7 +26,9 @@ pub(crate) mod signature;
 pub mod split;
 pub(crate) mod supply;
 mod system;
+pub(crate) mod uncertainty;
 mod unused;
+mod what_if;
 
 pub use exports::*;
 pub(crate) use life::Life;
@@ -38,7 +42,7 @@ pub(crate) mod exports {
     pub use super::part::Part;
     pub use super::reliability::{Interval, Method, Reliability, ReliabilityOptions};
     pub use super::scenario::Scenario;
-    pub use super::sets::{SetOptions, SetStream, Sets, Sort};
+    pub use super::sets::{Approximations, SetOptions, SetStream, Sets, Sort};
     pub use super::split;
     pub use super::supply::{LikelyCut, Load, RiskyLink, Supply, SupplyOptions};
     pub use super::system::System;
@@ -55,6 +59,18 @@ pub(crate) mod exports {
             ComponentImportance, Importance, ImportanceOptions, Measure,
         };
         pub use crate::analysis::signature::{Fraction, Signature, Survival, SurvivalRow};
+    }
+
+    /// Whole plants: the sequences of event trees, gates, and uncertain parameters.
+    ///
+    /// See [`System::sequences`], [`System::gates`] and [`System::uncertainty`].
+    pub mod plant {
+        pub use crate::analysis::plant::{
+            EventSequence, GateChance, Gates, GatesOptions, Sequences, Total,
+        };
+        pub use crate::analysis::uncertainty::{
+            Bin, Quantiles, Spread, Uncertainty, UncertaintyOptions,
+        };
     }
 
     /// Reliability over time: curves, mean life, production and availability.

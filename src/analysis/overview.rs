@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use super::{Bounds, Part, Property, Reliability, SetOptions, Sets, Sort, System};
+use super::{Bounds, Life, Part, Property, Reliability, SetOptions, Sets, Sort, System};
 use crate::budget::cost::limit;
 use crate::error::{Result, Sentence, Setting, say};
 use crate::model::{self, Wiring};
@@ -27,7 +27,7 @@ pub struct Overview {
     /// `reliability_skipped`.
     #[serde(flatten, serialize_with = "at_the_top")]
     pub reliability: Part<Reliability>,
-    /// The components whose failure alone fails the system.
+    /// The components whose failure alone fails the system, and which can fail.
     pub single_points_of_failure: Vec<String>,
     /// The members of each common cause that alone fails the system.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -59,8 +59,10 @@ pub struct Outline {
     pub series_parallel: bool,
     /// Whether it has no negations.
     pub coherent: bool,
-    /// Components that were not forced and yet cannot affect the system, as far as is known.
+    /// Components that were not forced and yet are in no minimal set, as far as is known.
     pub irrelevant: Vec<String>,
+    /// Whether those are all. There may be more if both families of sets were skipped.
+    pub irrelevant_complete: bool,
 }
 
 fn at_the_top<S: Serializer>(part: &Part<Reliability>, to: S) -> Result<S::Ok, S::Error> {
@@ -109,7 +111,7 @@ impl System {
     /// - [`Input`](crate::ErrorKind::Input) if the model is a network without terminals.
     /// - [`Limit`](crate::ErrorKind::Limit) if the budget does not even allow for the reductions.
     pub fn analyze(&self) -> Result<Overview> {
-        let structure = self.structure()?;
+        self.structure()?;
         let command = Sentence::call("reliability", &[]);
         let ask = say!(
             "ask for it with {}, which also has {} and {}",
@@ -135,7 +137,7 @@ impl System {
             sort = Sort::Order;
             [paths, cuts] = self.leading_sets(sort)?;
         }
-        let outline = self.outline()?;
+        let outline = self.outline(&paths, &cuts)?;
 
         let mut components = None;
         let mut blocks = None;
@@ -153,7 +155,7 @@ impl System {
             unit: self.model.unit.clone(),
             structure: outline,
             reliability,
-            single_points_of_failure: self.names(&structure.single_points()),
+            single_points_of_failure: self.single_points()?,
             fatal_common_causes: self.fatal_common_causes()?,
             components,
             blocks,
@@ -167,9 +169,28 @@ impl System {
         })
     }
 
-    fn outline(&self) -> Result<Outline> {
+    /// The components whose failure alone fails the system. One that cannot fail is none.
+    pub(crate) fn single_points(&self) -> Result<Vec<String>> {
+        let mut points = self.structure()?.single_points();
+        points.retain(|&component| match self.life(component) {
+            Ok(Life::Fixed(chance)) => chance.q > 0.0,
+            Ok(Life::Timed(law)) => law.constant_rate() != Some(0.0),
+            _ => true,
+        });
+        Ok(self.names(&points))
+    }
+
+    fn outline(&self, paths: &Part<Sets>, cuts: &Part<Sets>) -> Result<Outline> {
         let structure = self.structure()?;
-        let relevant = structure.relevant();
+        // Paths and cuts have the same members, so either family tells them all.
+        let known = cuts.get().or(paths.get());
+        let mut relevant = structure.relevant();
+        if let Some(sets) = known {
+            relevant.fill(false);
+            for member in self.family(sets.kind)?.flat(&self.budget)?.inputs() {
+                relevant[member.index()] = true;
+            }
+        }
         let is_irrelevant =
             |&component: &usize| !relevant[component] && self.forced[component].is_none();
         let irrelevant: Vec<usize> = (0..relevant.len()).filter(is_irrelevant).collect();
@@ -178,6 +199,7 @@ impl System {
             series_parallel: structure.is_series_parallel(),
             coherent: self.has(Property::Coherence)?,
             irrelevant: self.names(&irrelevant),
+            irrelevant_complete: known.is_some(),
         })
     }
 
@@ -190,7 +212,7 @@ impl System {
         let sets = |kind, ask: Sentence| {
             Part::new(
                 self.with_step_limit(limit::OVERVIEW_PART)
-                    .sets(kind, &options),
+                    .bare_sets(kind, &options),
                 ask,
             )
         };

@@ -82,7 +82,7 @@ impl Scenario {
         self
     }
 
-    /// Gives a symbol its value, in place of the one in `[parameters]`.
+    /// Gives a symbol its value, in place of the one in `[parameters]`; or an Open-PSA parameter.
     #[must_use]
     pub fn set(mut self, symbol: impl Into<String>, value: impl ToString) -> Self {
         self.values.push((symbol.into(), value.to_string()));
@@ -114,14 +114,15 @@ impl Scenario {
         self
     }
 
-    /// Takes a component as working from time 0. It leaves the sets.
+    /// Takes a component as working from time 0. It leaves the sets. A block, a gate, a house event or
+    /// a member of a common-cause group may be named too, and has then not occurred.
     #[must_use]
     pub fn up(mut self, component: impl Into<String>) -> Self {
         self.forced.push((component.into(), true));
         self
     }
 
-    /// Takes a component as failed from time 0. It leaves the sets.
+    /// The same as [`up`](Self::up), but it has failed, or occurred.
     #[must_use]
     pub fn down(mut self, component: impl Into<String>) -> Self {
         self.forced.push((component.into(), false));

@@ -7,7 +7,7 @@ use super::assumptions::{self, Assumptions};
 use super::{Scenario, dependence};
 use crate::budget::Budget;
 use crate::cache::cached;
-use crate::error::{Error, Result, Setting, say};
+use crate::error::{Error, Result, Setting};
 use crate::model::units::Clock;
 use crate::model::{Failure, Model};
 use crate::numeric::Decimal;
@@ -58,19 +58,8 @@ impl System {
             default,
             values,
             time,
+            forced,
         } = Assumptions::new(&given, scenario)?;
-        let mut forced = vec![None; model.components.len()];
-        let find = model.finder();
-        for (name, works) in &scenario.forced {
-            if forced[find(name)?].replace(*works) == Some(!works) {
-                return Err(Error::refused(say!(
-                    "`{name}` is both {} and {}",
-                    Setting::Up,
-                    Setting::Down
-                ))
-                .help("choose one"));
-            }
-        }
         let system = Self {
             model: model.clone(),
             given,
@@ -103,7 +92,7 @@ impl System {
     /// As for [`new`](Self::new).
     pub fn under(&self, scenario: &Scenario) -> Result<Self> {
         let mut system = Self::new(self.given.clone(), scenario)?.within(self.budget.clone());
-        if system.forced == self.forced {
+        if system.forced == self.forced && Arc::ptr_eq(&system.model.wiring, &self.model.wiring) {
             system.structure = self.structure.clone();
         }
         Ok(system)
@@ -198,6 +187,14 @@ impl System {
         }
     }
 
+    /// The same scenario on a model with the same wiring, whose diagram it shares.
+    pub(crate) fn with_data_of(&self, model: Model) -> Self {
+        Self {
+            structure: self.structure.clone(),
+            ..self.rewired(model)
+        }
+    }
+
     pub(crate) fn name(&self, component: usize) -> &str {
         &self.model.components[component].name
     }
@@ -212,6 +209,7 @@ impl System {
     /// The structure function, whose variables are the components that are not forced.
     pub(crate) fn structure(&self) -> Result<&Structure> {
         cached(&self.structure, || {
+            self.model.require_top()?;
             Structure::new(&self.model.wiring, &self.forced, &self.budget)
         })
     }

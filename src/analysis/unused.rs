@@ -9,7 +9,9 @@ use foldhash::HashSet;
 
 use super::System;
 use crate::error::{FrontEnd, Sentence, Setting, say};
+use crate::formats::exports::Format;
 use crate::model::Failure;
+use crate::model::expression::Written;
 use crate::text::{plain, some_of};
 
 /// What a question reads of a system. Each reads the structure.
@@ -18,7 +20,7 @@ use crate::text::{plain, some_of};
 pub enum Scope {
     /// Nothing else: a signature, or a count of sets.
     Structure,
-    /// The failure data as they are written, at no time: a drawing, a conversion or a check.
+    /// The failure data as they are written, at no time: a drawing or a check.
     Data,
     /// The failure data at the mission time, without repair.
     Moment,
@@ -32,6 +34,10 @@ pub enum Scope {
     Supply,
     /// The failure data and the repairs in the long run, from the sources to every load.
     RepairedSupply,
+    /// The same as at a moment, but of every gate and sequence.
+    Plant,
+    /// The failure data as they are written, as far as this format can hold them.
+    Conversion(Format),
 }
 
 /// Something that was given and has no effect. It prints as one line.
@@ -83,6 +89,12 @@ impl System {
     /// # Ok::<(), pathcut::Error>(())
     /// ```
     pub fn unused(&self, scope: Scope) -> Vec<Unused> {
+        if let Scope::Conversion(format) = scope {
+            let lost = self
+                .deviates_lost_in(format)
+                .map(|message| Unused::new(None, message.into()));
+            return self.unused(Scope::Data).into_iter().chain(lost).collect();
+        }
         let options = [
             self.unused_default(scope),
             self.unused_default_repair(scope),
@@ -175,6 +187,7 @@ impl System {
             Scope::Structure => NO_DATA_NEEDED.into(),
             Scope::RepairedSupply => "this answer is for the long run".into(),
             Scope::Data => "this answer holds for no particular time".into(),
+            Scope::Plant if self.model.plant.terms.contains(&Written::Time) => return None,
             _ if self
                 .model
                 .components
@@ -202,6 +215,8 @@ impl System {
     fn irrelevant_components(&self, scope: Scope) -> Option<String> {
         if matches!(scope, Scope::Pairs | Scope::Supply | Scope::RepairedSupply)
             || !self.model.is_bespoke
+            // A fault tree may hold gates beside its top event.
+            || self.model.plant.gates.iter().filter(|gate| gate.is_top).count() > 1
             || self.forced.iter().any(Option::is_some)
         {
             return None;
@@ -247,6 +262,14 @@ impl System {
         (!names.is_empty()).then(|| format!("parameters that no component uses: {names}"))
     }
 
+    /// Only a model file keeps laws of uncertainty, and only its own.
+    fn deviates_lost_in(&self, format: Format) -> Option<String> {
+        let loses_own = format != Format::Toml && !self.model.deviates.is_empty();
+        (loses_own || self.model.plant.terms.iter().any(Written::is_deviate)).then(|| {
+            "uncertain parameters are written as their means, so keep the original for `uncertainty`".into()
+        })
+    }
+
     fn unused_duties(&self) -> Option<String> {
         let fixed = self
             .data()
@@ -283,7 +306,10 @@ impl System {
 
     fn unused_repairs(&self, scope: Scope) -> Option<String> {
         let is_over_time = scope == Scope::Life
-            || matches!(scope, Scope::Moment | Scope::Pairs | Scope::Supply) && self.time.is_some();
+            || matches!(
+                scope,
+                Scope::Moment | Scope::Pairs | Scope::Supply | Scope::Plant
+            ) && self.time.is_some();
         let ageing = self
             .data()
             .filter(|(_, failure)| is_over_time && failure.is_law());

@@ -23,6 +23,8 @@ pub(crate) fn bytes<T>(count: usize) -> usize {
 pub(crate) mod limit {
     /// The reliability in an overview. With the other parts, it makes about a second.
     pub const OVERVIEW_RELIABILITY: u64 = 25_000_000;
+    /// The exact Q, of which a list of cuts gives each one's share.
+    pub const SHARES_OF_CUTS: u64 = 60_000_000;
     /// Each other part of an overview.
     pub const OVERVIEW_PART: u64 = 6_000_000;
     /// Each of the likeliest cuts of a weak load.
@@ -44,6 +46,10 @@ pub(crate) mod limit {
     pub const CLASSICAL_ARITHMETIC: u64 = 4 * CLASSICAL_PLAN;
     /// An exact answer for a module, before a tolerance settles for truncated ones.
     pub const EXACT_MODULE: u64 = 30_000_000;
+    /// The diagram that many sequences or gates share, before each is solved by itself.
+    pub const SHARED_DIAGRAM: u64 = 100_000_000;
+    /// The probabilities in a drawing of a fault tree.
+    pub const DRAWN_GATES: u64 = 30_000_000;
     /// All cuts of a module, before a search for the small ones alone takes over.
     pub const ALL_CUTS: u64 = 20_000_000;
     /// The same for the paths of a network, which cost more for each state.

@@ -37,12 +37,14 @@ match self { $(Self::$variant => $name,)+ }
 settings! {
     Against = "against",
     Age = "age",
+    Approximations = "approximations",
     Between = "between",
     ByOrder = "by_order",
     Column = "columns",
     Confidence = "confidence",
     Count = "count",
     Cut = "cut",
+    Cutoff = "cutoff",
     Directed = "directed",
     Down = "down",
     Estimator = "estimator",
@@ -73,6 +75,7 @@ settings! {
     Repair = "repair",
     Samples = "samples",
     Seed = "seed",
+    Sequence = "sequence",
     Set = "set",
     Sheet = "sheet",
     Sink = "sink",
@@ -101,7 +104,8 @@ impl Setting {
     fn is_switch(self) -> bool {
         matches!(
             self,
-            Self::ByOrder
+            Self::Approximations
+                | Self::ByOrder
                 | Self::Count
                 | Self::Directed
                 | Self::Fraction

@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 use super::map::Map;
 use crate::analysis::{Scope, SetOptions, System};
 use crate::budget::Budget;
+use crate::budget::cost::limit;
 use crate::design::{ImportanceOptions, Measure};
-use crate::error::{Error, Result, Sentence, Setting, say};
-use crate::model::{Failure, Model};
+use crate::error::{Error, ErrorKind, Result, Sentence, Setting, say};
+use crate::model::{Failure, Model, Style};
 use crate::options::{choice, setters};
 use crate::structure::SetKind;
 
@@ -64,8 +65,23 @@ impl DrawOptions {
         match self.shade {
             Some(measure) => only(measure).scope(),
             None if self.makes_a_map_of(system) => Map::scope(system),
+            None if self.makes_event_trees_of(system) => Scope::Plant,
+            None if self.format == Format::Svg && self.view.makes_a_tree_of(system.model()) => {
+                Scope::Moment
+            }
             None => Scope::Data,
         }
+    }
+
+    /// Any other option needs one top event.
+    pub(crate) fn makes_event_trees_of(&self, system: &System) -> bool {
+        let model = system.model();
+        let is_unmarked =
+            self.highlight.is_empty() && self.path.or(self.cut).is_none() && self.shade.is_none();
+        model.lacks_top()
+            && !model.plant.initiators.is_empty()
+            && (self.format, self.view) == (Format::Svg, View::Auto)
+            && is_unmarked
     }
 
     pub(crate) fn makes_a_map_of(&self, system: &System) -> bool {
@@ -131,7 +147,7 @@ impl Format {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum View {
-    /// A fault tree if the model is one, and a map for a network with sources and no sink, unless
+    /// A fault tree if the model is one, the event trees of a plant, and a map for a network with sources and no sink, unless
     /// that is small and has no data. Else a block diagram.
     #[default]
     Auto,
@@ -150,6 +166,13 @@ choice!(
     [Auto = "auto", Blocks = "blocks", Tree = "tree", Map = "map"]
 );
 
+impl View {
+    fn makes_a_tree_of(self, model: &Model) -> bool {
+        model.wiring.system.style == Style::Logic
+            && (self == Self::Tree || self == Self::Auto && !model.plant.gates.is_empty())
+    }
+}
+
 /// All that a drawing shows.
 #[derive(Debug)]
 pub(crate) struct Drawing<'a> {
@@ -160,8 +183,18 @@ pub(crate) struct Drawing<'a> {
     pub forced: &'a [Option<bool>],
     pub highlight: Option<Highlight>,
     pub shading: Option<Shading>,
+    /// For a fault tree with data, Q of each vertex of the system's graph; else empty.
+    pub gate_chances: Vec<f64>,
+    /// What to say about those: their time, or why they are left out.
+    pub gate_remark: Option<GateRemark>,
     /// What the layout may take.
     pub budget: Budget,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum GateRemark {
+    AtTime(f64),
+    TooCostly,
 }
 
 /// The components that stand out.
@@ -193,6 +226,7 @@ pub(crate) struct Shading {
 
 impl<'a> Drawing<'a> {
     pub fn gather(system: &'a System, options: &DrawOptions) -> Result<Self> {
+        system.model().require_top()?;
         let size = system.model().wiring.size();
         system.budget.make_room(BYTES_PER_VERTEX_OR_LINK * size)?;
 
@@ -209,14 +243,33 @@ impl<'a> Drawing<'a> {
             Some(measure) => Some(shading(system, measure)?),
             None => None,
         };
-        if options.format == Format::Svg {
-            require_drawable(system.model())?;
-        }
-        Ok(Self {
+        let mut drawing = Self {
             highlight,
             shading,
             ..Self::unmarked(system, system.budget.clone())
-        })
+        };
+        if options.format == Format::Svg {
+            require_drawable(system.model())?;
+            drawing.weigh_gates(&system.with_step_limit(limit::DRAWN_GATES), options.view)?;
+        }
+        Ok(drawing)
+    }
+
+    /// Finds each gate's Q, if this is a fault tree and its data allow.
+    pub(super) fn weigh_gates(&mut self, system: &System, view: View) -> Result<()> {
+        if !view.makes_a_tree_of(self.model) {
+            return Ok(());
+        }
+        let vertices: Vec<usize> = (0..self.model.wiring.system.graph.node_count()).collect();
+        match system.chances_of_vertices(&vertices) {
+            Ok(chances) => {
+                self.gate_chances = chances.iter().map(|chance| chance.q.min(1.0)).collect();
+                self.gate_remark = system.time.map(GateRemark::AtTime);
+            }
+            Err(error) if error.kind() == ErrorKind::Input => {}
+            Err(_) => self.gate_remark = Some(GateRemark::TooCostly),
+        }
+        system.budget.check()
     }
 
     /// The drawing for a page, in which nothing is highlighted or shaded.
@@ -232,6 +285,8 @@ impl<'a> Drawing<'a> {
             forced: &system.forced,
             highlight: None,
             shading: None,
+            gate_chances: Vec::new(),
+            gate_remark: None,
             budget,
         }
     }

@@ -4,6 +4,7 @@
 //! `render::pictures` then lays the data out and words them, and asks nothing more.
 
 mod drawing;
+mod event_tree;
 mod map;
 mod plot;
 mod report;
@@ -11,14 +12,15 @@ mod rounding;
 mod sweep;
 
 pub use drawing::{DrawOptions, Format, View};
-pub(crate) use drawing::{Drawing, Highlight, Selection, Shading, too_large_to_draw};
+pub(crate) use drawing::{Drawing, GateRemark, Highlight, Selection, Shading, too_large_to_draw};
+pub(crate) use event_tree::EventTree;
 pub(crate) use map::Map;
 pub use plot::Against;
 pub(crate) use plot::{Plot, Quantity};
 pub use report::ReportOptions;
 pub(crate) use report::{
-    Case, Curves, Inputs, LeadingSets, Live, Module, Omission, Report, SupplyReport, Topic,
-    left_to_explain,
+    Case, Curves, Inputs, LeadingSets, Live, Module, Omission, PlantReport, Report, SupplyReport,
+    Topic, left_to_explain,
 };
 pub(crate) use rounding::round_step;
 pub(crate) use sweep::Variable;

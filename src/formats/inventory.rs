@@ -24,6 +24,12 @@ pub struct Inventory {
     pub vertices: Option<usize>,
     /// For a network, how many links it has.
     pub links: Option<usize>,
+    /// For a fault tree without one top event, how many top gates it has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub top_gates: Option<usize>,
+    /// How many sequences its event trees have, if it has any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sequences: Option<usize>,
     /// See [`Model::notes`].
     pub notes: Vec<String>,
     /// See [`Model::warnings`].
@@ -57,6 +63,15 @@ impl Model {
                 + self.wiring.shared_risks.len(),
             vertices: network.map(|graph| graph.node_count()),
             links: network.map(|graph| graph.edge_count()),
+            top_gates: self
+                .lacks_top()
+                .then(|| self.plant.gates.iter().filter(|gate| gate.is_top).count()),
+            sequences: self
+                .plant
+                .initiators
+                .iter()
+                .map(|tree| tree.sequences.len())
+                .reduce(|a, b| a + b),
             notes: self.notes.to_vec(),
             warnings: self.warnings.to_vec(),
         }
@@ -73,6 +88,8 @@ impl fmt::Display for Inventory {
         let counts = [
             (self.vertices.unwrap_or(0), "vertex", "vertices"),
             (self.links.unwrap_or(0), "link", "links"),
+            (self.top_gates.unwrap_or(0), "top gate", "top gates"),
+            (self.sequences.unwrap_or(0), "sequence", "sequences"),
             (self.blocks, "block", "blocks"),
             (self.rules, "rule of dependence", "rules of dependence"),
         ];

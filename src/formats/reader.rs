@@ -8,6 +8,7 @@ use super::foreign::Suspect;
 use super::format::Format;
 use super::input::Input;
 use super::network::{GraphOptions, LinkNames};
+use super::open_psa::Top;
 use super::{decode, model_file, network, open_psa};
 use crate::budget::Budget;
 use crate::error::{Error, Result, Sentence, Setting, say};
@@ -31,6 +32,7 @@ pub struct Reader {
     node_p: Option<String>,
     failing_links: bool,
     top: Option<String>,
+    sequence: Option<String>,
     sheet: Option<String>,
     link_names: Option<LinkNames>,
     ignore_data: bool,
@@ -192,6 +194,14 @@ impl Reader {
         self
     }
 
+    /// The sequence of an event tree that stands for the system's failure. If several initiating
+    /// events lead to it, one of them and a `/` go before its name.
+    #[must_use]
+    pub fn sequence(mut self, name: impl Into<String>) -> Self {
+        self.sequence = Some(name.into());
+        self
+    }
+
     /// The sheet of a workbook that holds the links, if several could.
     #[must_use]
     pub fn sheet(mut self, name: impl Into<String>) -> Self {
@@ -333,12 +343,26 @@ impl Reader {
         self.check_options(input.name(), format)?;
         budget.make_room(input.bytes_to_parse())?;
 
-        let top = self.top.as_deref();
+        let top = match (&self.top, &self.sequence) {
+            (None, None) => Top::Any,
+            (Some(gate), None) => Top::Gate(gate),
+            (None, Some(sequence)) => Top::Sequence(sequence),
+            (Some(_), Some(_)) => {
+                let cause = say!(
+                    "{} and {} exclude each other",
+                    Setting::Top.subject(),
+                    Setting::Sequence.subject()
+                );
+                return Err(Error::refused(cause).help("give one of them"));
+            }
+        };
         let options = self.graph_options(path);
         let (mut draft, has_failure_data) = match input {
-            Input::Text(source, Format::Toml) => {
-                self.adjust(model_file::read(&source, self.unit.as_deref())?)?
-            }
+            Input::Text(source, Format::Toml) => self.adjust(model_file::read(
+                &source,
+                self.unit.as_deref(),
+                self.top.as_deref(),
+            )?)?,
             Input::Text(source, Format::Formula) => {
                 self.adjust(model_file::read_formula(&source)?)?
             }
@@ -372,8 +396,15 @@ impl Reader {
     /// Refuses an option that means nothing for this format.
     fn check_options(&self, name: &str, format: Format) -> Result<()> {
         let is_graph = format.is_graph();
-        let (option, purpose) = if self.top.is_some() && format != Format::OpenPsa {
-            (Setting::Top, "Open-PSA fault trees")
+        let (option, purpose) = if self.top.is_some()
+            && !matches!(format, Format::OpenPsa | Format::Toml)
+        {
+            (
+                Setting::Top,
+                "Open-PSA fault trees, and model files with [gates]",
+            )
+        } else if self.sequence.is_some() && format != Format::OpenPsa {
+            (Setting::Sequence, "Open-PSA event trees")
         } else if self.sheet.is_some() && format != Format::Xlsx {
             (Setting::Sheet, "workbooks")
         } else if self.vertex_sheet.is_some() && self.vertices.is_none() && format != Format::Xlsx {
@@ -425,6 +456,7 @@ impl Reader {
             has_failure_data |= component.failure != Failure::Unknown;
             if self.ignore_data {
                 component.failure = Failure::Unknown;
+                component.term = None;
             }
         }
         Ok((draft, has_failure_data))

@@ -211,6 +211,11 @@ impl<'a> Element<'a> {
         }
     }
 
+    /// What tells it from every other element, of any file.
+    pub fn id(self) -> (usize, u32) {
+        (std::ptr::from_ref(self.xml).addr(), self.node.id().get())
+    }
+
     pub fn span(self) -> Span {
         let range = self.node.range();
         range.start + self.xml.skipped..range.end + self.xml.skipped

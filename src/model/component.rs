@@ -19,6 +19,8 @@ pub struct Component {
     pub(crate) id: Option<Box<str>>,
     pub(crate) label: Option<String>,
     pub(crate) failure: Failure,
+    /// The plant's term from which `failure` was folded, if a parameter or a deviate can change it.
+    pub(crate) term: Option<usize>,
     pub(crate) price: Option<f64>,
     /// The `type` of the survival signature.
     pub(crate) kind: Option<String>,
@@ -45,6 +47,7 @@ impl Component {
             id: _,
             label: _,
             length: _,
+            term: _,
             failure,
             price,
             kind,

@@ -104,9 +104,9 @@ impl Logic {
         added
     }
 
-    /// The graph that works when `top` passes.
-    pub fn finish(self, top: NodeIndex) -> SuccessGraph {
-        let terminals = Some(Terminals::new(self.source, vec![top]));
+    /// The graph that works when `top` passes. Without one, the top event is yet to be chosen.
+    pub fn finish(self, top: impl Into<Option<NodeIndex>>) -> SuccessGraph {
+        let terminals = Some(Terminals::new(self.source, Vec::from_iter(top.into())));
         SuccessGraph {
             graph: self.graph,
             terminals,

@@ -14,6 +14,7 @@ mod logic;
 pub(crate) mod loops;
 pub(crate) mod names;
 pub(crate) mod order;
+pub(crate) mod plant;
 pub(crate) mod range;
 mod remarks;
 mod shared_risk;
@@ -30,10 +31,12 @@ use std::sync::Arc;
 pub use component::Component;
 pub(crate) use component::{Duty, Failure};
 use dependence::{Dependence, Rule};
+use expression::Deviate;
 use foldhash::HashMap;
 pub(crate) use graph::{Block, Link, Load, Part, Style, SuccessGraph, Terminals, Vertex, Wiring};
 use itertools::Itertools;
 pub(crate) use logic::Logic;
+use plant::Plant;
 pub(crate) use remarks::Remarks;
 use serde::Serialize;
 pub(crate) use shared_risk::SharedRisk;
@@ -60,6 +63,9 @@ pub struct Model {
     /// Shared, so that a copy with other data costs only its components.
     pub(crate) wiring: Arc<Wiring>,
     pub(crate) parameters: BTreeMap<String, Decimal>,
+    /// The distributions of those parameters that are uncertain. Their values are the means.
+    pub(crate) deviates: BTreeMap<String, Deviate>,
+    pub(crate) plant: Arc<Plant>,
     pub(crate) dependence: Dependence,
     /// How the input was understood, such as which attribute gave the failure data.
     pub(crate) notes: Remarks,
@@ -84,6 +90,8 @@ impl Model {
             components,
             wiring: wiring.into(),
             parameters: BTreeMap::new(),
+            deviates: BTreeMap::new(),
+            plant: Arc::default(),
             dependence: Dependence::default(),
             notes: Remarks::default(),
             warnings: Remarks::default(),
@@ -217,7 +225,7 @@ impl Model {
     }
 
     /// The error for a name that no component has.
-    fn unknown(&self, name: &str) -> Error {
+    pub(crate) fn unknown(&self, name: &str) -> Error {
         let error = Error::input(format!("no component is named `{name}`"));
         let names = || self.components.iter().map(Component::name);
         let is_known = |part: &str| names().any(|known| known == part.trim());

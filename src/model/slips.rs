@@ -116,7 +116,6 @@ impl<'a> Repeats<'a> {
         if wired.style != Style::Logic {
             return None;
         }
-        let top = wired.terminals.as_ref()?.sinks[0];
 
         // For each vertex so far, its number and the first name in it.
         let mut known: Vec<(usize, &str)> = Vec::new();
@@ -144,6 +143,7 @@ impl<'a> Repeats<'a> {
                 }
             });
         }
+        let top = wired.terminals.as_ref()?.sinks.first()?;
         Some(known[top.index()].0)
     }
 

@@ -23,6 +23,7 @@ mod keystones;
 mod likeliest;
 mod memory;
 mod network;
+mod outputs;
 mod pairs;
 mod parts;
 mod planner;
@@ -41,6 +42,7 @@ use diagram::{Bdd, Diagram, Modular, Program, Reduction};
 pub(crate) use diagram::{Effect, Input, ModularBdd, ReliabilityPolynomial, Zdd};
 pub(crate) use evaluator::{Effects, Evaluator, OverTime};
 use frontier::Sweep;
+pub(crate) use outputs::Outputs;
 pub(crate) use planner::Algorithm;
 use planner::Plans;
 use preprocess::{Body, Logic, Module};
@@ -56,6 +58,9 @@ use crate::cache::cached;
 use crate::error::Result;
 use crate::model::Wiring;
 use crate::numeric::Probability;
+
+/// What a vertex or a link takes on its way through the reductions.
+const BYTES_TO_PREPROCESS: usize = 150;
 
 /// A structure function. What is built from it is kept; what ran out of budget can be tried again.
 #[derive(Debug)]
@@ -78,10 +83,15 @@ pub(crate) struct Structure {
 impl Structure {
     /// `forced` has an entry for each variable. Takes about linear time.
     pub fn new(wiring: &Wiring, forced: &[Option<bool>], budget: &Budget) -> Result<Self> {
-        /// What a vertex or a link takes on its way through the reductions.
-        const BYTES_TO_PREPROCESS: usize = 150;
         budget.make_room(BYTES_TO_PREPROCESS * wiring.size())?;
-        let logic = preprocess::lower(wiring, forced, budget)?;
+        Self::of(
+            preprocess::lower(wiring, forced, budget)?,
+            forced.len(),
+            budget,
+        )
+    }
+
+    fn of(logic: Logic, variables: usize, budget: &Budget) -> Result<Self> {
         let logic = preprocess::simplify(logic, budget)?;
         let modules = preprocess::split(&logic);
         Ok(Self {
@@ -90,7 +100,7 @@ impl Structure {
             plans: modules.iter().map(|_| Plans::default()).collect(),
             logic,
             modules,
-            variables: forced.len(),
+            variables,
             bdd: OnceLock::new(),
             program: OnceLock::new(),
             families: Default::default(),

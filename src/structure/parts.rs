@@ -147,7 +147,7 @@ fn gates(own: &Logic, parts: &[Part]) -> Option<SuccessGraph> {
             Kind::Variable(input) => logic.mention("", parts[input]),
             Kind::All => logic.all(&inputs),
             Kind::AtLeast(needs) => logic.junction(needs, &inputs),
-            Kind::Network(_) => return None,
+            Kind::Network(_) | Kind::Outputs => return None,
         });
     }
     let top = vertex(&mut logic, &vertices, own.root);

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::numeric::{Precise, Probability};
 
 /// Up to this many states, twice the digits cost little beside starting a process.
-const CHEAP: f64 = 3e5;
+pub(super) const CHEAP: f64 = 3e5;
 
 /// A sweep is given up once it has taken so many times what elimination would.
 const OVERRUN: u64 = 2;

@@ -9,5 +9,6 @@ mod faults;
 mod files;
 mod fit;
 mod pictures;
+mod plants;
 mod supply;
 mod time;

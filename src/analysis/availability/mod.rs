@@ -82,6 +82,12 @@ impl System {
     ///   dependence rule or has a duty cycle.
     /// - [`Limit`](crate::ErrorKind::Limit) if the budget runs out.
     pub fn availability(&self) -> Result<Availability> {
+        let mut availability = self.with_causes_as_laws().availability_by_laws()?;
+        availability.notes.extend(self.note_on_causes());
+        Ok(availability)
+    }
+
+    fn availability_by_laws(&self) -> Result<Availability> {
         let evaluator = self.evaluator()?;
         let units = self.repairable_units()?;
         let mut services: Vec<Service> = Vec::new();

@@ -26,7 +26,7 @@ pub(crate) struct Moment<'a> {
     dependencies: &'a DependencyGroups,
     time: f64,
     /// Each unit by itself.
-    units: Vec<Probability>,
+    pub units: Vec<Probability>,
     joints: Vec<OnceLock<Joint>>,
     /// For each unit, a number that it shares with all those on which it depends.
     clusters: Vec<usize>,

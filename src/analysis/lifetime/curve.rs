@@ -110,7 +110,8 @@ impl System {
             .iter()
             .try_for_each(|&time| check_time(Setting::Time, time))?;
         self.budget.make_room(times.len() * BYTES_PER_POINT)?;
-        let survival = Survival::new(self, None)?;
+        let system = self.with_causes_as_laws();
+        let survival = Survival::new(&system, None)?;
         let mut curve = Curve::default();
         for batch in times.chunks(BATCH) {
             for point in survival.points(batch)?.iter() {
@@ -175,6 +176,7 @@ impl System {
         mut sink: impl FnMut(&Point) -> ControlFlow<B>,
     ) -> Result<Option<B>> {
         options.validate()?;
+        let system = self.with_causes_as_laws();
         let mut stream = |times: Times, points: &dyn Fn(&[f64]) -> Result<Vec<Point>>| {
             for (done, batch) in times.batches().enumerate() {
                 self.budget.report(
@@ -189,13 +191,13 @@ impl System {
             Ok(None)
         };
         if options.method == LifetimeMethod::Simulation {
-            let sample = Sample::draw(self, options)?;
+            let sample = Sample::draw(&system, options)?;
             return stream(
                 Times::new(self, options, || Ok(sample.extent()))?,
                 &|times| Ok(sample.points(times)),
             );
         }
-        let survival = Survival::new(self, options.age)?;
+        let survival = Survival::new(&system, options.age)?;
         let times = Times::new(self, options, || {
             Ok(TimeAxis::new(&survival, None)?.extent())
         })?;
@@ -217,6 +219,7 @@ impl System {
     ///
     /// As for [`lifetime_with`](Self::lifetime_with).
     pub fn time_range(&self) -> Result<f64> {
-        Ok(round_up(TimeAxis::new(&Survival::new(self, None)?, None)?.extent()).1)
+        let system = self.with_causes_as_laws();
+        Ok(round_up(TimeAxis::new(&Survival::new(&system, None)?, None)?.extent()).1)
     }
 }

@@ -93,6 +93,9 @@ pub struct Lifetime {
     /// From a simulation, the 95 % interval of a finite production.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub production_interval: Option<Interval>,
+    /// What was assumed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 /// The probability of failing after one time and by another.
@@ -160,6 +163,13 @@ impl System {
     /// As for [`lifetime`](Self::lifetime), and also if an option is out of range, or the age out
     /// of reach.
     pub fn lifetime_with(&self, options: &LifetimeOptions) -> Result<Lifetime> {
+        Ok(Lifetime {
+            notes: self.note_on_causes(),
+            ..self.with_causes_as_laws().life_by_laws(options)?
+        })
+    }
+
+    fn life_by_laws(&self, options: &LifetimeOptions) -> Result<Lifetime> {
         options.validate()?;
         self.budget.make_room(
             options

@@ -32,6 +32,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Method, Pairs, PairsOptions, Reliability, ReliabilityOptions, Scenario, System};
 use crate::analysis::monte_carlo::{SamplingPlan, Tally};
+use crate::analysis::uncertainty::{Clamps, Hypercube, Uncertainty, UncertaintyOptions};
 use crate::budget::cost;
 use crate::error::{Error, Result, Setting, say};
 use crate::numeric::Probability;
@@ -51,6 +52,7 @@ enum Work {
     Case(Vec<(usize, bool)>, Option<Algorithm>),
     Rounds(Arc<SamplingPlan>, Range<u64>),
     Slices(Arc<Slices>, Range<u64>),
+    Samples(Hypercube, Range<u64>),
     Pairs {
         wanted: Vec<(usize, usize)>,
         together: bool,
@@ -63,6 +65,7 @@ pub struct Share {
     chances: Vec<Probability>,
     tallies: Vec<Tally>,
     sums: Vec<f64>,
+    clamps: Clamps,
     algorithm: Algorithm,
 }
 
@@ -91,6 +94,9 @@ impl<T> Split<T> {
             all.chances.extend(share.chances);
             all.tallies.extend(share.tallies);
             all.sums.extend(share.sums);
+            for (name, count) in share.clamps {
+                *all.clamps.entry(name).or_default() += count;
+            }
             all.algorithm = all.algorithm.max(share.algorithm);
         }
         if [all.chances.len(), all.tallies.len(), all.sums.len()] != self.size {
@@ -233,6 +239,38 @@ impl System {
         })
     }
 
+    /// Splits [`uncertainty_with`](Self::uncertainty_with) into ranges of samples. It joins to the
+    /// same bits.
+    ///
+    /// ```
+    /// use pathcut::{Model, Scenario, System};
+    ///
+    /// let system = System::new(Model::load("fixtures/cooling.toml")?, &Scenario::default())?;
+    /// let split = system.split_uncertainty(&Default::default())?;
+    /// let shares = split.pieces().iter().map(|piece| system.solve(piece));
+    /// let joined = split.join(shares.collect::<Result<Vec<_>, _>>()?)?;
+    /// assert_eq!(joined.mean, system.uncertainty()?.mean);
+    /// # Ok::<(), pathcut::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`uncertainty_with`](Self::uncertainty_with).
+    pub fn split_uncertainty(&self, options: &UncertaintyOptions) -> Result<Split<Uncertainty>> {
+        /// Fewer samples are not worth a piece.
+        const FEWEST: u64 = 1000;
+        let summary = self.plan_samples(options)?;
+        let cube = summary.cube;
+        let pieces = ranges(cube.samples, MOST_PIECES.min(cube.samples.div_ceil(FEWEST)));
+        Ok(Split {
+            pieces: pieces
+                .map(|samples| Piece(Work::Samples(cube, samples)))
+                .collect(),
+            size: [0, 0, cube.samples as usize],
+            finish: Box::new(move |all| summary.of(all.sums, &all.clamps)),
+        })
+    }
+
     /// Works out one piece of a [`Split`] of this system.
     ///
     /// # Errors
@@ -252,6 +290,9 @@ impl System {
             }
             Work::Slices(slices, range) => {
                 share.sums.push(self.solve_slices(slices, range.clone())?)
+            }
+            Work::Samples(cube, samples) => {
+                (share.sums, share.clamps) = self.draw_samples(*cube, samples.clone())?
             }
             Work::Pairs { wanted, together } => {
                 share.chances = self.solve_pairs(wanted, *together)?

@@ -90,6 +90,9 @@ pub struct Reading {
     /// The top gate of a fault tree, if it has several
     #[arg(long, value_name = "GATE")]
     top: Option<String>,
+    /// The sequence of an event tree to take as the top event
+    #[arg(long, value_name = "NAME", conflicts_with = "top")]
+    sequence: Option<String>,
     /// The sheet of a workbook that holds the links
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
@@ -125,6 +128,7 @@ impl Reading {
             .with(&self.sink, Reader::sink)
             .with(&self.node_p, Reader::node_p)
             .with(&self.top, Reader::top)
+            .with(&self.sequence, Reader::sequence)
             .with(&self.sheet, Reader::sheet)
             .undirected(self.undirected)
             .with(&self.unit, Reader::unit)

@@ -97,16 +97,16 @@ pub struct ScenarioArgs {
     /// Components without a mean time to repair have this one
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
     mttr: Option<String>,
-    /// Give a symbol its value
+    /// Give a symbol or an Open-PSA parameter its value
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
     /// The mission time, such as 1000, 1000h or '2 years'
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
     pub time: Vec<String>,
-    /// Take a component as working; it leaves the sets
+    /// Take a component or a block as working, or a gate or a house event as false
     #[arg(long, value_name = "NAME")]
     up: Vec<String>,
-    /// Take a component as failed; it leaves the sets
+    /// Take a component or a block as failed, or a gate or a house event as true
     #[arg(long, value_name = "NAME")]
     down: Vec<String>,
 }

@@ -70,6 +70,26 @@ impl Output {
     }
 }
 
+// The forms of a result that is a table.
+#[derive(clap::Args)]
+pub struct Tabular {
+    /// Print CSV
+    #[arg(long, conflicts_with = "json")]
+    pub csv: bool,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+impl Tabular {
+    pub fn show<T: Serialize + Display>(&self, result: &T, to_csv: fn(&T) -> String) -> Outcome {
+        if self.csv {
+            print(to_csv(result))
+        } else {
+            self.output.show(result)
+        }
+    }
+}
+
 /// Whether the result is on its way out.
 pub static IS_PRINTING: AtomicBool = AtomicBool::new(false);
 

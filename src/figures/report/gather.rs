@@ -7,7 +7,7 @@ use crate::analysis::{BoundKind, Property, SetOptions, Sort, System};
 use crate::design::{Importance, ImportanceOptions, Measure};
 use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::explain::Solution;
-use crate::figures::drawing::Drawing;
+use crate::figures::drawing::{Drawing, View};
 use crate::figures::plot::{Plot, exact_curve};
 use crate::figures::rounding::to_digits;
 use crate::figures::sweep::{Sweep, end_of_time_axis};
@@ -41,9 +41,12 @@ impl<'a> Report<'a> {
 
         let layout_budget = system.budget.with_step_limit(options.steps());
         report.drawing = report.keep(Topic::Drawing, Drawing::for_page(system, layout_budget))?;
+        if let Some(drawing) = &mut report.drawing {
+            drawing.weigh_gates(&report.system.with_step_limit(options.steps()), View::Auto)?;
+        }
         report.gather_sets(SetKind::Paths, Topic::Paths)?;
         report.gather_sets(SetKind::Cuts, Topic::Cuts)?;
-        report.single_points = system.names(&report.system.structure()?.single_points());
+        report.single_points = report.system.single_points()?;
         report.fatal_common_causes = report.system.fatal_common_causes()?;
 
         if report.has_numbers && report.is_coherent {
@@ -178,7 +181,7 @@ impl<'a> Report<'a> {
             limit: self.options.limit.or(Some(LEADING_SETS)),
             ..SetOptions::default()
         };
-        let Some(sets) = self.keep(topic, self.limited().sets(kind, &options))? else {
+        let Some(sets) = self.keep(topic, self.limited().bare_sets(kind, &options))? else {
             return Ok(());
         };
 

@@ -58,6 +58,8 @@ impl ReportOptions {
     pub fn scope(&self, system: &System) -> Scope {
         if system.model().is_supply_network() {
             Map::scope(system)
+        } else if system.model().lacks_top() {
+            Scope::Plant
         } else {
             Scope::Life
         }

@@ -1,11 +1,12 @@
 //! The model file.
 
 mod components;
+mod gates;
 mod item;
+mod parameters;
 mod rules;
 mod structure;
 
-use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use item::Item;
@@ -13,8 +14,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::syntax::formula;
-use crate::error::{Error, Result, Source};
-use crate::model::builder::draft::check_symbol;
+use crate::error::{Error, Result, Setting, Source, say};
 use crate::model::builder::{Draft, Scope};
 use crate::model::data::write::Datum;
 use crate::model::data::{ComponentData, Entries};
@@ -22,7 +22,7 @@ use crate::model::data::{ComponentData, Entries};
 /// The newest `format` that is understood.
 const FORMAT: usize = 1;
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "format",
     "title",
     "unit",
@@ -30,6 +30,7 @@ const KEYS: [&str; 12] = [
     "parameters",
     "components",
     "blocks",
+    "gates",
     "system",
     "standby",
     "load_sharing",
@@ -37,8 +38,8 @@ const KEYS: [&str; 12] = [
     "shared_risk",
 ];
 
-/// `unit` is the unit of time if the file names none.
-pub(super) fn read(source: &Source, unit: Option<&str>) -> Result<Draft> {
+/// `unit` is the unit of time if the file names none, and `top` a gate in the place of its own.
+pub(super) fn read(source: &Source, unit: Option<&str>, top: Option<&str>) -> Result<Draft> {
     let table = DeTable::parse(&source.text).map_err(|error| malformed(source, &error))?;
     let value = Spanned::new(0..0, DeValue::Table(table.into_inner()));
     let file = Item::root(source, &value);
@@ -51,20 +52,13 @@ pub(super) fn read(source: &Source, unit: Option<&str>) -> Result<Draft> {
     file.only(&KEYS)?;
 
     let scope = Scope::in_unit(file.text_at("unit")?.as_deref().or(unit));
-    let mut parameters = BTreeMap::new();
-    for entry in file.entries_at("parameters")? {
-        check_symbol(entry.key).map_err(|error| entry.blame_key(error))?;
-        let value = scope.clock.parameter(&entry.scalar()?);
-        parameters.insert(
-            entry.key.to_owned(),
-            value.map_err(|fault| entry.wrong(fault))?,
-        );
-    }
+    let parameters = parameters::read(file, &scope.clock)?;
 
-    let mut draft = read_parts(file, source, scope)?;
+    let mut draft = read_parts(file, source, top, scope)?;
     draft.title = file.text_at("title")?;
     draft.demand_unit = file.text_at("demand_unit")?;
-    draft.parameters = parameters;
+    draft.parameters = parameters.values;
+    draft.deviates = parameters.deviates;
     // Only a listed component has data, and those keep their order.
     if let Some((component, error)) = draft.excess_probability() {
         return Err(file.entries_at("components")?[component].blame(error));
@@ -73,13 +67,8 @@ pub(super) fn read(source: &Source, unit: Option<&str>) -> Result<Draft> {
     Ok(draft)
 }
 
-/// Reads `[components]`, `[blocks]`, `[system]` and `[[shared_risk]]`.
-fn read_parts(file: Item, source: &Source, mut scope: Scope) -> Result<Draft> {
-    let Some(system) = file.get("system") else {
-        return Err(Error::input(format!("`{}` has no [system]", source.name))
-            .help("add one with a `formula`, `diagram`, `links`, `paths` or `cuts`"));
-    };
-
+/// Reads `[components]`, `[blocks]`, `[gates]`, `[system]` and `[[shared_risk]]`.
+fn read_parts(file: Item, source: &Source, top: Option<&str>, mut scope: Scope) -> Result<Draft> {
     if let Some(components) = file.get("components") {
         scope.close();
         for entry in components.entries()? {
@@ -100,11 +89,30 @@ fn read_parts(file: Item, source: &Source, mut scope: Scope) -> Result<Draft> {
     for &block in &blocks {
         graphs.push(structure::read(block, &mut scope)?);
     }
-    let system = structure::read(system, &mut scope)?;
+    let (system, gates) = match (file.get("gates"), file.get("system")) {
+        (Some(table), system) => gates::read(table, system, top, &mut scope)?,
+        (None, _) if top.is_some() => {
+            let name = &source.name;
+            let cause = say!("{} does not apply to `{name}`", Setting::Top.subject());
+            return Err(Error::refused(cause)
+                .help("it is for Open-PSA fault trees, and model files with [gates]"));
+        }
+        (None, Some(system)) if let Some(top) = system.get("top") => {
+            return Err(top.blame_key(
+                Error::input("`top` names a gate, but there is no [gates]").help("add that table"),
+            ));
+        }
+        (None, Some(system)) => (structure::read(system, &mut scope)?, Vec::new()),
+        (None, None) => {
+            return Err(Error::input(format!("`{}` has no [system]", source.name))
+                .help("add one with a `formula`, `diagram`, `links`, `paths` or `cuts`"));
+        }
+    };
     rules::read_shared_risks(file, &mut scope)?;
-    scope
-        .finish(graphs, system)
-        .map_err(|(block, error)| blocks[block].blame_key(error))
+    let draft = scope.finish(graphs, system);
+    let mut draft = draft.map_err(|(block, error)| blocks[block].blame_key(error))?;
+    draft.plant.gates = gates;
+    Ok(draft)
 }
 
 /// A formula that stands alone.

@@ -88,7 +88,7 @@ impl<'a> BasicEvents<'a> {
         Ok(())
     }
 
-    fn add(&mut self, component: Component) -> NodeIndex {
+    pub fn add(&mut self, component: Component) -> NodeIndex {
         let vertex = self
             .logic
             .mention(&component.name, Part::Component(self.components.len()));
@@ -103,8 +103,10 @@ impl<'a> BasicEvents<'a> {
             None => self.definitions.full_name(definition),
         };
         let mut failure = Failure::Unknown;
+        let mut changeable = None;
         if let Some(expression) = body(element)? {
             let term = self.expressions.read(expression, definition.scope)?;
+            changeable = Some(term).filter(|&term| self.expressions.terms.may_change(term));
             failure = self
                 .expressions
                 .terms
@@ -132,6 +134,7 @@ impl<'a> BasicEvents<'a> {
         }
         Ok(Component {
             label: label(element),
+            term: changeable,
             ..data.component_with(failure)?
         })
     }

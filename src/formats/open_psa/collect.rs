@@ -18,16 +18,11 @@ const EVENT_TREE_LAYER: [&str; 6] = [
     "define-consequence-group",
 ];
 
-/// `documents` are the parsed `files`. Event trees are refused unless the top gate is chosen.
-pub(super) fn definitions<'a>(
-    files: &Files,
-    documents: &'a [Xml<'a>],
-    top_is_chosen: bool,
-) -> Result<Definitions<'a>> {
+/// `documents` are the parsed `files`.
+pub(super) fn definitions<'a>(files: &Files, documents: &'a [Xml<'a>]) -> Result<Definitions<'a>> {
     let mut walk = Walk {
         files,
         documents,
-        top_is_chosen,
         is_entered: (0..documents.len())
             .map(|file| file < files.given)
             .collect(),
@@ -72,7 +67,6 @@ fn is_private(element: Element, scope: usize, inherited: bool) -> Result<bool> {
 struct Walk<'a, 'f> {
     files: &'f Files,
     documents: &'a [Xml<'a>],
-    top_is_chosen: bool,
     /// For each file, whether the walk has come to it.
     is_entered: Vec<bool>,
     /// The elements yet to visit, the next one last. Each has its scope, and whether that is
@@ -116,7 +110,11 @@ impl<'a> Walk<'a, '_> {
                 self.describe(element);
                 self.enter(element, scope, private);
             }
-            _ => self.pass_over(element)?,
+            tag if EVENT_TREE_LAYER.contains(&tag) => self.found.event_tree_layer.push(element),
+            tag => {
+                let remedy = "it could change the answer; remove it, or express it in gates";
+                return Err(element.wrong(format!("<{tag}> is not supported"), remedy));
+            }
         }
         Ok(())
     }
@@ -145,28 +143,5 @@ impl<'a> Walk<'a, '_> {
         if self.found.unit.is_none() {
             self.found.unit = kept_value(root, "unit").map(str::to_owned);
         }
-    }
-
-    /// Refuses an element that is not read, unless it cannot change the answer.
-    fn pass_over(&mut self, element: Element) -> Result<()> {
-        const WARNING: &str =
-            "event trees are not read; the result is that of the chosen gate alone";
-
-        let tag = element.tag();
-        let remedy = if !EVENT_TREE_LAYER.contains(&tag) {
-            "it could change the answer; remove it, or express it in gates".into()
-        } else if !self.top_is_chosen {
-            say!(
-                "event trees are not analysed; choose one gate with {} to analyse it alone",
-                Setting::Top
-            )
-        } else {
-            if !self.found.warnings.iter().any(|known| known == WARNING) {
-                self.found.warnings.push(WARNING.into());
-            }
-            return Ok(());
-        };
-        let error = Error::input(format!("<{tag}> is not supported"));
-        Err(element.blame(error.advise(remedy)))
     }
 }

@@ -12,8 +12,7 @@ use super::expressions::Expressions;
 use crate::error::{Error, Result};
 use crate::formats::xml::Element;
 use crate::model::Component;
-use crate::model::data::write::decimal;
-use crate::model::expression::Operation;
+use crate::model::expression::{Operation, Terms};
 use crate::numeric::{Decimal, Semiring};
 
 /// How many basic events one group may become: all subsets of 16 members.
@@ -50,12 +49,11 @@ pub(super) fn expand<'a>(
     let mut events = Vec::new();
     for (level, share) in levels(group, expressions)? {
         let terms = &mut expressions.terms;
-        let share = terms.exactly(share);
         let probability = terms
             .apply(Operation::MUL, vec![share, total])
             .map_err(Error::input)?;
         let failure = terms
-            .failure(probability, name)
+            .failure_of_cause(probability, name)
             .map_err(|error| element.blame(error))?;
 
         let full_name = |&member: &usize| definitions.full_name(&definitions.events.all[member]);
@@ -63,21 +61,23 @@ pub(super) fn expand<'a>(
             let names = members.iter().map(full_name).join(" ");
             let mut event = Component::named(format!("[{names}]"));
             event.failure = failure.clone();
+            event.term = Some(probability).filter(|&term| terms.may_change(term));
             events.push((event, members));
         }
     }
     Ok(events)
 }
 
-/// The sizes of the subsets that can fail together, each with the share of one such subset.
-fn levels<'a>(
-    group: &Group<'a>,
-    expressions: &mut Expressions<'a>,
-) -> Result<Vec<(usize, Decimal)>> {
+/// The sizes of the subsets that can fail together, each with the term for one subset's share.
+fn levels<'a>(group: &Group<'a>, expressions: &mut Expressions<'a>) -> Result<Vec<(usize, usize)>> {
     let mut levels = Vec::new();
     let mut events = 0.0;
     for (level, share) in (1..).zip(shares(group, expressions)?) {
-        if level == 1 || !share.is_zero() {
+        let terms = &expressions.terms;
+        if level == 1
+            || terms.may_change(share)
+            || !terms.constant(share).is_some_and(Decimal::is_zero)
+        {
             events += choose(group.members.len(), level);
             levels.push((level, share));
         }
@@ -104,84 +104,107 @@ fn choose(n: usize, k: usize) -> f64 {
 }
 
 /// For each level k from 1, the share of a member's probability that goes to one subset of k
-/// members.
-fn shares<'a>(group: &Group<'a>, expressions: &mut Expressions<'a>) -> Result<Vec<Decimal>> {
+/// members. They are terms, so that they follow a parameter or a deviate among the factors.
+fn shares<'a>(group: &Group<'a>, expressions: &mut Expressions<'a>) -> Result<Vec<usize>> {
     let Definition { element, name, .. } = group.definition;
     let size = group.members.len();
-    match element.required("model")? {
-        "beta-factor" => Ok(beta_shares(&factors(group, size, expressions)?[0], size)),
-        "MGL" => Ok(greek_letter_shares(factors(group, 2, expressions)?, size)),
-        "alpha-factor" => alpha_shares(&factors(group, 1, expressions)?, size)
-            .ok_or_else(|| element.wrong("the alpha factors are all 0", "they should sum to 1")),
-        "phi-factor" => {
-            let shares = factors(group, 1, expressions)?;
-            let sum = sum(&shares);
-            if (sum.to_f64() - 1.0).abs() > PHI_SLACK {
-                expressions.warnings.insert(format!(
-                    "the phi factors of `{name}` sum to {sum}, not 1, and are used as written"
-                ));
-            }
-            Ok(shares)
+    let (lowest, formula): (_, Shares) = match element.required("model")? {
+        "beta-factor" => (size, beta_shares),
+        "MGL" => (2, greek_letter_shares),
+        "alpha-factor" => (1, alpha_shares),
+        "phi-factor" => (1, |factors, _, _| Ok(factors.to_vec())),
+        other => {
+            return Err(element.wrong(
+                format!("the common-cause model `{other}` is not supported"),
+                "the models are beta-factor, MGL, alpha-factor and phi-factor",
+            ));
         }
-        other => Err(element.wrong(
-            format!("the common-cause model `{other}` is not supported"),
-            "the models are beta-factor, MGL, alpha-factor and phi-factor",
-        )),
+    };
+    let factors = factors(group, lowest, expressions)?;
+    let values = factors
+        .iter()
+        .filter_map(|&factor| expressions.terms.constant(factor));
+    let sum = values.fold(Decimal::zero(), |sum, each| &sum + each);
+    match element.get("model") {
+        Some("alpha-factor") if sum.is_zero() => {
+            return Err(element.wrong("the alpha factors are all 0", "they should sum to 1"));
+        }
+        Some("phi-factor") if (sum.to_f64() - 1.0).abs() > PHI_SLACK => {
+            expressions.warnings.insert(format!(
+                "the phi factors of `{name}` sum to {sum}, not 1, and are used as written"
+            ));
+        }
+        _ => {}
     }
+    formula(&factors, size, &mut expressions.terms).map_err(Error::input)
 }
 
+/// From a group's factors and its size to its shares.
+type Shares = fn(&[usize], usize, &mut Terms) -> Result<Vec<usize>, &'static str>;
+
 /// A member fails alone, or with all the others.
-fn beta_shares(beta: &Decimal, size: usize) -> Vec<Decimal> {
-    let mut shares = vec![Decimal::zero(); size];
-    shares[0] = &Decimal::one() - beta;
-    shares[size - 1] = beta.clone();
-    shares
+fn beta_shares(
+    factors: &[usize],
+    size: usize,
+    terms: &mut Terms,
+) -> Result<Vec<usize>, &'static str> {
+    let mut shares = vec![terms.exactly(Decimal::zero()); size];
+    shares[0] = complement(factors[0], terms)?;
+    shares[size - 1] = factors[0];
+    Ok(shares)
 }
 
 /// Each letter is the chance that a failure which has reached one level reaches the next.
-fn greek_letter_shares(mut letters: Vec<Decimal>, size: usize) -> Vec<Decimal> {
-    letters.push(Decimal::zero());
-    let mut reached = Decimal::one();
+fn greek_letter_shares(
+    letters: &[usize],
+    size: usize,
+    terms: &mut Terms,
+) -> Result<Vec<usize>, &'static str> {
+    let mut reached = terms.exactly(Decimal::one());
     let mut shares = Vec::new();
-    for (others, next) in letters.iter().enumerate() {
-        let stops = &reached * &(&Decimal::one() - next);
-        shares.push(divided(stops, choose(size - 1, others)));
-        // Rounded, so that the digits do not pile up.
-        reached = decimal((&reached * next).to_f64());
+    for (others, &next) in letters.iter().enumerate() {
+        let goes_no_further = complement(next, terms)?;
+        let stops = terms.apply(Operation::MUL, vec![reached, goes_no_further])?;
+        shares.push(divided(stops, choose(size - 1, others), terms)?);
+        reached = terms.apply(Operation::MUL, vec![reached, next])?;
     }
-    shares
+    shares.push(divided(reached, choose(size - 1, letters.len()), terms)?);
+    Ok(shares)
 }
 
-/// Each alpha is the share of failure events that take so many members. None if all are 0.
-fn alpha_shares(alphas: &[Decimal], size: usize) -> Option<Vec<Decimal>> {
-    let weighted = alphas
-        .iter()
-        .zip(1..)
-        .map(|(alpha, k)| alpha * &k.into())
-        .collect_vec();
-    let total = sum(&weighted).to_f64();
-    if total == 0.0 {
-        return None;
+/// Each alpha is the share of failure events that take so many members.
+fn alpha_shares(
+    alphas: &[usize],
+    size: usize,
+    terms: &mut Terms,
+) -> Result<Vec<usize>, &'static str> {
+    let mut weighted = Vec::new();
+    for (&alpha, members) in alphas.iter().zip(1..) {
+        let members = terms.exactly(members.into());
+        weighted.push(terms.apply(Operation::MUL, vec![alpha, members])?);
     }
+    let total = terms.apply(Operation::ADD, weighted.clone())?;
     let mut shares = Vec::new();
     for (others, each) in weighted.into_iter().enumerate() {
-        shares.push(divided(each, total * choose(size - 1, others)));
+        let of_level = terms.apply(Operation::DIV, vec![each, total])?;
+        shares.push(divided(of_level, choose(size - 1, others), terms)?);
     }
-    Some(shares)
+    Ok(shares)
 }
 
-fn sum(numbers: &[Decimal]) -> Decimal {
-    numbers
-        .iter()
-        .fold(Decimal::zero(), |sum, each| &sum + each)
+fn complement(term: usize, terms: &mut Terms) -> Result<usize, &'static str> {
+    let one = terms.exactly(Decimal::one());
+    terms.apply(Operation::SUB, vec![one, term])
 }
 
 /// A quotient as a double has it. Dividing by 1 keeps every digit.
-fn divided(share: Decimal, by: f64) -> Decimal {
-    if by == 1.0 {
-        share
-    } else {
-        decimal(share.to_f64() / by)
+fn divided(share: usize, by: f64, terms: &mut Terms) -> Result<usize, &'static str> {
+    match Decimal::from_f64(by).filter(|_| by != 1.0) {
+        Some(by) => {
+            let by = terms.exactly(by);
+            terms.apply(Operation::DIV, vec![share, by])
+        }
+        None => Ok(share),
     }
 }
 
@@ -190,7 +213,7 @@ fn factors<'a>(
     group: &Group<'a>,
     lowest: usize,
     expressions: &mut Expressions<'a>,
-) -> Result<Vec<Decimal>> {
+) -> Result<Vec<usize>> {
     let element = group.definition.element;
     let listed = element
         .children()
@@ -209,13 +232,13 @@ fn factors<'a>(
             .terms
             .constant(term)
             .filter(|value| value.is_probability());
-        let value = value.ok_or_else(|| {
+        value.ok_or_else(|| {
             factor.wrong("this factor is no constant from 0 to 1", "give one that is")
         })?;
         // The beta model has one factor, which tools variously put at level 2 or at the group's
         // size.
         let alone = element.get("model") == Some("beta-factor") && level == 2;
-        found.push((if alone { lowest } else { level }, value.clone()));
+        found.push((if alone { lowest } else { level }, term));
     }
 
     found.sort_by_key(|&(level, _)| level);

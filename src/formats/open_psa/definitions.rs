@@ -121,6 +121,8 @@ pub(super) struct Definitions<'a> {
     pub events: Names<'a>,
     pub parameters: Names<'a>,
     pub groups: Vec<Group<'a>>,
+    /// The definitions of event trees, initiating events, rules and consequences.
+    pub event_tree_layer: Vec<Element<'a>>,
     /// Scope n + 1 is container n.
     containers: Vec<Container<'a>>,
     inside: HashMap<(usize, &'a str), usize>,

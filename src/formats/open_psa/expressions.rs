@@ -4,10 +4,9 @@ use std::collections::BTreeSet;
 
 use super::definitions::Definitions;
 use super::elements::{required_body, truth};
-use super::terms::Terms;
 use crate::error::{Error, Result};
 use crate::formats::xml::Element;
-use crate::model::expression::Operation;
+use crate::model::expression::{Operation, Terms};
 use crate::model::range::Range;
 
 #[derive(Clone, Copy)]
@@ -26,6 +25,15 @@ enum Task<'a> {
     Apply(Element<'a>, Operation, usize),
     /// Keeps the latest term as this parameter's.
     Remember(usize),
+}
+
+/// Where an expression stands in an event tree.
+#[derive(Clone, Copy)]
+pub(super) struct Branch<'b> {
+    /// Whether the initiating event has this name.
+    pub starts_with: &'b dyn Fn(&str) -> Result<bool>,
+    /// Whether this functional event has taken this state on the way.
+    pub has_taken: &'b dyn Fn(&str, &str) -> Result<bool>,
 }
 
 pub(super) struct Expressions<'a> {
@@ -47,17 +55,38 @@ impl<'a> Expressions<'a> {
 
     /// Reads an expression that stands in a scope.
     pub fn read(&mut self, expression: Element<'a>, scope: usize) -> Result<usize> {
+        self.read_on(expression, scope, None)
+    }
+
+    /// The same for one that may test the events of a branch. A parameter may not, as it is read once.
+    pub fn read_on(
+        &mut self,
+        expression: Element<'a>,
+        scope: usize,
+        branch: Option<Branch>,
+    ) -> Result<usize> {
         let mut tasks = vec![Task::Read(expression, scope)];
         let mut values = Vec::new();
         while let Some(task) = tasks.pop() {
             match task {
+                Task::Read(element, _) if is_test(element) => {
+                    let is_in_parameter =
+                        tasks.iter().any(|task| matches!(task, Task::Remember(_)));
+                    let holds = test(element, branch.filter(|_| !is_in_parameter))?;
+                    values.push(self.terms.exactly(i64::from(holds).into()));
+                }
                 Task::Read(element, scope) => {
                     if let Some(term) = self.start(element, scope, &mut tasks)? {
                         values.push(term);
                     }
                 }
                 Task::Remember(parameter) => {
-                    self.parameters[parameter] = Parameter::Read(values[values.len() - 1]);
+                    let name = self
+                        .definitions
+                        .full_name(&self.definitions.parameters.all[parameter]);
+                    let last = values.len() - 1;
+                    values[last] = self.terms.parameter(name, values[last]);
+                    self.parameters[parameter] = Parameter::Read(values[last]);
                 }
                 Task::Apply(element, operation, count) => {
                     let arguments = values.split_off(values.len() - count);
@@ -157,6 +186,27 @@ impl<'a> Expressions<'a> {
             ));
         }
     }
+}
+
+pub(super) fn is_test(element: Element) -> bool {
+    matches!(
+        element.tag(),
+        "test-initiating-event" | "test-functional-event"
+    )
+}
+
+fn test(element: Element, branch: Option<Branch>) -> Result<bool> {
+    let tag = element.tag();
+    let Some(branch) = branch else {
+        let remedy = "use it only in an instruction of an event tree, outside any parameter";
+        return Err(element.wrong(format!("<{tag}> is not supported here"), remedy));
+    };
+    let name = element.required("name")?;
+    let holds = match tag {
+        "test-initiating-event" => (branch.starts_with)(name),
+        _ => (branch.has_taken)(name, element.required("state")?),
+    };
+    holds.map_err(|error| element.blame(error))
 }
 
 fn operation(element: Element) -> Result<Operation> {

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 use itertools::Itertools;
 use petgraph::graph::NodeIndex;
 
-use super::definitions::Definitions;
+use super::definitions::{Definitions, MODEL};
 use super::elements::{body, required_body, truth, whole};
 use crate::error::Result;
 use crate::formats::xml::Element;
@@ -49,6 +49,8 @@ pub(super) struct Formulas {
     of_event: Vec<usize>,
     /// The gates in which a vote counts one event twice.
     double_votes: Vec<usize>,
+    /// How many events have a definition.
+    declared: usize,
 }
 
 impl Formulas {
@@ -58,11 +60,14 @@ impl Formulas {
             all: (0..declared).map(Formula::of_event).collect(),
             of_event: (0..declared).collect(),
             double_votes: Vec::new(),
+            declared,
         };
         for event in 0..declared {
             let definition = definitions.events.all[event];
             match definition.kind() {
-                "gate" => formulas.read_gate(event, definitions)?,
+                "gate" => {
+                    formulas.read_into(event, definition.element, definition.scope, definitions)?
+                }
                 "house-event" => {
                     let value = body(definition.element)?.map(truth).transpose()?;
                     formulas.all[event].connective = Connective::Constant(value.unwrap_or(false));
@@ -71,38 +76,67 @@ impl Formulas {
             }
         }
 
+        Ok(formulas)
+    }
+
+    /// Warns of the slips in all that was read.
+    pub fn warn(&self, definitions: &mut Definitions) {
         let events = &definitions.events.all;
-        let gates = some_of(formulas.double_votes.iter().map(|&gate| events[gate].name));
+        let gates = some_of(self.double_votes.iter().map(|&gate| events[gate].name));
         if !gates.is_empty() {
             definitions
                 .warnings
                 .push(format!("a vote counts one event twice, in {gates}"));
         }
-        let undefined = some_of(events[declared..].iter().map(|event| event.name));
+        let undefined = some_of(events[self.declared..].iter().map(|event| event.name));
         if !undefined.is_empty() {
             definitions.warnings.push(format!(
                 "not defined, and so taken for basic events without data: {undefined}"
             ));
         }
-        Ok(formulas)
     }
 
-    /// Reads a gate's formula, and those nested in it.
-    fn read_gate(&mut self, gate: usize, definitions: &mut Definitions) -> Result<()> {
-        let definition = definitions.events.all[gate];
-        let mut pending = vec![(gate, required_body(definition.element)?)];
+    /// Adds a formula that is no event's own.
+    pub fn add(&mut self, connective: Connective, arguments: Vec<usize>) -> usize {
+        self.all.push(Formula {
+            connective,
+            arguments,
+            event: None,
+        });
+        self.all.len() - 1
+    }
+
+    /// Reads the formula that an instruction of an event tree holds.
+    pub fn read_apart<'a>(
+        &mut self,
+        holder: Element<'a>,
+        definitions: &mut Definitions<'a>,
+    ) -> Result<usize> {
+        let formula = self.add(Connective::default(), Vec::new());
+        self.read_into(formula, holder, MODEL, definitions)?;
+        Ok(formula)
+    }
+
+    /// Reads the formula that an element holds, and those nested in it.
+    fn read_into<'a>(
+        &mut self,
+        gate: usize,
+        holder: Element<'a>,
+        scope: usize,
+        definitions: &mut Definitions<'a>,
+    ) -> Result<()> {
+        let mut pending = vec![(gate, required_body(holder)?)];
         while let Some((formula, element)) = pending.pop() {
             let mut arguments = Vec::new();
             // A gate may be just another name for an event.
             if is_reference(element) {
-                arguments.push(self.resolve(element, definition.scope, definitions)?);
+                arguments.push(self.resolve(element, scope, definitions)?);
             }
             for child in element.children() {
                 if is_reference(child) {
-                    arguments.push(self.resolve(child, definition.scope, definitions)?);
+                    arguments.push(self.resolve(child, scope, definitions)?);
                 } else {
-                    let nested = self.all.len();
-                    self.all.push(Formula::default());
+                    let nested = self.add(Connective::default(), Vec::new());
                     pending.push((nested, child));
                     arguments.push(nested);
                 }
@@ -111,7 +145,7 @@ impl Formulas {
             self.all[formula].connective = connective(element, arguments.len())?;
             let is_vote = matches!(element.tag(), "atleast" | "cardinality");
             if is_vote && !arguments.iter().all_unique() {
-                self.double_votes.push(gate);
+                self.double_votes.extend(self.all[gate].event);
             }
             self.all[formula].arguments = arguments;
         }
@@ -165,9 +199,9 @@ fn connective(element: Element, count: usize) -> Result<Connective> {
     let (connective, fits) = match tag {
         "gate" | "basic-event" | "house-event" | "event" => (Connective::Between(1, 1), count == 1),
         "constant" | "bool" => (Connective::Constant(truth(element)?), count == 0),
-        "and" => (Connective::Between(count, count), count > 0),
-        "or" => (Connective::Between(1, count), count > 0),
-        "not" => (Connective::Between(0, 0), count == 1),
+        "and" => (Connective::and(count), count > 0),
+        "or" => (Connective::or(count), count > 0),
+        "not" => (Connective::NOT, count == 1),
         "nor" => (Connective::Between(0, 0), count > 0),
         "nand" => (Connective::Between(0, count.saturating_sub(1)), count > 0),
         "xor" => (Connective::Xor, count > 0),
@@ -198,17 +232,14 @@ fn connective(element: Element, count: usize) -> Result<Connective> {
 }
 
 impl Connective {
-    /// Whether the event occurs when its arguments are these constants.
-    pub fn occurs(self, arguments: &[bool]) -> Option<bool> {
-        let count = arguments.iter().filter(|&&occurs| occurs).count();
-        match self {
-            Self::Basic => None,
-            Self::Constant(occurs) => Some(occurs),
-            Self::Between(least, most) => Some((least..=most).contains(&count)),
-            Self::Xor => Some(count % 2 == 1),
-            Self::Iff => Some((arguments.len() - count).is_multiple_of(2)),
-            Self::Imply => Some(!arguments[0] || arguments[1]),
-        }
+    pub const NOT: Self = Self::Between(0, 0);
+
+    pub fn and(count: usize) -> Self {
+        Self::Between(count, count)
+    }
+
+    pub fn or(count: usize) -> Self {
+        Self::Between(1, count)
     }
 
     /// A new vertex that passes while the event has not occurred, from the same for its arguments.

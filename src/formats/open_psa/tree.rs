@@ -1,4 +1,4 @@
-//! From a model's definitions to the success logic of one top gate.
+//! From a model's definitions to success logic: that of one top event, or else of them all.
 
 use itertools::Itertools;
 use petgraph::graph::NodeIndex;
@@ -6,50 +6,121 @@ use petgraph::graph::NodeIndex;
 use super::basic_events::BasicEvents;
 use super::definitions::{Definition, Definitions, MODEL};
 use super::elements::label;
+use super::event_trees::{EventTrees, Layer};
 use super::gates::{Connective, Formula, Formulas};
+use super::sequence;
 use crate::error::{Error, Result, Setting, say};
 use crate::model::builder::Draft;
 use crate::model::order::{Cycle, inputs_first};
+use crate::model::plant::{Gate, Plant};
 use crate::model::{Logic, Wiring};
 use crate::text::some_of;
 
-pub(super) fn build(mut definitions: Definitions, top: Option<&str>) -> Result<Draft> {
-    let formulas = Formulas::read(&mut definitions)?.all;
+/// The top event that the reader is asked for.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::formats) enum Top<'a> {
+    /// The only top gate. If there are several, or event trees, the model has them all.
+    Any,
+    Gate(&'a str),
+    Sequence(&'a str),
+}
+
+pub(super) fn build(mut definitions: Definitions, wanted: Top) -> Result<Draft> {
+    let mut formulas = Formulas::read(&mut definitions)?;
     let tree = Tree {
         definitions: &definitions,
-        formulas: &formulas,
+        formulas: &formulas.all,
     };
-    // A circle is refused even among gates that the top gate does not use.
-    tree.order(&(0..formulas.len()).collect_vec())?;
-    let top = tree.choose_top(top)?;
-    let (mut basic, gates): (Vec<usize>, Vec<usize>) = tree
-        .order(&[top])?
-        .into_iter()
-        .partition(|&formula| formulas[formula].connective == Connective::Basic);
-
-    basic.sort_unstable();
-    let events = basic
-        .iter()
-        .filter_map(|&formula| formulas[formula].event)
-        .collect_vec();
-    let mut leaves = BasicEvents::new(&definitions);
-    let mut vertices = vec![NodeIndex::end(); formulas.len()];
-    for (formula, vertex) in basic.into_iter().zip(leaves.wire(&events)?) {
-        vertices[formula] = vertex;
+    // A circle is refused even among gates that the top event does not use.
+    tree.order(&(0..formulas.all.len()).collect_vec())?;
+    let mut top_gates = tree.roots();
+    if let Top::Gate(name) = wanted {
+        top_gates = vec![tree.gate(name)?];
+        if !std::mem::take(&mut definitions.event_tree_layer).is_empty() {
+            let warning =
+                "the event trees have no effect: the result is that of the chosen gate alone";
+            definitions.warnings.push(warning.into());
+        }
     }
-    tree.wire_gates(&gates, &mut vertices, &mut leaves.logic);
+    let layer = Layer::read(&mut definitions, &mut formulas)?;
+    formulas.warn(&mut definitions);
 
-    let wiring = Wiring::new(Vec::new(), leaves.logic.finish(vertices[top]));
-    let mut draft = Draft::new(leaves.components, wiring);
+    let mut leaves = BasicEvents::new(&definitions);
+    let trees = EventTrees::read(&layer, &definitions, &mut formulas, &mut leaves.expressions)?;
+    let (mut plant, chosen) = match wanted {
+        Top::Sequence(name) => {
+            top_gates.clear();
+            let (plant, chosen) = sequence::choose(trees, name)?;
+            (plant, Some(chosen))
+        }
+        _ => (trees.plant, None),
+    };
+    if top_gates.is_empty() && plant.initiators.is_empty() {
+        return Err(
+            Error::input("the model defines no gate").help("give the file with the fault tree too")
+        );
+    }
+
+    let tree = Tree {
+        definitions: &definitions,
+        formulas: &formulas.all,
+    };
+    let roots = top_gates
+        .iter()
+        .copied()
+        .chain(cases(&mut plant).map(|formula| *formula))
+        .collect_vec();
+    let vertices = tree.wire(&roots, &mut leaves)?;
+    cases(&mut plant).for_each(|case| *case = vertices[*case].index());
+    plant.gates = tree.wired_gates(&vertices, &top_gates);
+
+    let only_gate = match top_gates[..] {
+        [only] if plant.initiators.is_empty() => Some(only),
+        _ => None,
+    };
+    let (top, own_title) = match (chosen, only_gate) {
+        (Some(chosen), _) => (
+            Some(chosen.wire(&plant, &mut leaves)?),
+            Some(chosen.title(&plant)),
+        ),
+        (None, Some(gate)) => (
+            Some(vertices[gate]),
+            label(definitions.events.all[gate].element),
+        ),
+        (None, None) => (None, None),
+    };
+    let are_terms_read_again =
+        !plant.initiators.is_empty() || leaves.components.iter().any(|each| each.term.is_some());
+    if are_terms_read_again {
+        plant.terms = leaves.expressions.terms.written;
+    }
+
+    let mut draft = Draft::new(
+        leaves.components,
+        Wiring::new(Vec::new(), leaves.logic.finish(top)),
+    );
+    draft.plant = plant;
     draft.title = definitions
         .title
         .clone()
-        .or_else(|| label(definitions.events.all[top].element))
+        .or(own_title)
         .or_else(|| definitions.tree_name().map(str::to_owned));
     draft.unit = definitions.unit.clone();
     draft.warnings.extend(definitions.warnings.clone());
     draft.warnings.extend(leaves.expressions.warnings);
     Ok(draft)
+}
+
+/// The formula or, once it is wired, the vertex of each path and of each case of a sequence.
+fn cases(plant: &mut Plant) -> impl Iterator<Item = &mut usize> {
+    plant.initiators.iter_mut().flat_map(|tree| {
+        let of_sequences = tree
+            .sequences
+            .iter_mut()
+            .flat_map(|sequence| &mut sequence.cases);
+        let of_paths = tree.paths.iter_mut().map(|path| &mut path.case);
+        of_sequences.chain(of_paths).map(|case| &mut case.vertex)
+    })
 }
 
 /// All the gates of a model. A declared event and its formula have the same index.
@@ -80,40 +151,57 @@ impl<'a> Tree<'a> {
         })
     }
 
-    /// Gives each of these formulas its vertex, once its arguments have theirs.
-    fn wire_gates(&self, gates: &[usize], vertices: &mut [NodeIndex], logic: &mut Logic) {
-        // Gates over house events alone are constants too, so that negating one leaves the tree
-        // coherent.
-        let mut constants: Vec<Option<bool>> = vec![None; self.formulas.len()];
-        for &gate in gates {
-            let Formula {
-                connective,
-                arguments,
-                ..
-            } = &self.formulas[gate];
-            let known: Option<Vec<bool>> = arguments.iter().map(|&each| constants[each]).collect();
-            constants[gate] = known.and_then(|known| connective.occurs(&known));
-
-            let connective = constants[gate].map_or(*connective, Connective::Constant);
-            let inputs = arguments.iter().map(|&each| vertices[each]).collect_vec();
-            vertices[gate] = connective.wire(&inputs, logic);
-            if let Some(definition) = self.definition(gate) {
-                logic.graph[vertices[gate]].name = self.definitions.full_name(definition);
-            }
+    /// Gives a vertex to each formula that `roots` need.
+    fn wire(&self, roots: &[usize], leaves: &mut BasicEvents) -> Result<Vec<NodeIndex>> {
+        let is_basic = |&formula: &usize| self.formulas[formula].connective == Connective::Basic;
+        let (mut basic, gates): (Vec<usize>, Vec<usize>) =
+            self.order(roots)?.into_iter().partition(is_basic);
+        basic.sort_unstable();
+        let events = basic
+            .iter()
+            .filter_map(|&formula| self.formulas[formula].event)
+            .collect_vec();
+        let mut vertices = vec![NodeIndex::end(); self.formulas.len()];
+        for (formula, vertex) in basic.into_iter().zip(leaves.wire(&events)?) {
+            vertices[formula] = vertex;
         }
+        for gate in gates {
+            vertices[gate] = self.wire_gate(gate, &vertices, &mut leaves.logic);
+        }
+        Ok(vertices)
     }
 
-    /// The gate that is `wanted`, or else the only one that no other uses.
-    fn choose_top(&self, wanted: Option<&str>) -> Result<usize> {
-        let candidates = match wanted {
-            Some(name) => self.gates_named(name),
-            None => self.roots(),
+    fn wire_gate(&self, gate: usize, vertices: &[NodeIndex], logic: &mut Logic) -> NodeIndex {
+        let Formula {
+            connective,
+            arguments,
+            ..
+        } = &self.formulas[gate];
+        let inputs = arguments.iter().map(|&each| vertices[each]).collect_vec();
+        let vertex = connective.wire(&inputs, logic);
+        if let Some(definition) = self.definition(gate) {
+            logic.graph[vertex].name = self.definitions.full_name(definition);
+        }
+        vertex
+    }
+
+    fn wired_gates(&self, vertices: &[NodeIndex], tops: &[usize]) -> Vec<Gate> {
+        let wired = self
+            .gates()
+            .filter(|&gate| vertices[gate] != NodeIndex::end());
+        let gate = |gate: usize| Gate {
+            vertex: vertices[gate].index(),
+            label: label(self.definitions.events.all[gate].element),
+            is_top: tops.binary_search(&gate).is_ok(),
         };
-        match (&candidates[..], wanted) {
-            (&[only], _) => Ok(only),
-            ([], None) => Err(Error::input("the model defines no gate")
-                .help("give the file with the fault tree too")),
-            ([], Some(name)) => {
+        wired.map(gate).collect()
+    }
+
+    /// The one gate that a name means.
+    fn gate(&self, name: &str) -> Result<usize> {
+        match &self.gates_named(name)[..] {
+            &[only] => Ok(only),
+            [] => {
                 let cause = say!(
                     "{} names `{name}`, but there is no such gate",
                     Setting::Top.subject()
@@ -125,7 +213,7 @@ impl<'a> Tree<'a> {
                     .help(format!("the top gates are {}", self.list(&self.roots())))
                     .suggest(name, names))
             }
-            (several, _) => {
+            several => {
                 let cause = format!("there are several top gates: {}", self.list(several));
                 Err(Error::input(cause).advise(say!("choose one with {}", Setting::Top)))
             }

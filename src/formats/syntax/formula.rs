@@ -1,4 +1,4 @@
-//! Success logic: `A & (B | C) & atleast(2, D, E, F)`.
+//! Success logic, `A & (B | C) & atleast(2, D, E, F)`, and the failure logic of gates, which has `!` too.
 //!
 //! The parser takes one pass and keeps its open brackets in a list, so deep nesting cannot overflow
 //! the stack.
@@ -15,15 +15,29 @@ use crate::model::{Logic, SuccessGraph};
 const DEEPEST: usize = 100_000;
 
 const OPERAND: &str =
-    "write success logic like `A & (B | C) & atleast(2, D, E, F)`; it has no negation";
+    "write success logic like `A & (B | C) & atleast(2, D, E, F)`; only [gates] have negation";
 const OPERATOR: &str = "join parts with `&` (series) or `|` (parallel); a name of anything but \
                         letters, digits and `_` goes in single quotes";
+
+const FAILURE_OPERAND: &str =
+    "write failure logic like `power | (pump & !bypass) | atleast(2, A, B, C)`";
+
+/// What a name in a formula stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::formats) enum Sense {
+    Works,
+    HasFailed,
+}
+
+/// Gives the vertex that passes while what has this name works.
+pub(in crate::formats) type Resolve<'a> = &'a mut dyn FnMut(&str, &mut Logic) -> Result<NodeIndex>;
 
 /// An open bracket, or the whole formula.
 #[derive(Default)]
 struct Group {
     /// Where it starts in the text.
     opened: usize,
+    is_negated: bool,
     /// The k of an `atleast`, and its place.
     vote: Option<(usize, Span)>,
     /// What came before the last `,`.
@@ -35,14 +49,21 @@ struct Group {
 }
 
 impl Group {
-    fn end_series(&mut self, logic: &mut Logic) {
-        self.parallel.push(logic.all(&self.series));
+    /// Vertices pass while things work, so in failure logic `&` and `|` change places.
+    fn end_series(&mut self, logic: &mut Logic, sense: Sense) {
+        self.parallel.push(match sense {
+            Sense::Works => logic.all(&self.series),
+            Sense::HasFailed => logic.any(&self.series),
+        });
         self.series.clear();
     }
 
-    fn end_argument(&mut self, logic: &mut Logic) {
-        self.end_series(logic);
-        self.arguments.push(logic.any(&self.parallel));
+    fn end_argument(&mut self, logic: &mut Logic, sense: Sense) {
+        self.end_series(logic, sense);
+        self.arguments.push(match sense {
+            Sense::Works => logic.any(&self.parallel),
+            Sense::HasFailed => logic.all(&self.parallel),
+        });
         self.parallel.clear();
     }
 }
@@ -50,28 +71,44 @@ impl Group {
 struct Parser<'a> {
     scanner: Scanner<'a, 'a>,
     locate: Locate<'a>,
-    logic: Logic,
+    logic: &'a mut Logic,
+    sense: Sense,
     /// The innermost open bracket.
     group: Group,
     /// Those around it.
     outer: Vec<Group>,
 }
 
-/// Reads a formula, whose names `scope` resolves.
+/// Reads success logic, whose names `scope` resolves.
 pub(in crate::formats) fn parse(
     text: &str,
     locate: Locate,
     scope: &mut Scope,
 ) -> Result<SuccessGraph> {
+    let mut logic = Logic::new();
+    let mut resolve = |name: &str, logic: &mut Logic| Ok(logic.mention(name, scope.resolve(name)?));
+    let top = parse_into(&mut logic, text, Sense::Works, locate, &mut resolve)?;
+    Ok(logic.finish(top))
+}
+
+/// Adds a formula to a logic, and gives the vertex that passes while what it describes works.
+pub(in crate::formats) fn parse_into(
+    logic: &mut Logic,
+    text: &str,
+    sense: Sense,
+    locate: Locate,
+    resolve: Resolve,
+) -> Result<NodeIndex> {
     let mut parser = Parser {
         scanner: Scanner::new(text, locate),
         locate,
-        logic: Logic::new(),
+        logic,
+        sense,
         group: Group::default(),
         outer: Vec::new(),
     };
     loop {
-        parser.operand(scope)?;
+        parser.operand(resolve)?;
         parser.closing_brackets()?;
         if parser.scanner.rest().is_empty() {
             return parser.finish();
@@ -82,7 +119,7 @@ pub(in crate::formats) fn parse(
 
 impl Parser<'_> {
     /// Reads a name, and any brackets that open before it.
-    fn operand(&mut self, scope: &mut Scope) -> Result<()> {
+    fn operand(&mut self, resolve: Resolve) -> Result<()> {
         loop {
             let opened = self.scanner.at;
             if self.outer.len() > DEEPEST {
@@ -90,27 +127,45 @@ impl Parser<'_> {
                     .help("name inner parts as blocks");
                 return Err((self.locate)(error, self.group.opened..opened));
             }
+            let mut is_negated = false;
+            while self.sense == Sense::HasFailed && self.scanner.eat("!") {
+                is_negated = !is_negated;
+            }
             if self.scanner.eat("(") {
-                self.open(opened, None);
+                self.open(opened, None, is_negated);
                 continue;
             }
-            let name = self.scanner.name(OPERAND)?;
+            let name = self.scanner.name(if self.sense == Sense::Works {
+                OPERAND
+            } else {
+                FAILURE_OPERAND
+            })?;
             if self.scanner.rest().starts_with('(') {
                 let vote = vote(&mut self.scanner, &name)?;
-                self.open(opened, Some(vote));
+                self.open(opened, Some(vote), is_negated);
                 continue;
             }
 
-            let part = scope.resolve(&name.text);
-            let part = part.map_err(|error| (self.locate)(error, name.span))?;
-            self.group.series.push(self.logic.mention(&name.text, part));
+            let vertex = resolve(&name.text, self.logic);
+            let vertex = vertex.map_err(|error| (self.locate)(error, name.span))?;
+            let vertex = self.negated_if(is_negated, vertex);
+            self.group.series.push(vertex);
             return Ok(());
         }
     }
 
-    fn open(&mut self, opened: usize, vote: Option<(usize, Span)>) {
+    fn negated_if(&mut self, is_negated: bool, vertex: NodeIndex) -> NodeIndex {
+        if is_negated {
+            self.logic.not_all(&[vertex])
+        } else {
+            vertex
+        }
+    }
+
+    fn open(&mut self, opened: usize, vote: Option<(usize, Span)>, is_negated: bool) {
         let inner = Group {
             opened,
+            is_negated,
             vote,
             ..Group::default()
         };
@@ -124,7 +179,10 @@ impl Parser<'_> {
                     .scanner
                     .error_here("this `)` closes nothing", "remove it"));
             };
-            outer.series.push(self.close()?);
+            let closed = self.close()?;
+            outer
+                .series
+                .push(self.negated_if(self.group.is_negated, closed));
             self.group = outer;
             self.scanner.advance(1);
         }
@@ -133,37 +191,46 @@ impl Parser<'_> {
 
     /// The vertex that passes when the innermost group works.
     fn close(&mut self) -> Result<NodeIndex> {
-        self.group.end_argument(&mut self.logic);
+        self.group.end_argument(self.logic, self.sense);
         let arguments = &self.group.arguments;
         let Some((needs, span)) = self.group.vote.clone() else {
             return Ok(arguments[0]);
         };
         let written = &self.scanner.text[span.clone()];
-        self.logic
-            .at_least(needs, written, arguments)
-            .map_err(|error| (self.locate)(error, span))
+        let count = arguments.len();
+        let vertex = match self.sense {
+            Sense::Works => self.logic.at_least(needs, written, arguments),
+            Sense::HasFailed => self
+                .logic
+                .at_least((count + 1).saturating_sub(needs), written, arguments)
+                .map_err(|error| {
+                    error.help(format!(
+                        "k is the number that must have failed, from 1 to {count}"
+                    ))
+                }),
+        };
+        vertex.map_err(|error| (self.locate)(error, span))
     }
 
     fn operator(&mut self) -> Result<()> {
         if self.scanner.eat("|") {
-            self.group.end_series(&mut self.logic);
+            self.group.end_series(self.logic, self.sense);
         } else if self.group.vote.is_some() && self.scanner.eat(",") {
-            self.group.end_argument(&mut self.logic);
+            self.group.end_argument(self.logic, self.sense);
         } else if !self.scanner.eat("&") {
             return Err(self.scanner.expected("`&` or `|`", OPERATOR));
         }
         Ok(())
     }
 
-    fn finish(mut self) -> Result<SuccessGraph> {
+    fn finish(mut self) -> Result<NodeIndex> {
         if !self.outer.is_empty() {
             let bracket = self.group.opened..self.group.opened + 1;
             return Err(self
                 .scanner
                 .error("this bracket is never closed", "add a `)`", bracket));
         }
-        let top = self.close()?;
-        Ok(self.logic.finish(top))
+        self.close()
     }
 }
 

@@ -28,6 +28,10 @@ impl Model {
     /// its terminals, or if the format cannot hold something in the model.
     /// [`ErrorKind::Limit`](crate::ErrorKind::Limit) if loops would unroll into too many gates.
     pub fn convert(&self, format: Format) -> Result<String> {
+        // Only a model file can hold several top gates, and none is written with event trees.
+        if format != Format::Toml || !self.plant.initiators.is_empty() {
+            self.require_top()?;
+        }
         let system = &self.wiring.system;
         let spares_terminals = system
             .graph

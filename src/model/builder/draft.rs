@@ -9,7 +9,9 @@ use serde::{Deserialize, Deserializer};
 use crate::error::{Error, Result};
 use crate::model::data::{Entries, for_serde};
 use crate::model::dependence::{Dependence, Rule};
+use crate::model::expression::Deviate;
 use crate::model::names::first_repeated;
+use crate::model::plant::Plant;
 use crate::model::units::Clock;
 use crate::model::{
     Component, Failure, Model, Part, Remarks, Style, SuccessGraph, Value, Wiring, slips,
@@ -29,6 +31,8 @@ pub(crate) struct Draft {
     pub components: Vec<Component>,
     pub wiring: Wiring,
     pub parameters: BTreeMap<String, Decimal>,
+    pub deviates: BTreeMap<String, Deviate>,
+    pub plant: Plant,
     pub dependence: Dependence,
     pub notes: Remarks,
     pub warnings: Remarks,
@@ -49,6 +53,8 @@ impl Draft {
             components,
             wiring,
             parameters: BTreeMap::new(),
+            deviates: BTreeMap::new(),
+            plant: Plant::default(),
             dependence: Dependence::default(),
             notes: Remarks::default(),
             warnings: Remarks::default(),
@@ -129,6 +135,8 @@ impl Draft {
             components: self.components,
             wiring: self.wiring.into(),
             parameters: self.parameters,
+            deviates: self.deviates,
+            plant: self.plant.into(),
             dependence: self.dependence,
             notes: self.notes,
             warnings: self.warnings,
@@ -164,7 +172,10 @@ impl Draft {
                 return Err(damaged("a graph has a wrong number of sources"));
             }
         }
-        if wired.style != Style::Network && !wired.has_terminals() {
+        let has_choices = !self.plant.gates.is_empty() || !self.plant.initiators.is_empty();
+        let may_lack_sinks =
+            wired.style == Style::Logic && has_choices && wired.terminals.is_some();
+        if wired.style != Style::Network && !wired.has_terminals() && !may_lack_sinks {
             return Err(damaged("a formula or a diagram lacks its ends"));
         }
         if wired.has_forbidden_loop() {
@@ -185,6 +196,19 @@ impl Draft {
         }
         for (symbol, value) in &self.parameters {
             parameter(symbol, &value.to_string(), &Clock::default())?;
+        }
+        let mut terms = self
+            .components
+            .iter()
+            .filter_map(|component| component.term);
+        if !self.plant.is_sound(self.wiring.system.graph.node_count())
+            || terms.any(|term| term >= self.plant.terms.len())
+            || self
+                .deviates
+                .values()
+                .any(|deviate| deviate.check().is_err())
+        {
+            return Err(damaged("its gates, sequences or expressions are malformed"));
         }
         self.wiring.graphs().try_for_each(check_vertices)
     }

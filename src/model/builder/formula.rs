@@ -68,7 +68,7 @@ impl Formula {
     }
 
     /// Works when the operand has failed. The system may then be non-coherent, which some questions
-    /// refuse. A model file cannot hold it, but Open-PSA and GraphML can.
+    /// refuse. A model file holds it only outside blocks.
     pub fn not(operand: impl Into<Self>) -> Self {
         Self::gate(Gate::Not, vec![operand.into()])
     }

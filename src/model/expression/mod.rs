@@ -1,11 +1,17 @@
-//! A probability of failure as a function of the mission time.
+//! Numerical expressions: as they were written, folded to a way of failing, and as a function of the
+//! mission time.
 
+mod deviate;
 mod operation;
 mod repaired;
+mod terms;
 
+pub(crate) use deviate::Deviate;
 pub(crate) use operation::{Number, Operation};
 use serde::{Deserialize, Serialize};
+pub(crate) use terms::{Terms, Written};
 
+use super::law::Law;
 use crate::error::{Error, Result};
 use crate::numeric::Probability;
 
@@ -15,6 +21,8 @@ pub(crate) struct Expression {
     /// The event that it belongs to, for messages.
     pub name: String,
     pub steps: Vec<Step>,
+    /// For a common-cause event whose Q is a share of a law's: the law with that share of the hazard.
+    pub as_share_of_hazard: Option<Law>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -55,7 +63,7 @@ impl Expression {
         !self.steps.is_empty()
     }
 
-    fn evaluate(&self, time: f64) -> Number {
+    pub fn evaluate(&self, time: f64) -> Number {
         let mut values: Vec<Number> = Vec::with_capacity(self.steps.len());
         for step in &self.steps {
             let value = match step {

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+use super::deviate::Deviate;
 use super::repaired::{self, PeriodicTest};
 use crate::numeric::Probability;
 
@@ -124,7 +125,11 @@ const OPERATIONS: [(RangeInclusive<usize>, &[&str]); 8] = [
 ];
 
 impl Operation {
+    pub const ADD: Self = Self("add");
+    pub const SUB: Self = Self("sub");
     pub const MUL: Self = Self("mul");
+    pub const DIV: Self = Self("div");
+    pub const EXPONENTIAL: Self = Self("exponential");
 
     pub fn all() -> impl Iterator<Item = Self> {
         OPERATIONS
@@ -155,8 +160,23 @@ impl Operation {
         ["exponential", "GLM", "Weibull", "periodic-test"].contains(&self.0)
     }
 
+    /// Whether its value is drawn at random.
+    pub fn is_deviate(self) -> bool {
+        self.0.ends_with("-deviate") || self.0 == "histogram"
+    }
+
     /// The value, or what the arguments must satisfy. A deviate gives its mean.
     pub fn apply(self, arguments: &[Number]) -> Result<Number, &'static str> {
+        // Sampling runs these two most, and they need no list.
+        match (self, arguments) {
+            (Self::MUL, _) => {
+                return Ok(arguments.iter().copied().fold(Number::ONE, Number::times));
+            }
+            (Self::EXPONENTIAL, [rate, time]) if !(rate.value + time.value).is_nan() => {
+                return self.law(&[rate.value, time.value]).map(Number::from);
+            }
+            _ => {}
+        }
         let values: Vec<f64> = arguments.iter().map(|argument| argument.value).collect();
         Ok(match (self.0, arguments) {
             ("ite" | "switch", [cases @ .., otherwise]) => first_case(cases).unwrap_or(*otherwise),
@@ -176,14 +196,23 @@ impl Operation {
                 rest: -x.value,
             },
             ("log", [x]) if x.rest.abs() < 0.5 => (-x.rest).ln_1p().into(),
-            ("mul", _) => arguments.iter().copied().fold(Number::ONE, Number::times),
 
             _ if self.is_law() => self.law(&values)?.into(),
-            _ if self.0.ends_with("-deviate") || self.0 == "histogram" => {
-                self.mean(&values)?.into()
-            }
+            _ if self.is_deviate() => Deviate::of(self, &values)?.mean().into(),
             _ => self.arithmetic(&values).into(),
         })
+    }
+
+    /// Moves the arguments of a law to the nearest that it can take, as far as there are such.
+    pub fn clamp(self, arguments: &mut [Number]) {
+        for (place, argument) in arguments.iter_mut().enumerate() {
+            let most = if (self.0, place) == ("GLM", 0) {
+                1.0
+            } else {
+                f64::MAX
+            };
+            *argument = argument.value.clamp(0.0, most).into();
+        }
     }
 
     fn arithmetic(self, x: &[f64]) -> f64 {
@@ -246,33 +275,6 @@ impl Operation {
             _ => PeriodicTest::chance(x),
         }
     }
-
-    /// The mean of a random deviate.
-    fn mean(self, x: &[f64]) -> Result<f64, &'static str> {
-        match (self.0, x) {
-            ("uniform-deviate", &[low, high]) if low <= high => Ok(low.midpoint(high)),
-            ("uniform-deviate", _) => Err("its lower bound must come first"),
-            ("normal-deviate", &[mean, sd]) if sd >= 0.0 => Ok(mean),
-            ("lognormal-deviate", &[mu, sigma]) if sigma >= 0.0 => {
-                Ok((mu + sigma * sigma / 2.0).exp())
-            }
-            ("normal-deviate" | "lognormal-deviate", [_, _]) => {
-                Err("its standard deviation must be 0 or more")
-            }
-            ("lognormal-deviate", &[mean, factor, 0.0..=1.0]) if mean >= 0.0 && factor >= 1.0 => {
-                Ok(mean)
-            }
-            ("lognormal-deviate", _) => {
-                Err("it takes a mean, an error factor of 1 or more, and a level from 0 to 1")
-            }
-            ("gamma-deviate", &[shape, scale]) if shape > 0.0 && scale > 0.0 => Ok(shape * scale),
-            ("beta-deviate", &[alpha, beta]) if alpha > 0.0 && beta > 0.0 => {
-                Ok(alpha / (alpha + beta))
-            }
-            ("histogram", [start, bins @ ..]) => histogram_mean(*start, bins),
-            _ => Err("both of its parameters must be above 0"),
-        }
-    }
 }
 
 /// The value after the first condition that holds, in a list of conditions and values in turn.
@@ -284,21 +286,6 @@ fn first_case(cases: &[Number]) -> Option<Number> {
     } else {
         value
     })
-}
-
-/// The mean of the bins' values, weighted by their widths. Each bin is its upper bound and its
-/// value.
-fn histogram_mean(start: f64, bins: &[f64]) -> Result<f64, &'static str> {
-    let mut low = start;
-    let mut sum = 0.0;
-    for &[high, value] in bins.as_chunks().0 {
-        if high <= low {
-            return Err("its bounds must rise");
-        }
-        sum += (high - low) * value;
-        low = high;
-    }
-    Ok(sum / (low - start))
 }
 
 impl Serialize for Operation {

@@ -32,7 +32,13 @@ impl Draft {
             let cause = say!("{} cannot convert `{name}` from `{old}`", flag);
             Error::refused(cause).help("leave it out, or change the unit in the file")
         };
+        if let Some(initiator) = self.plant.initiators.first() {
+            return Err(refuse(&initiator.name));
+        }
         for component in &mut self.components {
+            if component.term.is_some() && !component.failure.is_fixed() {
+                return Err(refuse(&component.name));
+            }
             rescale(component, &ratio).ok_or_else(|| refuse(&component.name))?;
         }
 
@@ -50,6 +56,11 @@ impl Draft {
                 let converted = ratio.clone().inverse().of(value);
                 *value = converted
                     .filter(|_| !in_probabilities.contains(symbol))
+                    .ok_or_else(|| refuse(symbol))?;
+            }
+            if let Some(deviate) = self.deviates.get_mut(symbol) {
+                *deviate = deviate
+                    .times(ratio.to_f64().recip())
                     .ok_or_else(|| refuse(symbol))?;
             }
         }

@@ -5,12 +5,14 @@ use super::{draw, plots, report};
 use crate::analysis::{BoundsOptions, System};
 use crate::error::Result;
 use crate::figures::{
-    Against, DrawOptions, Drawing, Live, Map, Plot, Report, ReportOptions, SupplyReport,
+    Against, DrawOptions, Drawing, EventTree, Live, Map, PlantReport, Plot, Report, ReportOptions,
+    SupplyReport,
 };
 use crate::time::LifetimeOptions;
 
 impl System {
     /// The system as an SVG picture. It needs no failure data, and a network needs no terminals.
+    /// A plant whose top event is not chosen gives its event trees.
     ///
     /// ```
     /// use pathcut::{Model, Scenario, System};
@@ -37,6 +39,12 @@ impl System {
     /// options name a component or a set that is not there, ask for the tree of a system without
     /// gates or the map of what is no network, or shade by a measure whose data are missing.
     pub fn draw_with(&self, options: &DrawOptions) -> Result<String> {
+        if options.makes_event_trees_of(self) {
+            return Ok(draw::event_trees_file(
+                &EventTree::gather_all(self)?,
+                self.model(),
+            ));
+        }
         let drawing = Drawing::gather(self, options)?;
         if options.makes_a_map_of(self) {
             return draw::map_file(&Map::gather(self, drawing, Some(0))?);
@@ -64,7 +72,7 @@ impl System {
     ///
     /// As for [`curve_with`](Self::curve_with).
     pub fn lifetime_plot(&self, options: &LifetimeOptions) -> Result<String> {
-        let plot = Plot::gather_lifetime(self, options)?;
+        let plot = Plot::gather_lifetime(&self.with_causes_as_laws(), options)?;
         Ok(plots::lifetime_file(&plot, self.model(), options))
     }
 
@@ -94,7 +102,8 @@ impl System {
     /// A self-contained, interactive HTML page about the system.
     ///
     /// A part that lacks data or costs too much is left out, and the page says so. A network with
-    /// sources and no sink gets a page on its [`supply`](Self::supply), with a map.
+    /// sources and no sink gets a page on its [`supply`](Self::supply), with a map. A plant
+    /// whose top event is not chosen gets one on its sequences and top gates.
     ///
     /// ```
     /// use pathcut::{Model, Scenario, System};
@@ -121,6 +130,9 @@ impl System {
     pub fn report_with(&self, options: &ReportOptions) -> Result<String> {
         if self.model().is_supply_network() {
             return report::supply_file(&SupplyReport::gather(self, options)?);
+        }
+        if self.model().lacks_top() {
+            return report::plant_file(&PlantReport::gather(self, options)?);
         }
         let report = Report::gather(self, options)?;
         // Only the layout tells whether the drawing fits, and so whether a reader can click on it.

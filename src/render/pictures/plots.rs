@@ -1,9 +1,10 @@
-//! Plots of a system's life, its bounds and its components' importance.
+//! Plots of a system's life, its bounds, its components' importance and its uncertainty.
 
 use super::axis::Axis;
 use super::chart::Chart;
 use super::svg::{Picture, shortened};
 use crate::analysis::BoundKind;
+use crate::analysis::uncertainty::{Quantiles, Uncertainty};
 use crate::design::{Importance, Measure};
 use crate::figures::{Plot, Quantity, Variable};
 use crate::model::Model;
@@ -146,4 +147,71 @@ pub(super) fn importance_bars(importance: &Importance) -> Picture {
     let mut chart = Chart::new(&title, Axis::linear(&label), Axis::rows(names));
     chart.bars(&lengths);
     chart.picture()
+}
+
+impl Uncertainty {
+    /// The histogram of Q, and below it the parameters that carry its spread, as an SVG file.
+    ///
+    /// ```
+    /// use pathcut::{Model, Scenario, System};
+    ///
+    /// let system = System::new(Model::load("fixtures/cooling.toml")?, &Scenario::default())?;
+    /// assert!(system.uncertainty()?.plot().contains("share of the variance"));
+    /// # Ok::<(), pathcut::Error>(())
+    /// ```
+    pub fn plot(&self) -> String {
+        const LEADING: usize = 10;
+        let histogram = self.histogram_picture();
+        if self.parameters.is_empty() {
+            return histogram.document();
+        }
+        let leading = self.parameters.iter().take(LEADING);
+        let (names, shares): (_, Vec<f64>) = leading
+            .map(|each| (shortened(&each.name, 28), each.share))
+            .unzip();
+        let mut chart = Chart::new("", Axis::linear("share of the variance"), Axis::rows(names));
+        chart.bars(&shares);
+        histogram.above(&chart.picture()).document()
+    }
+
+    fn histogram_picture(&self) -> Picture {
+        let label = "unreliability, Q";
+        let x = if self.logarithmic {
+            Axis::log(label)
+        } else {
+            Axis::linear(label)
+        };
+        let title = format!("Q in {} samples", self.samples);
+        let mut chart = Chart::new(&title, x, Axis::linear("share of the samples").from(0.0));
+
+        // The outer bins take in the tails, and are drawn no wider than their neighbours.
+        let mut bins = self.histogram.clone();
+        if let [first, second, .., next_to_last, last] = &mut bins[..] {
+            let beyond = |from: f64, edge: f64| {
+                if self.logarithmic {
+                    edge / from * edge
+                } else {
+                    2.0 * edge - from
+                }
+            };
+            first.lower = beyond(second.upper, second.lower);
+            last.upper = beyond(next_to_last.lower, next_to_last.upper);
+        }
+        let steps = bins
+            .iter()
+            .flat_map(|bin| [bin.lower, bin.upper].map(|x| (x, 0.0, bin.share)));
+        chart.band("", &steps.collect::<Vec<_>>());
+
+        let top = bins.iter().map(|bin| bin.share).fold(0.0, f64::max);
+        let Quantiles { p05, p50, p95 } = self.quantiles;
+        for (name, x) in [
+            ("mean", self.mean),
+            ("5 %", p05),
+            ("median", p50),
+            ("95 %", p95),
+        ] {
+            chart.line(&format!("{name}: {}", number(x, 3)), &[(x, 0.0), (x, top)]);
+        }
+        chart.picture()
+    }
 }

@@ -4,7 +4,7 @@ use std::fmt::{Display, Formatter, Result};
 
 use itertools::Itertools;
 
-use super::style::{moment, notes, number, probability, table};
+use super::style::{csv, every_digit, field, moment, notes, number, probability, table};
 use crate::design::{ComponentImportance, Importance};
 use crate::text::plain;
 
@@ -48,7 +48,7 @@ impl Display for Importance {
         if self.components.len() > RANKED {
             writeln!(
                 f,
-                "  and {} more, which --json lists",
+                "  and {} more, which --csv and --json list",
                 self.components.len() - RANKED
             )?;
         }
@@ -59,6 +59,26 @@ impl Display for Importance {
         write!(f, "\n{}", table(&[], meanings))?;
         advice(self, f)?;
         notes(f, &self.notes)
+    }
+}
+
+impl Importance {
+    /// Every component as a row of CSV, with every digit.
+    pub fn to_csv(&self) -> String {
+        let measures = self.measures.iter().map(ToString::to_string);
+        let header = ["rank".into(), "component".into()]
+            .into_iter()
+            .chain(measures)
+            .collect_vec();
+        let row = |own: &ComponentImportance| {
+            let rank = own.rank.map_or(String::new(), |rank| rank.to_string());
+            let values = self
+                .measures
+                .iter()
+                .map(|&measure| every_digit(own.get(measure)));
+            [rank, field(&own.name)].into_iter().chain(values).collect()
+        };
+        csv(&header, self.components.iter().map(row))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::style::{DIGITS, Table, duration, number, probability, row, table};
+use super::style::{DIGITS, Table, duration, notes, number, probability, row, table};
 use crate::analysis::Interval;
 use crate::text::plain;
 use crate::time::{Lifetime, Point};
@@ -142,7 +142,8 @@ impl Display for Lifetime {
                 )
             }
             (None, None) => Ok(()),
-        }
+        }?;
+        notes(f, &self.notes)
     }
 }
 

@@ -8,12 +8,14 @@ mod importance;
 mod lifetime;
 mod overview;
 mod pairs;
+mod plant;
 mod reliability;
 mod sets;
 mod signature;
 mod style;
 mod supply;
+mod uncertainty;
 
-pub(crate) use style::{number, probability, set, table};
+pub(crate) use style::{Listing, number, probability, probability_to, set, table};
 
 pub(crate) use crate::text::plain;

@@ -120,12 +120,16 @@ impl Display for Overview {
                 names(members)
             )?;
         }
-        if !self.structure.irrelevant.is_empty() {
-            writeln!(
+        let irrelevant = &self.structure.irrelevant;
+        match (self.structure.irrelevant_complete, irrelevant.is_empty()) {
+            (true, true) => {}
+            (true, false) => writeln!(f, "In no minimal set: {}", names(irrelevant))?,
+            (false, true) => writeln!(f, "In no minimal set: not known without the sets")?,
+            (false, false) => writeln!(
                 f,
-                "In no minimal set: {}",
-                names(&self.structure.irrelevant)
-            )?;
+                "In no minimal set: {}, and perhaps others",
+                names(irrelevant)
+            )?,
         }
         chances(f, "Components", self.components.as_ref())?;
         chances(f, "Blocks", self.blocks.as_ref())?;

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::style::{field, probability, table};
+use super::style::{csv, every_digit, field, probability, table};
 use crate::analysis::Pairs;
 
 const HEADER: [&str; 4] = ["source", "sink", "reliability", "unreliability"];
@@ -30,16 +30,13 @@ impl Pairs {
     /// The same rows as CSV, with every digit.
     pub fn to_csv(&self) -> String {
         let rows = self.pairs.iter().map(|pair| {
-            format!(
-                "{},{},{:?},{:?}\n",
+            vec![
                 field(&pair.source),
                 field(&pair.sink),
-                pair.reliability,
-                pair.unreliability
-            )
+                every_digit(pair.reliability),
+                every_digit(pair.unreliability),
+            ]
         });
-        std::iter::once(HEADER.join(",") + "\n")
-            .chain(rows)
-            .collect()
+        csv(&HEADER, rows)
     }
 }

@@ -104,6 +104,47 @@ impl fmt::Display for Table {
     }
 }
 
+/// A table as data, for text and for a page alike.
+#[derive(Debug)]
+pub(crate) struct Listing {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Listing {
+    /// Leaves out the columns in which every cell is empty.
+    pub fn new(header: &[impl AsRef<str>], rows: impl Iterator<Item = Vec<String>>) -> Self {
+        let rows = rows.collect_vec();
+        let is_filled = |&column: &usize| rows.iter().any(|row| !row[column].is_empty());
+        let kept = (0..header.len()).filter(is_filled).collect_vec();
+        let cells = |row: &Vec<String>| kept.iter().map(|&column| row[column].clone()).collect();
+        Self {
+            header: kept
+                .iter()
+                .map(|&column| header[column].as_ref().to_owned())
+                .collect(),
+            rows: rows.iter().map(cells).collect(),
+        }
+    }
+}
+
+impl fmt::Display for Listing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let header = self.header.iter().map(String::as_str).collect_vec();
+        table(&header, self.rows.iter().cloned()).fmt(f)
+    }
+}
+
+/// `1 gate`, or `3 gates`.
+pub(super) fn counted(count: usize, what: &str) -> String {
+    format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `12.3 %`.
+pub(super) fn percent(share: f64) -> String {
+    format!("{} %", number(100.0 * share, 3))
+}
+
 /// A result's notes, after a blank line.
 pub(super) fn notes(f: &mut fmt::Formatter<'_>, notes: &[String]) -> fmt::Result {
     if !notes.is_empty() {
@@ -160,4 +201,18 @@ pub(super) fn field(name: &str) -> String {
     } else {
         text
     }
+}
+
+/// A number as a CSV field, which is empty if there is none.
+pub(super) fn every_digit(value: impl Into<Option<f64>>) -> String {
+    value
+        .into()
+        .map_or(String::new(), |value| format!("{value:?}"))
+}
+
+/// Rows of finished fields under a header.
+pub(super) fn csv(header: &[impl AsRef<str>], rows: impl Iterator<Item = Vec<String>>) -> String {
+    let header = header.iter().map(AsRef::as_ref).join(",");
+    let lines = std::iter::once(header).chain(rows.map(|row| row.join(",")));
+    lines.map(|line| line + "\n").collect()
 }

@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use itertools::Itertools;
-
-use super::style::{DIGITS, duration, field, moment, notes, number, row, set, table};
+use super::style::{
+    DIGITS, Listing, counted, csv, duration, every_digit, field, moment, notes, number, percent,
+    row, set, table,
+};
 use crate::analysis::{Load, Supply};
 use crate::model::units::{Base, HOUR, YEAR};
 use crate::text::plain;
@@ -14,8 +15,6 @@ const ROWS: usize = 10;
 /// The digits in a table of many numbers.
 const FEW_DIGITS: usize = 6;
 
-/// A table's header and its rows.
-type Listing = (Vec<String>, Vec<Vec<String>>);
 /// A load's value in one column of a table.
 type Column = fn(&Load) -> Option<f64>;
 
@@ -122,8 +121,8 @@ impl Supply {
             });
             [load.vertex.clone()].into_iter().chain(numbers).collect()
         };
-        let header = ["load".to_owned()].into_iter().chain(headers).collect();
-        (header, self.loads.iter().take(rows).map(cells).collect())
+        let header: Vec<String> = ["load".to_owned()].into_iter().chain(headers).collect();
+        Listing::new(&header, self.loads.iter().take(rows).map(cells))
     }
 
     /// The header, and a row for each likely cut.
@@ -143,27 +142,24 @@ impl Supply {
                 ]);
             }
         }
-        (
-            ["load", "probability", "cut"].map(String::from).into(),
-            rows,
-        )
+        Listing::new(&["load", "probability", "cut"], rows.into_iter())
     }
 
     /// The header and the rows of so many of the links that put most at risk.
     pub(crate) fn link_table(&self, rows: usize) -> Listing {
         let what = format!("{} at risk", self.weight_name());
         let rows = self.links.iter().take(rows).map(|link| {
-            let share = format!("{} %", number(100.0 * link.share, 3));
-            vec![link.name.clone(), number(link.at_risk, FEW_DIGITS), share]
+            vec![
+                link.name.clone(),
+                number(link.at_risk, FEW_DIGITS),
+                percent(link.share),
+            ]
         });
-        (vec!["link".into(), what, "share".into()], rows.collect())
+        Listing::new(&["link", &what, "share"], rows)
     }
 
     /// `3 loads from 2 sources, in the long run`.
     pub(crate) fn headline(&self) -> String {
-        let counted = |count: usize, what: &str| {
-            format!("{count} {what}{}", if count == 1 { "" } else { "s" })
-        };
         let when = if self.is_repaired() {
             ", in the long run".into()
         } else {
@@ -178,12 +174,17 @@ impl Supply {
 
     /// Every load as a row of CSV, with every digit.
     pub fn to_csv(&self) -> String {
-        let mut text = String::from(if self.is_repaired() {
-            "vertex,availability,unavailability,failure_frequency,mean_down_time,customers,demand\n"
+        let own: &[&str] = if self.is_repaired() {
+            &[
+                "availability",
+                "unavailability",
+                "failure_frequency",
+                "mean_down_time",
+            ]
         } else {
-            "vertex,reliability,unreliability,customers,demand\n"
-        });
-        for load in &self.loads {
+            &["reliability", "unreliability"]
+        };
+        let rows = self.loads.iter().map(|load| {
             let mut values = match load.availability {
                 Some(_) => vec![
                     load.availability,
@@ -194,12 +195,10 @@ impl Supply {
                 None => vec![load.reliability, load.unreliability],
             };
             values.extend([Some(load.customers), Some(load.demand)]);
-            let mut cells = values
-                .into_iter()
-                .map(|value| value.map_or(String::new(), |value| format!("{value:?}")));
-            text += &format!("{},{}\n", field(&load.vertex), cells.join(","));
-        }
-        text
+            let numbers = values.into_iter().map(every_digit);
+            [field(&load.vertex)].into_iter().chain(numbers).collect()
+        });
+        csv(&[&["vertex"], own, &["customers", "demand"]].concat(), rows)
     }
 }
 
@@ -224,12 +223,11 @@ impl Display for Supply {
             ("Their likeliest cuts", self.cut_table(), 0),
             (links, self.link_table(most), self.links.len()),
         ];
-        for (title, (header, rows), all) in tables {
-            if rows.is_empty() {
+        for (title, listing, all) in tables {
+            if listing.rows.is_empty() {
                 continue;
             }
-            let header = header.iter().map(String::as_str).collect_vec();
-            write!(f, "\n{title}\n{}", table(&header, rows))?;
+            write!(f, "\n{title}\n{listing}")?;
             if all > most {
                 writeln!(f, "  and {} more", all - most)?;
             }

@@ -345,11 +345,24 @@ impl Manager {
 
     /// The diagram under `root`, without complements. `inputs` lists the levels from the top.
     pub(super) fn freeze<R: Reduction>(&self, root: Id, inputs: &[Input]) -> Diagram<R> {
+        let (mut diagram, roots) = self.freeze_all(&[root], inputs);
+        diagram.root = roots[0];
+        diagram
+    }
+
+    /// The same under several roots, with the node of each.
+    pub fn freeze_all<R: Reduction>(
+        &self,
+        roots: &[Id],
+        inputs: &[Input],
+    ) -> (Diagram<R>, Vec<u32>) {
         let children = |id: Id| [self.entry(id).low ^ id & 1, self.entry(id).high ^ id & 1];
         let mut place = vec![0; 2 * self.entries.len()];
         let mut levels = vec![Vec::new(); inputs.len()];
-        place[root as usize] = 1;
-        for id in (TERMINALS..=root).rev() {
+        for &root in roots {
+            place[root as usize] = 1;
+        }
+        for id in (TERMINALS..place.len() as Id).rev() {
             if place[id as usize] == 1 {
                 levels[self.entry(id).level as usize].push(id);
                 for child in children(id) {
@@ -369,8 +382,10 @@ impl Manager {
                 .map(|&id| children(id).map(|child| place[child as usize]));
             diagram.push_level(input, nodes.map(|[low, high]| Node { low, high }));
         }
-        diagram.root = place[root as usize];
-        diagram
+        (
+            diagram,
+            roots.iter().map(|&root| place[root as usize]).collect(),
+        )
     }
 }
 

@@ -81,7 +81,7 @@ fn without_votes(logic: &Logic) -> Option<Logic> {
                 }
                 at_least[needs]
             }
-            Kind::AtLeast(_) | Kind::Network(_) => return None,
+            Kind::AtLeast(_) | Kind::Network(_) | Kind::Outputs => return None,
         });
     }
     Some(builder.finish(logic.root.through(&renamed)))

@@ -32,6 +32,24 @@ impl Bdd {
         })
     }
 
+    /// R and Q of each of some nodes.
+    pub fn evaluate_nodes<T: Semiring>(
+        &self,
+        nodes: &[u32],
+        chance: impl Fn(Input) -> Probability<T>,
+        budget: &Budget,
+    ) -> Result<Vec<Probability<T>>> {
+        budget.make_room(self.bytes_for::<Probability<T>>())?;
+        let all = self.values([false, true].map(Probability::certain), |mut level| {
+            let by = chance(level.input);
+            level.each(|low, high| by.decide(high, low));
+        });
+        Ok(nodes
+            .iter()
+            .map(|&node| all[node as usize].clone())
+            .collect())
+    }
+
     /// Each node's R and Q.
     #[inline(always)]
     fn chances<T: Differentiable>(

@@ -48,11 +48,11 @@ impl<const N: usize> Functions<N> {
         }
     }
 
-    /// A term's inputs. A network's keep their places, and a gate's come in the order in which to
-    /// join them.
+    /// A term's inputs. A gate's come in the order in which to join them, and any others keep
+    /// their places.
     pub fn inputs(&self, term: &Term, bdds: &BddManager) -> Vec<[Id; N]> {
         let mut inputs: Vec<_> = term.inputs.iter().map(|&input| self.of(input)).collect();
-        if !matches!(term.kind, Kind::Network(_)) {
+        if matches!(term.kind, Kind::All | Kind::AtLeast(_)) {
             bdds.sort_from_bottom(&mut inputs);
         }
         inputs

@@ -11,5 +11,5 @@ mod race;
 mod tests;
 mod truncated;
 
-pub(super) use race::{compile, compile_unless};
+pub(super) use race::{compile, compile_outputs, compile_unless};
 pub(super) use truncated::truncate;

@@ -56,6 +56,15 @@ pub(crate) fn compile_unless(
     Ok((leader.functions.len() == logic.terms.len()).then(|| leader.into_diagram(logic)))
 }
 
+/// The diagram that a logic's [`Kind::Outputs`] share, and the node of each.
+pub(crate) fn compile_outputs(logic: &Logic, budget: &Budget) -> Result<(Bdd, Vec<u32>)> {
+    let networks = networks(logic, budget)?;
+    let mut winner = race(logic, &networks, u64::MAX, &mut |_, _| Ok(false), budget)?;
+    let inputs: Vec<Input> = winner.order.into_iter().map(Input::Variable).collect();
+    winner.bdds.manager.close();
+    Ok(winner.bdds.manager.freeze_all(&winner.outputs, &inputs))
+}
+
 /// The order that leads after a short race.
 pub(super) fn promising_order(
     logic: &Logic,
@@ -190,6 +199,8 @@ struct Runner {
     splits: Vec<u64>,
     /// What is left to join in the gate at hand, the next two first.
     pending: VecDeque<Id>,
+    /// The functions of the [`Kind::Outputs`], which is the last term if there is one.
+    outputs: Vec<Id>,
     /// How its last round ended.
     is_done: Result<bool>,
 }
@@ -203,6 +214,7 @@ impl Runner {
             functions: Functions::new(logic, FEW_NODES),
             splits: Vec::new(),
             pending: VecDeque::new(),
+            outputs: Vec::new(),
             is_done: Ok(false),
         }
     }
@@ -231,6 +243,10 @@ impl Runner {
             (_, Some(bdd)) => self.bdds.compose(bdd, &inputs)?,
             (Kind::Variable(variable), _) => self.bdds.variable(self.levels[*variable])?,
             (Kind::AtLeast(needs), _) => self.bdds.at_least(*needs, &inputs)?,
+            (Kind::Outputs, _) => {
+                self.outputs = inputs;
+                TRUE
+            }
             _ => self.all(inputs)?,
         };
         self.splits.push(self.bdds.manager.steps);

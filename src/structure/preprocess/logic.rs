@@ -59,6 +59,9 @@ pub(crate) enum Kind {
     /// The network connects its terminals. Its vertices and links name the term's inputs by
     /// position.
     Network(Arc<Network>),
+    /// The root of several functions that are wanted side by side, in the order of its inputs. It has
+    /// no value of its own.
+    Outputs,
 }
 
 /// A constant, a variable, a gate or a network.
@@ -231,13 +234,14 @@ impl Builder {
     }
 
     /// A term of the same kind on other inputs.
-    pub(super) fn like(&mut self, kind: &Kind, inputs: Vec<Literal>) -> Literal {
+    pub fn like(&mut self, kind: &Kind, inputs: Vec<Literal>) -> Literal {
         match kind {
             Kind::True => Literal::TRUE,
             Kind::Variable(index) => self.variable(*index),
             Kind::All => self.all(inputs),
             Kind::AtLeast(needs) => self.at_least(*needs, inputs),
             Kind::Network(network) => self.network(network.clone(), inputs),
+            Kind::Outputs => self.push(Kind::Outputs, inputs),
         }
     }
 

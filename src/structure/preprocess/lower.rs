@@ -10,7 +10,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
 use super::reduce::reduce;
-use super::{Builder, Draft, Literal, Logic};
+use super::{Builder, Draft, Kind, Literal, Logic};
 use crate::budget::Budget;
 use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::model::loops::{Schedule, unrolling_order};
@@ -22,18 +22,25 @@ const BYTES_PER_TERM: usize = 400;
 
 /// The logic of a wiring in which some variables are `forced` to work or fail.
 pub(crate) fn lower(wiring: &Wiring, forced: &[Option<bool>], budget: &Budget) -> Result<Logic> {
-    let mut lowering = Lowering {
-        builder: Builder::new(),
-        blocks: Vec::new(),
-        forced,
-        budget,
-    };
     let wiring = wiring.without_shared_risks();
-    for block in &wiring.blocks {
-        let literal = lowering.graph(&block.graph.with_one_source())?;
-        lowering.blocks.push(literal);
-    }
+    let mut lowering = Lowering::with_blocks(&wiring, forced, budget)?;
     let root = lowering.graph(&wiring.system.with_one_source())?;
+    Ok(lowering.builder.finish(root))
+}
+
+/// The same for several vertices of the system's graph, which become the [`Kind::Outputs`].
+pub(crate) fn lower_vertices(
+    wiring: &Wiring,
+    vertices: &[usize],
+    forced: &[Option<bool>],
+    budget: &Budget,
+) -> Result<Logic> {
+    let wiring = wiring.without_shared_risks();
+    let mut lowering = Lowering::with_blocks(&wiring, forced, budget)?;
+    let (draft, votes) = lowering.draft(&wiring.system.with_one_source())?;
+    let passes = lowering.passes(&draft, &votes)?;
+    let outputs = vertices.iter().map(|&vertex| passes[vertex]).collect();
+    let root = lowering.builder.like(&Kind::Outputs, outputs);
     Ok(lowering.builder.finish(root))
 }
 
@@ -78,7 +85,25 @@ const ANY: Vote = Vote {
     inverts: false,
 };
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
+    fn with_blocks(
+        wiring: &Wiring,
+        forced: &'a [Option<bool>],
+        budget: &'a Budget,
+    ) -> Result<Self> {
+        let mut lowering = Self {
+            builder: Builder::new(),
+            blocks: Vec::new(),
+            forced,
+            budget,
+        };
+        for block in &wiring.blocks {
+            let literal = lowering.graph(&block.graph.with_one_source())?;
+            lowering.blocks.push(literal);
+        }
+        Ok(lowering)
+    }
+
     fn literal(&mut self, part: Option<Part>) -> Literal {
         match part {
             None => Literal::TRUE,
@@ -90,16 +115,14 @@ impl Lowering<'_> {
         }
     }
 
-    fn graph(
+    fn draft(
         &mut self,
         SuccessGraph {
             graph, terminals, ..
         }: &SuccessGraph,
-    ) -> Result<Literal> {
+    ) -> Result<(Draft, Vec<Vote>)> {
         self.budget.check()?;
-        let Some(terminals) = terminals.as_ref().filter(|ends| !ends.sinks.is_empty()) else {
-            return Err(no_terminals(terminals.is_some()));
-        };
+        let terminals = terminals.as_ref().ok_or_else(|| no_terminals(false))?;
         let ends: FixedBitSet = terminals.all().map(NodeIndex::index).collect();
         let vertices = graph.node_weights().enumerate().map(|(index, vertex)| {
             self.literal(
@@ -131,6 +154,14 @@ impl Lowering<'_> {
             })
             .collect();
         votes[draft.source] = ANY;
+        Ok((draft, votes))
+    }
+
+    fn graph(&mut self, graph: &SuccessGraph) -> Result<Literal> {
+        let (draft, votes) = self.draft(graph)?;
+        if draft.sinks.is_empty() {
+            return Err(no_terminals(true));
+        }
         if votes.iter().any(|vote| vote.needs != 1 || vote.inverts) {
             return self.gates(&draft, &votes);
         }
@@ -146,9 +177,16 @@ impl Lowering<'_> {
         Ok(self.builder.all(series))
     }
 
+    fn gates(&mut self, draft: &Draft, votes: &[Vote]) -> Result<Literal> {
+        let passes = self.passes(draft, votes)?;
+        Ok(self
+            .builder
+            .all(draft.sinks.iter().map(|&sink| passes[sink])))
+    }
+
     /// One gate for each vertex. A loop is unrolled from "nothing passes", which is why it cannot
     /// feed itself.
-    fn gates(&mut self, draft: &Draft, votes: &[Vote]) -> Result<Literal> {
+    fn passes(&mut self, draft: &Draft, votes: &[Vote]) -> Result<Vec<Literal>> {
         let mut arcs = DiGraph::<(), Literal>::with_capacity(votes.len(), draft.links.len());
         for _ in votes {
             arcs.add_node(());
@@ -184,8 +222,6 @@ impl Lowering<'_> {
                 self.budget.check()?;
             }
         }
-        Ok(self
-            .builder
-            .all(draft.sinks.iter().map(|&sink| passes[sink])))
+        Ok(passes)
     }
 }

@@ -17,6 +17,6 @@ mod sample;
 
 use draft::Draft;
 pub(crate) use logic::{Builder, Kind, Literal, Logic, Term};
-pub(crate) use lower::lower;
+pub(crate) use lower::{lower, lower_vertices};
 pub(crate) use modules::{Body, Module, split};
 pub(crate) use rewrite::simplify;

@@ -36,7 +36,7 @@ impl Logic {
         for term in &self.terms {
             let inputs = term.inputs.iter().map(|&input| value(&values, input));
             values.push(match &term.kind {
-                Kind::True => [!0; N],
+                Kind::True | Kind::Outputs => [!0; N],
                 Kind::Variable(index) => variable(*index),
                 Kind::All => inputs.fold([!0; N], |all, input| from_fn(|i| all[i] & input[i])),
                 Kind::AtLeast(needs) => at_least(*needs, inputs),

@@ -8,7 +8,7 @@ mod minimal;
 mod short_paths;
 mod sums;
 mod unions;
-mod up_to_order;
+mod up_to_weight;
 
 use std::sync::{Arc, OnceLock};
 
@@ -19,7 +19,8 @@ pub(crate) use minimal::{minimal_sets, of_coherent_approximation};
 use serde::Serialize;
 pub(crate) use short_paths::short_paths;
 
-use super::diagram::{ModularZdd, Zdd};
+use super::apply::{Halt, ZddManager, with_stack};
+use super::diagram::{FALSE, Input, Modular, ModularZdd, TRUE, Zdd};
 use crate::budget::{Budget, cost};
 use crate::cache::cached;
 use crate::error::Result;
@@ -66,6 +67,37 @@ impl Family {
             count,
             flat: OnceLock::new(),
         })
+    }
+
+    fn of_flat(zdd: Zdd, variables: usize, budget: &Budget) -> Result<Self> {
+        Self::new(Modular { modules: vec![zdd] }, variables, budget)
+    }
+
+    /// The family of these sets, each with its members in rising order.
+    pub fn of_sets(sets: &[Vec<usize>], variables: usize, budget: &Budget) -> Result<Self> {
+        let mut zdds = ZddManager::new(budget);
+        let root = with_stack(variables, || {
+            let all = sets.iter().try_fold(FALSE, |all, set| {
+                let mut members = set.iter().rev();
+                let set = members
+                    .try_fold(TRUE, |rest, &member| zdds.node(member as u32, FALSE, rest))?;
+                zdds.union(all, set)
+            });
+            all.map_err(|Halt| zdds.manager.failure())
+        })?;
+        let inputs: Vec<Input> = (0..variables).map(Input::Variable).collect();
+        Self::of_flat(zdds.freeze(root, &inputs), variables, budget)
+    }
+
+    /// Its sets of at most `order` members.
+    pub fn up_to_order(&self, order: usize, budget: &Budget) -> Result<Self> {
+        self.up_to_weight(&vec![1; self.variables], order as u128, budget)
+    }
+
+    /// Its sets whose members' `weights` add up to at most `bound`.
+    pub fn up_to_weight(&self, weights: &[u128], bound: u128, budget: &Budget) -> Result<Self> {
+        let zdd = self.flat(budget)?.up_to_weight(weights, bound, budget)?;
+        Self::of_flat(zdd, self.variables, budget)
     }
 
     pub fn count(&self) -> &num_bigint::BigUint {

@@ -213,11 +213,7 @@ pub fn all() -> Vec<Feature> {
         }
         .refusing(&no_lifetime("negations"))
         .refusing(&classical.map(|command| (command, "negations")))
-        .refusing(&[
-            ("bounds", "negations"),
-            ("signature", "negations"),
-            ("convert --to toml", "negation"),
-        ]),
+        .refusing(&[("bounds", "negations"), ("signature", "negations")]),
         Feature {
             pair: beside_b(|time| exponential(time % 0.7)),
             ..fault_tree(

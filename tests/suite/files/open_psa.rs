@@ -1,4 +1,4 @@
-use pathcut::{Model, Reader, Result};
+use pathcut::{Model, Reader, Result, Scenario, System};
 
 use super::{dice, names, unreliability, wrong};
 use crate::command::{Scratch, close};
@@ -247,7 +247,8 @@ fn a_model_may_span_files() {
         0.75,
         1e-15,
     );
-    wrong(Model::load(&including), "--top");
+    let several = System::new(Model::load(&including).unwrap(), &Scenario::default());
+    wrong(several.unwrap().reliability(), "--top");
 }
 
 #[test]
@@ -259,7 +260,7 @@ fn what_is_wrong_or_unsupported_is_named() {
     );
     wrong(
         tree(a, "<define-event-tree/>"),
-        "<define-event-tree> is not supported",
+        "<define-event-tree> lacks `name`",
     );
     wrong(
         tree(&format!("<priority>{a}</priority>"), ""),

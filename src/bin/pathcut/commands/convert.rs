@@ -43,7 +43,10 @@ impl Args {
                 Error::input("the name of the output does not tell its format")
                     .help("end it in .toml, .xml or .graphml, or give --to")
             })?;
-        let text = self.system.load(Scope::Data)?.convert(format)?;
+        let text = self
+            .system
+            .load(Scope::Conversion(format))?
+            .convert(format)?;
         let Some(file) = file else {
             return if self.json {
                 output::print_json(&json!({ "format": format, "text": text }))

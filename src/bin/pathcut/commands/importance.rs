@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use pathcut::design::{ImportanceOptions, Measure};
+use pathcut::design::{Importance, ImportanceOptions, Measure};
 
 use crate::options::SystemArgs;
-use crate::output::{Outcome, Output};
+use crate::output::{self, Outcome, Tabular};
 use crate::values::{choice, svg_file};
 
 #[derive(clap::Args)]
@@ -19,7 +19,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE.svg", value_parser = svg_file)]
     plot: Option<PathBuf>,
     #[command(flatten)]
-    output: Output,
+    output: Tabular,
     #[command(flatten)]
     system: SystemArgs,
 }
@@ -41,6 +41,9 @@ impl Args {
         if let Some(path) = self.plot {
             pathcut::save(path, importance.plot())?;
         }
-        self.output.show(&importance)
+        if self.output.csv {
+            importance.notes.iter().for_each(output::note);
+        }
+        self.output.show(&importance, Importance::to_csv)
     }
 }

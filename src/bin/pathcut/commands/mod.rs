@@ -8,13 +8,16 @@ mod convert;
 mod draw;
 mod explain;
 mod fit;
+mod gates;
 mod importance;
 mod lifetime;
 mod pairs;
 mod reliability;
 mod report;
+mod sequences;
 mod sets;
 mod supply;
+mod uncertainty;
 
 use std::fmt::Display;
 
@@ -67,6 +70,12 @@ Give components a `type` in the model file to get the survival signature too.")]
     Pairs(pairs::Args),
     /// Every load of a network at once: who is most exposed, and through which links
     Supply(supply::Args),
+    /// Every sequence of a plant's event trees, the likeliest first
+    Sequences(sequences::Args),
+    /// The probability of each top gate of a fault tree, or of every gate
+    Gates(gates::Args),
+    /// How uncertain parameters spread the unreliability
+    Uncertainty(uncertainty::Args),
     /// Estimate a lifetime law from failure records
     Fit(fit::Args),
     /// Draw the system as SVG or DOT
@@ -102,6 +111,9 @@ impl Command {
             Self::Compare(args) => args.run(),
             Self::Pairs(args) => args.run(),
             Self::Supply(args) => args.run(),
+            Self::Sequences(args) => args.run(),
+            Self::Gates(args) => args.run(),
+            Self::Uncertainty(args) => args.run(),
             Self::Fit(args) => args.run(),
             Self::Draw(args) => args.run(),
             Self::Report(args) => args.run(),

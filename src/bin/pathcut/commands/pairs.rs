@@ -1,9 +1,9 @@
 //! `pathcut pairs`.
 
-use pathcut::{Error, PairsOptions, Scope};
+use pathcut::{Error, Pairs, PairsOptions, Scope};
 
 use crate::options::SystemArgs;
-use crate::output::{self, Outcome, Output};
+use crate::output::{Outcome, Tabular};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -11,11 +11,8 @@ Examples:
   pathcut pairs backbone.edges --p 0.99
   pathcut pairs backbone.graphml --source Berlin --csv")]
 pub struct Args {
-    /// Print CSV
-    #[arg(long, conflicts_with = "json")]
-    csv: bool,
     #[command(flatten)]
-    output: Output,
+    output: Tabular,
     #[command(flatten)]
     system: SystemArgs,
 }
@@ -36,10 +33,6 @@ impl Args {
         let mut options = PairsOptions::default();
         options.source = reading.source.take();
         let pairs = self.system.load(Scope::Pairs)?.pairs_with(&options)?;
-        if self.csv {
-            output::print(pairs.to_csv())
-        } else {
-            self.output.show(&pairs)
-        }
+        self.output.show(&pairs, Pairs::to_csv)
     }
 }

@@ -11,15 +11,25 @@ use crate::model::order::inputs_first;
 use crate::model::{SuccessGraph, Terminals};
 
 /// Deeper parts of a formula become blocks, so that it stays readable.
-const DEEPEST: usize = 16;
+pub(super) const DEEPEST: usize = 16;
 
 /// A part of a formula.
 #[derive(Clone, Default)]
-struct Term {
-    text: String,
-    depth: usize,
+pub(super) struct Term {
+    pub text: String,
+    pub depth: usize,
     /// It is joined by `&` or `|`, and needs brackets inside another such.
-    loose: bool,
+    pub loose: bool,
+}
+
+impl Term {
+    pub fn bracketed(&self) -> String {
+        if self.loose {
+            format!("({})", self.text)
+        } else {
+            self.text.clone()
+        }
+    }
 }
 
 /// None if the graph is no formula. Named gates, and parts that are used twice, become blocks.
@@ -95,7 +105,7 @@ fn gate(
 }
 
 /// The tails of a vertex's links in, in the order in which those were added.
-fn inputs(of: &SuccessGraph, vertex: usize) -> Vec<usize> {
+pub(super) fn inputs(of: &SuccessGraph, vertex: usize) -> Vec<usize> {
     let tails = of
         .graph
         .neighbors_directed(NodeIndex::new(vertex), Incoming);
@@ -105,7 +115,7 @@ fn inputs(of: &SuccessGraph, vertex: usize) -> Vec<usize> {
 }
 
 /// Whether components and blocks stand only on vertices that the source alone feeds.
-fn has_parts_only_as_leaves(of: &SuccessGraph, source: NodeIndex) -> bool {
+pub(super) fn has_parts_only_as_leaves(of: &SuccessGraph, source: NodeIndex) -> bool {
     let graph = &of.graph;
     let is_leaf =
         |at: NodeIndex| graph[at].needs == 1 && inputs(of, at.index()) == [source.index()];
@@ -124,7 +134,7 @@ fn body(term: Option<&Term>, needs: usize) -> String {
     }
 }
 
-fn vote(needs: usize, arguments: &[&Term]) -> Term {
+pub(super) fn vote(needs: usize, arguments: &[&Term]) -> Term {
     let depth = arguments
         .iter()
         .map(|argument| argument.depth + 1)
@@ -148,15 +158,8 @@ fn vote(needs: usize, arguments: &[&Term]) -> Term {
             loose: false,
         };
     };
-    let bracketed = |term: &&Term| {
-        if term.loose {
-            format!("({})", term.text)
-        } else {
-            term.text.clone()
-        }
-    };
     Term {
-        text: arguments.iter().map(bracketed).join(operator),
+        text: arguments.iter().map(|term| term.bracketed()).join(operator),
         depth,
         loose: true,
     }

@@ -1,10 +1,11 @@
 //! The model file.
 //!
 //! A graph is written as a `formula` or as `links` where it is one, and otherwise as a `diagram`,
-//! which any graph is.
+//! which any graph is. A formula that negates, or that was written as `[gates]`, becomes those.
 
 mod diagram;
 mod formula;
+mod gates;
 mod links;
 mod sections;
 mod toml;
@@ -17,6 +18,7 @@ use super::text::cannot_hold;
 use crate::error::{Error, Result};
 use crate::model::data::keys::outer;
 use crate::model::data::write::{Datum, decimal, of_failure, of_fields};
+use crate::model::expression::Deviate;
 use crate::model::names::RESERVED;
 use crate::model::{Component, Model, Style, SuccessGraph};
 
@@ -42,8 +44,18 @@ pub(super) fn write(model: &Model) -> Result<String> {
         let body = structure(&block.graph, &mut sections)?;
         sections.push_block(&block.name, &body);
     }
-    let system = structure(&model.wiring.system, &mut sections)?;
-    sections.push(format!("[system]\n{system}"));
+    let system = &model.wiring.system;
+    let was_by_hand = model.is_bespoke && !model.plant.gates.is_empty();
+    let suits_gates =
+        system.style == Style::Logic && (was_by_hand || negates(system) || model.lacks_top());
+    let text = match suits_gates
+        .then(|| gates::write(system, &mut sections))
+        .flatten()
+    {
+        Some(text) => text,
+        None => format!("[system]\n{}", structure(system, &mut sections)?),
+    };
+    sections.push(text);
     add_rules(model, &mut sections);
     Ok(sections.finish())
 }
@@ -68,9 +80,38 @@ fn parameters(model: &Model) -> String {
     }
     let mut text = String::from("[parameters]\n");
     for (symbol, value) in &model.parameters {
-        text += &format!("{} = {value}\n", key(symbol));
+        let law = model.deviates.get(symbol).and_then(deviate);
+        text += &format!(
+            "{} = {}\n",
+            key(symbol),
+            law.unwrap_or_else(|| value.to_string())
+        );
     }
     text
+}
+
+/// None for a law that a model file lacks.
+fn deviate(deviate: &Deviate) -> Option<String> {
+    /// An error factor is kept as a logarithm, which blurs its last digits.
+    const DIGITS: usize = 13;
+    let (law, numbers) = match *deviate {
+        Deviate::Lognormal { mean, sigma } => {
+            let factor = format!("{:.DIGITS$e}", Deviate::error_factor_of(sigma))
+                .parse()
+                .ok()?;
+            ("lognormal", [("mean", mean), ("error_factor", factor)])
+        }
+        Deviate::Gamma { shape, scale } => ("gamma", [("shape", shape), ("scale", scale)]),
+        Deviate::Beta { alpha, beta } => ("beta", [("alpha", alpha), ("beta", beta)]),
+        Deviate::Uniform { min, max } => ("uniform", [("min", min), ("max", max)]),
+        Deviate::Normal { .. } | Deviate::Histogram { .. } => return None,
+    };
+    let [first, second] = numbers.map(|(key, number)| format!("{key} = {}", decimal(number)));
+    Some(inline_table(&[
+        format!("law = {}", string(law)),
+        first,
+        second,
+    ]))
 }
 
 fn components(model: &Model) -> Result<String> {
@@ -120,13 +161,17 @@ fn value(datum: &Datum) -> String {
     }
 }
 
+fn negates(of: &SuccessGraph) -> bool {
+    of.graph.node_weights().any(|vertex| vertex.inverts)
+}
+
 /// The keys of `[system]` or of a block. Further blocks that they need join the sections.
 fn structure(of: &SuccessGraph, sections: &mut Sections) -> Result<String> {
     let Some(terminals) = &of.terminals else {
         return Err(Error::input("the network has no terminals"));
     };
-    if of.graph.node_weights().any(|vertex| vertex.inverts) {
-        let what = "negation (not, xor, nand, nor and the like)";
+    if negates(of) {
+        let what = "negation inside a block or a diagram";
         return Err(cannot_hold(FORMAT, what, ".xml or .graphml"));
     }
     let own_form = match of.style {

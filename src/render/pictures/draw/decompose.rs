@@ -9,7 +9,8 @@ use crate::model::{Model, Part, Style, SuccessGraph};
 /// The name of a formula's sink, which is not a name that the user gave to a gate.
 const SINK: &str = "out";
 
-pub(super) fn decompose(model: &Model) -> Decomposition {
+/// `chances` has Q of each vertex of the system's graph, or is empty.
+pub(super) fn decompose(model: &Model, chances: &[f64]) -> Decomposition {
     let mut parts = Decomposition::default();
     for component in 0..model.components.len() {
         parts.add(Form::Component(component));
@@ -18,22 +19,35 @@ pub(super) fn decompose(model: &Model) -> Decomposition {
     // The item of each block. A block refers only to earlier ones.
     let mut blocks = Vec::new();
     for block in &model.wiring.blocks {
-        let inside = add_wiring(&mut parts, &block.graph, &blocks);
+        let (inside, _) = add_wiring(&mut parts, &block.graph, &blocks);
         blocks.push(parts.named(inside, &block.name));
     }
-    let root = add_wiring(&mut parts, &model.wiring.system, &blocks);
+    let (root, items) = add_wiring(&mut parts, &model.wiring.system, &blocks);
+    for (item, &chance) in items.iter().zip(chances) {
+        if let Some(item) = *item {
+            parts.items[item].chance = Some(chance);
+        }
+    }
+    for gate in &model.plant.gates {
+        if let (Some(&Some(item)), Some(label)) = (items.get(gate.vertex), &gate.label) {
+            parts.items[item].label.clone_from(label);
+        }
+    }
     parts.set_root(root);
     parts
 }
 
-fn add_wiring(parts: &mut Decomposition, wiring: &SuccessGraph, blocks: &[usize]) -> usize {
+/// The item of a graph and, if that is a formula, of each of its vertices.
+type Added = (usize, Vec<Option<usize>>);
+
+fn add_wiring(parts: &mut Decomposition, wiring: &SuccessGraph, blocks: &[usize]) -> Added {
     let graph = graph_of_items(wiring, blocks);
     let decomposed = match wiring.style {
         Style::Logic => add_logic(parts, wiring, &graph),
-        Style::Diagram => series_parallel::reduce(parts, &graph),
+        Style::Diagram => series_parallel::reduce(parts, &graph).map(|item| (item, Vec::new())),
         Style::Network => None,
     };
-    decomposed.unwrap_or_else(|| parts.add(Form::Network(graph)))
+    decomposed.unwrap_or_else(|| (parts.add(Form::Network(graph)), Vec::new()))
 }
 
 fn graph_of_items(wiring: &SuccessGraph, blocks: &[usize]) -> Graph {
@@ -83,7 +97,7 @@ fn graph_of_items(wiring: &SuccessGraph, blocks: &[usize]) -> Graph {
 }
 
 /// A formula or a fault tree, whose vertices are gates already. None if it has a loop.
-fn add_logic(parts: &mut Decomposition, wiring: &SuccessGraph, graph: &Graph) -> Option<usize> {
+fn add_logic(parts: &mut Decomposition, wiring: &SuccessGraph, graph: &Graph) -> Option<Added> {
     let (&source, sinks) = graph.terminals.split_first()?;
     let mut links_in = vec![Vec::new(); graph.vertices.len()];
     for link in &graph.links {
@@ -118,7 +132,7 @@ fn add_logic(parts: &mut Decomposition, wiring: &SuccessGraph, graph: &Graph) ->
     }
 
     let sinks: Vec<Option<usize>> = sinks.iter().map(|&sink| items[sink]).collect();
-    Some(parts.series(&sinks))
+    Some((parts.series(&sinks), items))
 }
 
 /// None for a gate that always passes. One that only hands on its input needs a name to be drawn.

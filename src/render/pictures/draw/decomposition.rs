@@ -107,6 +107,9 @@ impl Form {
 pub(super) struct Item {
     /// Empty but for blocks and named gates.
     pub name: String,
+    /// A gate's label, and its Q.
+    pub label: String,
+    pub chance: Option<f64>,
     pub form: Form,
     /// The places at which the system uses it.
     pub uses: usize,
@@ -141,6 +144,8 @@ impl Decomposition {
         }
         self.items.push(Item {
             name: String::new(),
+            label: String::new(),
+            chance: None,
             form,
             uses: 0,
             boxes: boxes.max(1),

@@ -1,12 +1,13 @@
 //! Fault trees, from the top event down. They speak of failure, so a series is an OR and a parallel
 //! group an AND.
 
-use super::decomposition::{Form, Gate};
-use super::looks::card;
+use super::decomposition::{Form, Gate, Item};
+use super::looks::{card, details};
 use super::sheets::Sheets;
 use super::sketch::{PAGE_WIDTH, Sketch};
 use crate::error::Result;
 use crate::render::pictures::svg::{Point, text_width};
+use crate::render::text::probability_to;
 
 /// The room between two branches.
 const SPACING: f64 = 16.0;
@@ -40,6 +41,8 @@ struct Leaf {
     event: Sketch,
     /// Whether it is developed on another sheet. If not, it is a basic event.
     is_transfer: bool,
+    /// Whether it stands in other places too.
+    is_repeated: bool,
 }
 
 /// The tree of an item, with a border unless it is the system's.
@@ -78,7 +81,21 @@ fn subtree(sheets: &mut Sheets, item: usize, gate: &Gate, depth: usize) -> Resul
         "" if item == parts.root => "System fails",
         name => name,
     };
-    Ok(joined(name, &gate, &branches))
+    Ok(joined(&event(name, &parts.items[item]), &gate, &branches))
+}
+
+/// What stands above a gate: its name and label, and its Q.
+fn event(name: &str, item: &Item) -> Sketch {
+    let chance = item.chance.map(|q| format!("Q = {}", probability_to(q, 3)));
+    match (name, chance) {
+        ("", None) => Sketch::default(),
+        ("", Some(chance)) => Sketch::caption("quiet", &chance, 11.0),
+        (_, chance) => card(
+            "frame",
+            name,
+            &details(&item.label, &chance.unwrap_or_default()),
+        ),
+    }
 }
 
 /// Moves the widest subtrees to sheets of their own until the rest fit the page, and gives the
@@ -141,15 +158,24 @@ fn with_leaves(
 
 impl Leaf {
     fn new(sheets: &mut Sheets, item: usize) -> Self {
-        match sheets.parts.items[item].form {
-            Form::Component(component) => Self {
-                event: sheets.looks.full_box(component),
-                is_transfer: false,
-            },
-            _ => Self {
-                event: card("frame", &sheets.refer(item), &[]),
-                is_transfer: true,
-            },
+        let own = &sheets.parts.items[item];
+        let event = match own.form {
+            Form::Component(component) => sheets.looks.full_box(component),
+            _ => {
+                let card = event(&sheets.refer(item), own);
+                // By this a page knows which sheet to open.
+                let mut link = Sketch::blank(card.size);
+                link.canvas.put(format_args!(
+                    r#"<g data-sheet="{item}">{}</g>"#,
+                    card.canvas
+                ));
+                link
+            }
+        };
+        Self {
+            event,
+            is_transfer: !own.is_component(),
+            is_repeated: own.uses > 1,
         }
     }
 
@@ -160,6 +186,9 @@ impl Leaf {
             sketch.canvas.path("vertex", &triangle);
         } else {
             sketch.canvas.circle("vertex", (x, y), 10.0);
+            if self.is_repeated {
+                sketch.canvas.circle("joint", (x, y), 4.5);
+            }
         }
     }
 
@@ -195,17 +224,12 @@ fn column(leaves: &[Leaf]) -> Branch {
     Branch { sketch, stem: 0.0 }
 }
 
-/// A gate under its event's name, over its inputs. They hang from a level wire, the bus.
-fn joined(name: &str, gate: &Gate, branches: &[Branch]) -> Branch {
+/// A gate under its event, over its inputs. They hang from a level wire, the bus.
+fn joined(event: &Sketch, gate: &Gate, branches: &[Branch]) -> Branch {
     /// The wire above and below the gate's symbol, and that from the bus to an input.
     const STUB: f64 = 10.0;
     const DROP: f64 = 14.0;
 
-    let event = if name.is_empty() {
-        Sketch::default()
-    } else {
-        card("frame", name, &[])
-    };
     let mut lefts = Vec::new();
     let mut stems = Vec::new();
     let mut left = 0.0;
@@ -229,7 +253,7 @@ fn joined(name: &str, gate: &Gate, branches: &[Branch]) -> Branch {
     let stem_end = if branches.is_empty() { gate_top } else { bus };
     sketch.wire(&[(stem, event.size.1), (stem, stem_end)]);
     sketch.wire(&[(shift + first, bus), (shift + last, bus)]);
-    sketch.place((stem - event.size.0 / 2.0, 0.0), &event);
+    sketch.place((stem - event.size.0 / 2.0, 0.0), event);
     for (branch, left) in branches.iter().zip(lefts) {
         let x = shift + left + branch.stem;
         sketch.wire(&[(x, bus), (x, bus + DROP)]);

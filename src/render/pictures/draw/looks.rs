@@ -73,12 +73,17 @@ impl Look {
 
     /// The lines below its name.
     pub fn details(&self) -> Vec<String> {
-        let mut lines = wrapped(&shortened(&self.label, 60), DETAIL_SIZE, LABEL_WIDTH);
-        if !self.value.is_empty() {
-            lines.push(self.value.clone());
-        }
-        lines.iter().map(|line| shortened(line, 30)).collect()
+        details(&self.label, &self.value)
     }
+}
+
+/// A label in short lines, and then a value.
+pub(super) fn details(label: &str, value: &str) -> Vec<String> {
+    let mut lines = wrapped(&shortened(label, 60), DETAIL_SIZE, LABEL_WIDTH);
+    if !value.is_empty() {
+        lines.push(value.to_owned());
+    }
+    lines.iter().map(|line| shortened(line, 30)).collect()
 }
 
 #[derive(Debug)]

@@ -1,4 +1,4 @@
-//! Draws a system: as a block diagram, a network, a map or a fault tree.
+//! Draws a system: as a block diagram, a network, a map, a fault tree or event trees.
 //!
 //! `decompose` finds the series, parallel and voting parts of the wiring. `blocks` or `fault_tree`
 //! turns each part into a `Sketch`, and leaves what is not series-parallel to `layered` or
@@ -8,6 +8,7 @@ mod blocks;
 mod decompose;
 mod decomposition;
 mod dot;
+mod event_tree;
 mod fault_tree;
 mod layered;
 mod looks;
@@ -28,7 +29,8 @@ use sketch::Sketch;
 
 use super::svg::{MAP_STYLE, Picture, shortened, wrapped};
 use crate::error::{Error, Result, Sentence, Setting, say};
-use crate::figures::{DrawOptions, Drawing, Format, Map, View};
+use crate::figures::{DrawOptions, Drawing, EventTree, Format, Map, View};
+use crate::model::Model;
 
 /// Room around a drawing, and between its title, its shapes and its notes.
 const MARGIN: f64 = 16.0;
@@ -36,10 +38,43 @@ const MARGIN: f64 = 16.0;
 /// Texts may be this wide even where the drawing is narrower.
 const NARROWEST_TEXT: f64 = 520.0;
 
+/// On a page, a fault tree that is taller than this shows only its first sheet.
+const TALLEST_UNFOLDED: f64 = 1200.0;
+
 /// The bare drawing for a page, and the sentences that explain it.
 pub(super) struct Diagram {
     pub picture: Picture,
     pub notes: Vec<String>,
+    /// The sheets of a large fault tree beside its first, which are then not in the picture.
+    pub sheets: Vec<Sheet>,
+}
+
+pub(super) struct Sheet {
+    /// The number by which a transfer names it.
+    pub item: usize,
+    pub name: String,
+    pub picture: Picture,
+}
+
+/// A drawing in its parts.
+struct Layout {
+    system: Sketch,
+    /// The further sheets, each with its item and its name.
+    others: Vec<(usize, String, Sketch)>,
+    notes: Vec<String>,
+    view: View,
+}
+
+impl Layout {
+    /// The system's sheet, and the others below it.
+    fn whole(&self) -> Sketch {
+        let others: Vec<Sketch> = self
+            .others
+            .iter()
+            .map(|(.., sketch)| sketch.clone())
+            .collect();
+        Sketch::stacked(&[self.system.clone(), Sketch::shelved(&others, 24.0)], 36.0)
+    }
 }
 
 /// The drawing with its title, key and notes, as the text of an SVG or DOT file.
@@ -47,20 +82,35 @@ pub(super) fn file(drawing: &Drawing, options: &DrawOptions) -> Result<String> {
     if options.format == Format::Dot {
         return Ok(dot::text(drawing.model, &Looks::new(drawing, View::Blocks)));
     }
-    let (system, notes) = lay_out(drawing, options.view)?;
+    let layout = lay_out(drawing, options.view)?;
     let key = drawing.shading.as_ref().map(looks::key).unwrap_or_default();
-    Ok(captioned(drawing, [system, key], &notes).document())
+    Ok(captioned(drawing.model, [layout.whole(), key], &layout.notes).document())
 }
 
 /// The map with its title, key and notes, as the text of an SVG file.
 pub(super) fn map_file(map: &Map) -> Result<String> {
     let map::Painted { land, key, notes } = map::paint(map)?;
-    Ok(captioned(&map.drawing, [land, key], &notes).document_with(MAP_STYLE))
+    Ok(captioned(map.drawing.model, [land, key], &notes).document_with(MAP_STYLE))
 }
 
-fn captioned(drawing: &Drawing, [system, key]: [Sketch; 2], notes: &[String]) -> Picture {
+/// The trees under each other, as the text of an SVG file.
+pub(super) fn event_trees_file(trees: &[EventTree], model: &Model) -> String {
+    let sketches: Vec<Sketch> = trees.iter().map(event_tree::sketch).collect();
+    captioned(
+        model,
+        [Sketch::stacked(&sketches, 36.0), Sketch::default()],
+        &[],
+    )
+    .document()
+}
+
+pub(super) fn event_tree_for_page(tree: &EventTree) -> Picture {
+    picture(Some(&tree.initiator.name), &event_tree::sketch(tree))
+}
+
+fn captioned(model: &Model, [system, key]: [Sketch; 2], notes: &[String]) -> Picture {
     let width = system.size.0.max(NARROWEST_TEXT);
-    let title = drawing.model.title().unwrap_or_default();
+    let title = model.title().unwrap_or_default();
     let title = paragraph("heading", title, 16.0, width);
     let mut paragraphs = Vec::new();
     for note in notes {
@@ -69,31 +119,49 @@ fn captioned(drawing: &Drawing, [system, key]: [Sketch; 2], notes: &[String]) ->
     let notes = Sketch::stacked(&paragraphs, 3.0);
 
     let whole = Sketch::stacked(&[title, system, key, notes], MARGIN);
-    picture(drawing, &whole)
+    picture(model.title(), &whole)
 }
 
 pub(super) fn for_page(drawing: &Drawing) -> Result<Diagram> {
-    let (system, notes) = lay_out(drawing, View::Auto)?;
+    let layout = lay_out(drawing, View::Auto)?;
+    let whole = layout.whole();
+    let (shown, folded) = if layout.view == View::Tree && whole.size.1 > TALLEST_UNFOLDED {
+        (layout.system, layout.others)
+    } else {
+        (whole, Vec::new())
+    };
+    let sheet = |(item, name, sketch): (usize, String, Sketch)| Sheet {
+        item,
+        picture: picture(Some(&name), &sketch),
+        name,
+    };
     Ok(Diagram {
-        picture: picture(drawing, &system),
-        notes,
+        picture: picture(drawing.model.title(), &shown),
+        notes: layout.notes,
+        sheets: folded.into_iter().map(sheet).collect(),
     })
 }
 
 /// The map for a page, and its key, which does not zoom with it.
 pub(super) fn map_for_page(map: &Map) -> Result<(Diagram, Picture)> {
     let map::Painted { land, key, notes } = map::paint(map)?;
-    let picture = picture(&map.drawing, &land);
+    let picture = picture(map.drawing.model.title(), &land);
     let key = key.canvas.finish(key.size, "The map's key");
-    Ok((Diagram { picture, notes }, key))
+    Ok((
+        Diagram {
+            picture,
+            notes,
+            sheets: Vec::new(),
+        },
+        key,
+    ))
 }
 
-fn picture(drawing: &Drawing, sketch: &Sketch) -> Picture {
+fn picture(title: Option<&str>, sketch: &Sketch) -> Picture {
     let mut page = Sketch::default();
     page.place((MARGIN, MARGIN), sketch);
     let size = (page.size.0 + MARGIN, page.size.1 + MARGIN);
-    page.canvas
-        .finish(size, drawing.model.title().unwrap_or("The system"))
+    page.canvas.finish(size, title.unwrap_or("The system"))
 }
 
 fn paragraph(class: &str, text: &str, size: f64, width: f64) -> Sketch {
@@ -106,8 +174,8 @@ fn paragraph(class: &str, text: &str, size: f64, width: f64) -> Sketch {
 }
 
 /// The system's shapes, and the sentences that say what they do not show.
-fn lay_out(drawing: &Drawing, view: View) -> Result<(Sketch, Vec<String>)> {
-    let parts = decompose(drawing.model);
+fn lay_out(drawing: &Drawing, view: View) -> Result<Layout> {
+    let parts = decompose(drawing.model, &drawing.gate_chances);
     let view = settled_view(&parts, view)?;
     let looks = Looks::new(drawing, view);
 
@@ -121,7 +189,13 @@ fn lay_out(drawing: &Drawing, view: View) -> Result<(Sketch, Vec<String>)> {
         };
         sheets.add(sketch);
     }
-    Ok((sheets.arranged(), notes::all(drawing, &parts)))
+    let (system, others) = sheets.arranged();
+    Ok(Layout {
+        system,
+        others,
+        notes: notes::all(drawing, &parts, view),
+        view,
+    })
 }
 
 fn settled_view(parts: &Decomposition, view: View) -> Result<View> {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::decomposition::{Decomposition, Form, Graph};
-use crate::figures::{Drawing, Highlight, Selection};
+use crate::figures::{Drawing, GateRemark, Highlight, Selection, View};
 use crate::model::Model;
 use crate::render::pictures::svg::shortened;
 use crate::render::text::{number, set};
@@ -12,15 +12,41 @@ use crate::text::some_of;
 /// The most sentences on forced components and on dependence.
 const MOST_RULES: usize = 12;
 
-pub(super) fn all(drawing: &Drawing, parts: &Decomposition) -> Vec<String> {
+pub(super) fn all(drawing: &Drawing, parts: &Decomposition, view: View) -> Vec<String> {
     let mut notes = Vec::new();
     if let Form::Network(graph) = &parts.items[parts.root].form
         && let Some(sentence) = terminals(graph)
     {
         notes.push(sentence);
     }
+    if view == View::Tree {
+        notes.extend(on_gates(drawing));
+        if parts
+            .items
+            .iter()
+            .any(|item| item.is_component() && item.uses > 1)
+        {
+            notes.push("A dot in its circle marks an event that stands in several places.".into());
+        }
+    }
     notes.append(&mut marks_and_rules(drawing));
     notes
+}
+
+fn on_gates(drawing: &Drawing) -> Option<String> {
+    Some(match drawing.gate_remark? {
+        GateRemark::AtTime(time) => {
+            let time = format!(
+                "{} {}",
+                number(time, 6),
+                drawing.model.unit().unwrap_or_default()
+            );
+            format!("Each gate's Q is that at t = {}.", time.trim_end())
+        }
+        GateRemark::TooCostly => {
+            "The gates' probabilities are left out, since they take too long.".into()
+        }
+    })
 }
 
 /// What is highlighted or forced, and the rules of dependence.

@@ -83,8 +83,8 @@ impl<'a> Sheets<'a> {
         Ok(depth <= DEEPEST)
     }
 
-    /// The system's sheet, and below it the others by their names.
-    pub fn arranged(mut self) -> Sketch {
+    /// The system's sheet, and the others by their names, each with its item.
+    pub fn arranged(mut self) -> (Sketch, Vec<(usize, String, Sketch)>) {
         let mut order = Vec::new();
         for (index, item) in self.items.iter().enumerate().skip(1) {
             // By stem and length first, so that g9 comes before g10.
@@ -95,10 +95,13 @@ impl<'a> Sheets<'a> {
         order.sort_unstable();
 
         let mut others = Vec::new();
-        for (.., index) in order {
-            others.push(std::mem::take(&mut self.drawn[index]));
+        for (.., name, index) in order {
+            others.push((
+                self.items[index],
+                name.to_owned(),
+                std::mem::take(&mut self.drawn[index]),
+            ));
         }
-        let system = self.drawn.swap_remove(0);
-        Sketch::stacked(&[system, Sketch::shelved(&others, 24.0)], 36.0)
+        (self.drawn.swap_remove(0), others)
     }
 }

@@ -161,7 +161,7 @@ fn a_reduced_diagram_has_the_truth_table_of_the_written_one() {
         let diagram = RandomDiagram::new(&mut random);
         let text = diagram.text();
         let model = Model::from_toml(&text).unwrap_or_else(|error| panic!("{error}"));
-        let parts = decompose(&model);
+        let parts = decompose(&model, &[]);
         match parts.items[parts.root].form {
             Form::Diagram(_) => irreducible += 1,
             _ => reduced += 1,
@@ -190,7 +190,7 @@ fn a_bridge_written_with_arrows_gets_a_two_way_middle() {
         "B -> C -> D",
     ];
     let model = Model::from_toml(&format!("system.diagram = {lines:?}")).unwrap();
-    let parts = decompose(&model);
+    let parts = decompose(&model, &[]);
     let Form::Diagram(graph) = &parts.items[parts.root].form else {
         panic!("a bridge is not series-parallel")
     };

@@ -1,6 +1,7 @@
 //! The one-file HTML report: words and pictures for the templates beside this file.
 
 mod page;
+mod plant;
 mod script_data;
 mod sections;
 mod summary;
@@ -8,10 +9,11 @@ mod supply;
 mod wording;
 
 use askama::Template;
-use page::{Frame, Page};
+use page::{Folded, Frame, Page};
+pub(super) use plant::plant_file;
 pub(super) use supply::supply_file;
 
-use super::draw::{self, Diagram};
+use super::draw::{self, Diagram, Sheet};
 use super::svg::printable_lines;
 use crate::error::{Error, ErrorKind, Result, Sentence, say};
 use crate::explain::{Format, Solution};
@@ -64,11 +66,16 @@ pub(super) fn file(
 
     let mut omissions = report.omissions.clone();
     match diagram {
-        Some(Ok(Diagram { picture, notes })) => {
+        Some(Ok(Diagram {
+            picture,
+            notes,
+            sheets,
+        })) => {
             let (width, height) = picture.size;
             page.is_diagram_narrow = width < NARROW_WIDTH && width < NARROW_ASPECT * height;
             page.diagram = Some(picture);
             page.diagram_notes = notes;
+            fold(&mut page, sheets);
         }
         Some(Err(why)) => omit(&mut omissions, Topic::Drawing, why),
         None => {}
@@ -82,10 +89,40 @@ pub(super) fn file(
     page.frame.left_out = omissions
         .iter()
         .chain(&live.omission)
-        .map(left_out)
+        .map(|omission| left_out(name_of(omission.topic), &omission.why))
         .collect();
 
     written(&page)
+}
+
+/// Adds the further sheets of a large fault tree, as many as fit a page.
+fn fold(page: &mut Page, sheets: Vec<Sheet>) {
+    let count = sheets.len();
+    let mut bytes = page
+        .diagram
+        .as_ref()
+        .map_or(0, |picture| picture.shapes.len());
+    for Sheet {
+        item,
+        name,
+        picture,
+    } in sheets
+    {
+        bytes += picture.shapes.len();
+        if bytes > LARGEST_DIAGRAM {
+            let note = format!(
+                "Only {} of the tree's {count} further sheets fit this page.",
+                page.sheets.len()
+            );
+            page.diagram_notes.push(note);
+            break;
+        }
+        page.sheets.push(Folded {
+            id: format!("sheet-{item}"),
+            name,
+            picture,
+        });
+    }
 }
 
 /// The title and the inputs.
@@ -123,8 +160,8 @@ fn omit(omissions: &mut Vec<Omission>, topic: Topic, why: Error) {
     omissions.insert(place, Omission { topic, why });
 }
 
-fn left_out(Omission { topic, why }: &Omission) -> String {
-    let what = match topic {
+fn name_of(topic: Topic) -> &'static str {
+    match topic {
         Topic::Bdd => "failing components by a click, importance and curves",
         Topic::Lifetime => "the mean life",
         Topic::Numbers => "the numbers",
@@ -140,7 +177,10 @@ fn left_out(Omission { topic, why }: &Omission) -> String {
         Topic::Solution => "the worked solution",
         Topic::Clicks => "failing components by a click",
         Topic::NumbersAfterClick => "the reliability after a click",
-    };
+    }
+}
+
+fn left_out(what: &str, why: &Error) -> String {
     let cause = why.message();
     // The remedy for a limit is meant for the question that met it, and not for a report.
     match why.remedy() {

@@ -271,3 +271,11 @@ byId("repair").addEventListener("click", () => {
 });
 for (const element of all(".scripted")) element.hidden = false;
 show();
+
+for (const transfer of all("[data-sheet]")) {
+  transfer.addEventListener("click", () => {
+    const sheet = document.getElementById(`sheet-${transfer.dataset.sheet}`)?.closest("details");
+    sheet?.toggleAttribute("open", true);
+    sheet?.scrollIntoView({ block: "start" });
+  });
+}

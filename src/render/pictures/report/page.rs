@@ -4,6 +4,7 @@
 use askama::Template;
 
 use crate::render::pictures::svg::{self, Picture};
+use crate::render::text::Listing;
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -33,6 +34,22 @@ pub(super) struct SupplyPage {
     pub sections: Vec<Section>,
 }
 
+/// The report on a plant whose top event is not chosen.
+#[derive(Template)]
+#[template(path = "plant.html")]
+pub(super) struct PlantPage {
+    pub frame: Frame,
+    pub sections: Vec<Section>,
+    pub event_trees: Vec<Folded>,
+}
+
+/// A picture that the reader opens by its name.
+pub(super) struct Folded {
+    pub id: String,
+    pub name: String,
+    pub picture: Picture,
+}
+
 /// The report on any other system.
 #[derive(Default, Template)]
 #[template(path = "page.html")]
@@ -40,6 +57,8 @@ pub(super) struct Page {
     pub frame: Frame,
     pub diagram: Option<Picture>,
     pub diagram_notes: Vec<String>,
+    /// The further sheets of a large fault tree.
+    pub sheets: Vec<Folded>,
     /// Whether the diagram is narrow enough to stand beside the sets.
     pub is_diagram_narrow: bool,
     /// Whether a click fails a component.
@@ -105,16 +124,8 @@ pub(super) struct Table {
 
 impl Table {
     /// A table without the columns that are empty throughout.
-    pub fn new(header: &[&str], mut rows: Vec<Vec<String>>) -> Self {
-        let mut header: Vec<String> = header.iter().map(|&cell| cell.to_owned()).collect();
-        for column in (0..header.len()).rev() {
-            if rows.iter().all(|row| row[column].is_empty()) {
-                header.remove(column);
-                for row in &mut rows {
-                    row.remove(column);
-                }
-            }
-        }
+    pub fn new(header: &[&str], rows: Vec<Vec<String>>) -> Self {
+        let Listing { header, rows } = Listing::new(header, rows.into_iter());
         Self {
             header,
             rows,

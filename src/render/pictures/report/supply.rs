@@ -8,12 +8,13 @@ use crate::analysis::Supply;
 use crate::error::Result;
 use crate::figures::{Map, SupplyReport};
 use crate::render::pictures::draw::{self, Diagram};
+use crate::render::text::Listing;
 
 /// The digits of the totals and of the loads' figures.
 const DIGITS: usize = 4;
 
 pub(crate) fn supply_file(report: &SupplyReport) -> Result<String> {
-    let (Diagram { picture, notes }, key) = draw::map_for_page(&report.map)?;
+    let (Diagram { picture, notes, .. }, key) = draw::map_for_page(&report.map)?;
     let mut page = SupplyPage {
         frame: frame(report.options, &report.inputs),
         map: picture,
@@ -79,13 +80,21 @@ fn sections(map: &Map, supply: &Supply, most: usize) -> Result<Vec<Section>> {
             "loads",
             "The weakest loads",
             supply.load_table(most, DIGITS),
+            map.loads.len(),
             loads.collect(),
         ),
-        section("cuts", "Their likeliest cuts", supply.cut_table(), cuts),
+        section(
+            "cuts",
+            "Their likeliest cuts",
+            supply.cut_table(),
+            cuts.len(),
+            cuts,
+        ),
         section(
             "links",
             "What each link puts at risk",
             supply.link_table(most),
+            map.links.len(),
             links.collect(),
         ),
     ];
@@ -96,18 +105,19 @@ fn sections(map: &Map, supply: &Supply, most: usize) -> Result<Vec<Section>> {
     Ok(sections)
 }
 
-/// `shown` has the shapes for every row, also for those that are not listed.
-fn section(
+/// A table of the first of `count` rows. `shown` has the shapes of the map for each.
+pub(super) fn section(
     id: &'static str,
     heading: &str,
-    (header, rows): (Vec<String>, Vec<Vec<String>>),
+    Listing { header, rows }: Listing,
+    count: usize,
     shown: Vec<String>,
 ) -> Section {
     let mut section = Section::new(id, heading);
-    if shown.len() > rows.len() {
+    if count > rows.len() {
         section
             .notes
-            .push(format!("And {} more.", shown.len() - rows.len()));
+            .push(format!("And {} more.", count - rows.len()));
     }
     section.table = (!rows.is_empty()).then(|| Table {
         header: header.iter().map(|cell| capitalised(cell)).collect(),

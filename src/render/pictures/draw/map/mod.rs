@@ -74,7 +74,7 @@ struct Painter<'a> {
 
 pub(super) fn paint(map: &Map) -> Result<Painted> {
     let drawing = &map.drawing;
-    let parts = decompose(drawing.model);
+    let parts = decompose(drawing.model, &[]);
     let Form::Network(graph) = &parts.items[parts.root].form else {
         return Err(Error::input("only a network has a map"));
     };

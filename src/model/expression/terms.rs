@@ -1,14 +1,17 @@
 //! From an expression to the simplest way of failing that equals it.
 //!
 //! A term is one step of an expression, and goes by its index. Constant parts are folded as they
-//! come, exactly where that is cheap.
+//! come, exactly where that is cheap. What was written is kept too, so that it can be folded again
+//! with another parameter, or drawn at random.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
+use super::{Expression, Number, Operation, Step};
 use crate::error::{Error, Result};
 use crate::model::Failure;
-use crate::model::expression::{Expression, Number, Operation, Step};
 use crate::model::law::Law;
 use crate::numeric::{Decimal, Probability, Semiring};
 
@@ -18,45 +21,115 @@ const MOST_PLACES: u64 = 400;
 /// How many steps the expressions of all basic events may hold, with their parameters written out.
 const MOST_STEPS: usize = 20_000_000;
 
+/// A term as it was written. Its arguments are earlier terms.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Written {
+    Number(Decimal),
+    Time,
+    Apply(Operation, Vec<usize>),
+    /// Another term under a name.
+    Parameter(String, usize),
+}
+
+impl Written {
+    pub fn arguments(&self) -> &[usize] {
+        match self {
+            Self::Apply(_, arguments) => arguments,
+            Self::Parameter(_, term) => std::slice::from_ref(term),
+            Self::Number(_) | Self::Time => &[],
+        }
+    }
+
+    pub fn is_deviate(&self) -> bool {
+        matches!(self, Self::Apply(operation, _) if operation.is_deviate())
+    }
+}
+
 struct Term {
     step: Step,
     /// The value of a finite constant, or the factor c of a term that is c times the mission time.
     exact: Option<Decimal>,
+    /// Whether it depends on a parameter or a deviate.
+    may_change: bool,
 }
 
 /// The terms read so far. Each comes after its arguments.
 #[derive(Default)]
-pub(super) struct Terms {
+pub(crate) struct Terms {
     terms: Vec<Term>,
+    pub written: Vec<Written>,
     /// How many steps have been handed out as expressions.
     steps: usize,
 }
 
 impl Terms {
-    fn push(&mut self, step: Step, exact: Option<Decimal>) -> usize {
-        self.terms.push(Term { step, exact });
+    /// Folds what was written once more. An error has the term whose arguments are wrong.
+    pub fn fold(all: &[Written]) -> Result<Self, (usize, &'static str)> {
+        let mut terms = Self::default();
+        for (index, written) in all.iter().cloned().enumerate() {
+            match written {
+                Written::Number(value) => terms.exactly(value),
+                Written::Time => terms.time(),
+                Written::Parameter(name, term) => terms.parameter(name, term),
+                Written::Apply(operation, arguments) => terms
+                    .apply(operation, arguments)
+                    .map_err(|rule| (index, rule))?,
+            };
+        }
+        Ok(terms)
+    }
+
+    fn push(&mut self, written: Written, step: Step, exact: Option<Decimal>) -> usize {
+        let may_change = matches!(written, Written::Parameter(..))
+            || written.is_deviate()
+            || written
+                .arguments()
+                .iter()
+                .any(|&each| self.may_change(each));
+        self.written.push(written);
+        self.terms.push(Term {
+            step,
+            exact,
+            may_change,
+        });
         self.terms.len() - 1
+    }
+
+    /// Whether a term depends on a parameter or a deviate.
+    pub fn may_change(&self, term: usize) -> bool {
+        self.terms[term].may_change
     }
 
     /// The mission time.
     pub fn time(&mut self) -> usize {
-        self.push(Step::Time, Some(Decimal::one()))
+        self.push(Written::Time, Step::Time, Some(Decimal::one()))
     }
 
     /// A constant with every digit of this number.
     pub fn exactly(&mut self, value: Decimal) -> usize {
+        self.push_exact(Written::Number(value.clone()), value)
+    }
+
+    fn push_exact(&mut self, written: Written, value: Decimal) -> usize {
         let number = Number {
             value: value.to_f64(),
             rest: (&Decimal::one() - &value).to_f64(),
         };
         self.push(
+            written,
             Step::Constant(number),
             number.value.is_finite().then_some(value),
         )
     }
 
+    /// A term under a parameter's name.
+    pub fn parameter(&mut self, name: String, term: usize) -> usize {
+        let Term { step, exact, .. } = &self.terms[term];
+        self.push(Written::Parameter(name, term), step.clone(), exact.clone())
+    }
+
     /// The value of a constant, as doubles.
-    fn number(&self, term: usize) -> Option<Number> {
+    pub fn number(&self, term: usize) -> Option<Number> {
         if let Step::Constant(number) = self.terms[term].step {
             Some(number)
         } else {
@@ -87,6 +160,7 @@ impl Terms {
             .iter()
             .filter(|&&argument| self.number(argument).is_none())
             .count();
+        let written = Written::Apply(operation, arguments.clone());
         let exact = self.exact(operation, &arguments, varying);
         let numbers: Vec<Number> = arguments
             .iter()
@@ -99,10 +173,10 @@ impl Terms {
             if operation.is_law() && varying == 1 && is_time_varying {
                 operation.apply(&numbers)?;
             }
-            return Ok(self.push(Step::Apply(operation, arguments), exact));
+            return Ok(self.push(written, Step::Apply(operation, arguments), exact));
         }
         if let Some(exact) = exact {
-            return Ok(self.exactly(exact));
+            return Ok(self.push_exact(written, exact));
         }
 
         let number = operation.apply(&numbers)?;
@@ -117,7 +191,7 @@ impl Terms {
             }
             value => Decimal::from_f64(value),
         };
-        Ok(self.push(Step::Constant(number), exact))
+        Ok(self.push(written, Step::Constant(number), exact))
     }
 
     /// The exact value of sums and products of constants, or the factor of a multiple of the time.
@@ -197,11 +271,51 @@ impl Terms {
         if let Some(law) = self.law(term) {
             return Ok(law);
         }
-        let steps = self.program(term)?;
-        Ok(Failure::Curve(Arc::new(Expression {
-            name: event.to_owned(),
-            steps,
-        })))
+        Ok(Failure::Curve(Arc::new(self.expression(term, event)?)))
+    }
+
+    /// The same for a common-cause event, whose probability is a share times its group's.
+    pub fn failure_of_cause(&mut self, term: usize, event: &str) -> Result<Failure> {
+        let mut failure = self.failure(term, event)?;
+        if let Failure::Curve(curve) = &mut failure {
+            Arc::make_mut(curve).as_share_of_hazard = self.share_of_hazard(term);
+        }
+        Ok(failure)
+    }
+
+    fn share_of_hazard(&self, term: usize) -> Option<Law> {
+        let ("mul", &[share, whole]) = self.applied(term)? else {
+            return None;
+        };
+        let share = self.number(share)?.value;
+        match self.law(whole)? {
+            _ if share == 0.0 => Some(Law::Exponential { rate: 0.0 }),
+            Failure::Rate(rate) => Some(Law::Exponential {
+                rate: share * rate.factor.to_f64(),
+            }),
+            Failure::Law(law) => match *law {
+                Law::Weibull {
+                    shape,
+                    scale,
+                    location,
+                } => Some(Law::Weibull {
+                    shape,
+                    scale: scale / share.powf(shape.recip()),
+                    location,
+                }),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// A term as a function of the mission time.
+    pub fn expression(&mut self, term: usize, name: &str) -> Result<Expression> {
+        Ok(Expression {
+            name: name.to_owned(),
+            steps: self.program(term)?,
+            as_share_of_hazard: None,
+        })
     }
 
     /// The steps that lead to a term, numbered afresh.

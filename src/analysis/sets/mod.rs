@@ -1,65 +1,24 @@
 //! The minimal path and cut sets: counted, listed or streamed.
 
+mod cutoff;
+mod options;
+mod stream;
+
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::OnceLock;
 
-use serde::{Deserialize, Serialize};
+pub use cutoff::Approximations;
+use itertools::Itertools;
+pub use options::{SetOptions, Sort};
+use serde::Serialize;
+pub use stream::SetStream;
 
-use super::dependence::Ranking;
-use super::{Property, Scope, System};
+use super::{Property, System};
+use crate::budget::cost::limit;
+use crate::cache::cached;
 use crate::error::{Error, ErrorKind, Result, Sentence, Setting, say};
 use crate::numeric::{Count, DoubleDouble, Probability, Semiring};
-use crate::options::{choice, setters};
-use crate::structure::{ByOrder, ByWeight, SetKind, Zdd, weight_of};
-
-/// Which sets come first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Sort {
-    /// The smallest.
-    #[default]
-    Order,
-    /// The likeliest.
-    Probability,
-}
-
-choice!(Sort, "sort", [Order = "order", Probability = "probability"]);
-
-/// Which sets to give.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct SetOptions {
-    /// Count the sets, and list none.
-    pub count: bool,
-    /// Also count the sets of each order.
-    pub by_order: bool,
-    /// Narrow the family, and its count, to sets of at most this many components.
-    pub max_order: Option<usize>,
-    /// Which sets come first.
-    pub sort: Sort,
-    /// List at most this many. Unless given, a list stops at 1,000 and a stream goes on to the end.
-    pub limit: Option<usize>,
-}
-
-setters!(SetOptions {
-    count: bool,
-    by_order: bool,
-    max_order: usize,
-    sort: Sort,
-    limit: usize
-});
-
-impl SetOptions {
-    /// What these options make the question read. A list shows probabilities, and a count does not.
-    pub fn scope(&self) -> Scope {
-        if self.count && self.sort == Sort::Order {
-            Scope::Structure
-        } else {
-            Scope::Moment
-        }
-    }
-}
+use crate::structure::SetKind;
 
 /// The sets that a list holds unless a limit is given.
 const DEFAULT_LIMIT: usize = 1000;
@@ -82,6 +41,9 @@ pub struct Sets {
     /// The order to which the family was narrowed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_order: Option<usize>,
+    /// The probability to which the family was narrowed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cutoff: Option<f64>,
     /// How many there are of each order, if asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub by_order: Option<BTreeMap<usize, Count>>,
@@ -93,68 +55,21 @@ pub struct Sets {
     /// data are there.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub probabilities: Option<Vec<f64>>,
+    /// The system's exact Q, beside cuts with probabilities, unless it costs far more than they do.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unreliability: Option<f64>,
+    /// For each listed cut, its probability over that Q. Cuts overlap, so these may add up to more
+    /// than 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shares: Option<Vec<f64>>,
+    /// Estimates of Q from the cuts, if asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub approximations: Option<Approximations>,
+    /// The label of each listed component that has one.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub labels: BTreeMap<String, String>,
     /// The leading sets, each with its components' names in the model's order.
     pub sets: Vec<Vec<String>>,
-}
-
-/// A family's sets, one after another. Sorted by order, it runs in constant memory.
-pub struct SetStream {
-    system: System,
-    source: Source,
-    max_order: usize,
-    left: usize,
-}
-
-/// Where a stream's sets come from.
-enum Source {
-    Sorted(std::vec::IntoIter<Vec<usize>>),
-    ByOrder(ByOrder),
-    ByWeight(ByWeight),
-    Joint(Ranking),
-}
-
-/// A family with up to this many members in all is sorted whole, so that ties follow the model's
-/// order.
-const SORTED_WHOLE: usize = 100_000;
-
-impl SetStream {
-    /// The next set, as indices into [`Model::components`](crate::Model::components).
-    ///
-    /// # Errors
-    ///
-    /// - [`Limit`](crate::ErrorKind::Limit) if the budget runs out.
-    pub fn next_indices(&mut self) -> Result<Option<Vec<usize>>> {
-        if self.left == 0 {
-            return Ok(None);
-        }
-        self.left -= 1;
-        // A set of a small system comes faster than the clock can be read.
-        const CHECK_EVERY: usize = 256;
-        const SMALL_SYSTEM: usize = 1000;
-        if self.left.is_multiple_of(CHECK_EVERY) || self.system.forced.len() > SMALL_SYSTEM {
-            self.system.budget.check()?;
-        }
-        Ok(match &mut self.source {
-            Source::Sorted(sets) => sets.next(),
-            Source::ByOrder(sets) => sets
-                .next(&self.system.budget)?
-                .filter(|set| set.len() <= self.max_order),
-            Source::ByWeight(sets) => sets.next(&self.system.budget)?,
-            Source::Joint(sets) => sets.next(&self.system)?,
-        })
-    }
-}
-
-impl Iterator for SetStream {
-    type Item = Result<Vec<String>>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let set = self
-            .next_indices()
-            .inspect_err(|_| self.left = 0)
-            .transpose()?;
-        Some(set.map(|set| self.system.names(&set)))
-    }
 }
 
 impl System {
@@ -244,15 +159,39 @@ impl System {
     ///
     /// # Errors
     ///
-    /// - [`Input`](crate::ErrorKind::Input) if the sets are to be sorted by probability, and a
+    /// - [`Input`](crate::ErrorKind::Input) if the sets are to be sorted or narrowed by probability, and a
     ///   component lacks data.
     /// - [`Limit`](crate::ErrorKind::Limit) if the budget runs out.
     pub fn sets(&self, kind: SetKind, options: &SetOptions) -> Result<Sets> {
+        let mut sets = self.bare_sets(kind, options)?;
+        if kind == SetKind::Cuts && (sets.probabilities.is_some() || options.approximations) {
+            let steps = if options.approximations {
+                u64::MAX
+            } else {
+                limit::SHARES_OF_CUTS
+            };
+            let exact = self
+                .budget
+                .if_affordable(self.with_step_limit(steps).reliability())?;
+            sets.unreliability = exact.map(|exact| exact.unreliability);
+        }
+        if let (Some(q), Some(probabilities)) =
+            (sets.unreliability.filter(|&q| q > 0.0), &sets.probabilities)
+        {
+            sets.shares = Some(probabilities.iter().map(|own| own / q).collect());
+        }
+        Ok(sets)
+    }
+
+    /// The same without Q and the shares of it, for an answer that has Q already.
+    pub(crate) fn bare_sets(&self, kind: SetKind, options: &SetOptions) -> Result<Sets> {
         self.list(kind, options)
             .map_err(|error| with_ways_out(error, kind, options))
     }
 
     fn list(&self, kind: SetKind, options: &SetOptions) -> Result<Sets> {
+        let known = OnceLock::new();
+        let family = || cached(&known, || self.narrowed_family(kind, options));
         let mut listed = Vec::new();
         let mut bytes = 0;
         if !options.count {
@@ -260,7 +199,7 @@ impl System {
                 limit: options.limit.or(Some(DEFAULT_LIMIT)),
                 ..options.clone()
             };
-            let mut stream = self.stream(kind, &limited)?;
+            let mut stream = SetStream::new(self, kind, family()?, &limited)?;
             while let Some(set) = stream.next_indices()? {
                 let letters: usize = set.iter().map(|&member| self.name(member).len()).sum();
                 bytes += BYTES_PER_SET + BYTES_PER_MEMBER * set.len() + COPIES_OF_NAMES * letters;
@@ -270,22 +209,36 @@ impl System {
         }
         let most = options.max_order.unwrap_or(usize::MAX);
         let by_order = (options.by_order || options.max_order.is_some())
-            .then(|| {
-                self.structure()?
-                    .family_up_to(kind, most, &self.budget)?
-                    .by_order(most, &self.budget)
-            })
+            .then(|| family()?.by_order(most, &self.budget))
             .transpose()?;
         let count = match &by_order {
             Some(counts) => counts
                 .values()
                 .fold(Count::zero(), |sum, count| sum.plus(count)),
+            None if options.cutoff.is_some() => Count(family()?.count().clone()),
             None => self.structure()?.count(kind, &self.budget)?,
         };
         self.budget.make_room(bytes)?;
         let named = |set: &Vec<usize>| self.budget.check().map(|()| self.names(set));
+        let labelled = |&member: &usize| {
+            let component = &self.model.components[member];
+            Some((component.name.clone(), component.label.clone()?))
+        };
+        let approximations = options
+            .approximations
+            .then(|| self.approximations(kind, family()?, options));
         Ok(Sets {
             kind,
+            cutoff: options.cutoff,
+            unreliability: None,
+            shares: None,
+            approximations: approximations.transpose()?,
+            labels: listed
+                .iter()
+                .flatten()
+                .unique()
+                .filter_map(labelled)
+                .collect(),
             complete: count == listed.len() as u64,
             count,
             max_order: options.max_order,
@@ -333,70 +286,7 @@ impl System {
     ///
     /// As for [`sets`](Self::sets). An error on the way is the stream's last item.
     pub fn stream(&self, kind: SetKind, options: &SetOptions) -> Result<SetStream> {
-        let weights = match options.sort {
-            Sort::Order => Some(vec![1; self.forced.len()]),
-            Sort::Probability => self.ordering_chances()?.map(|chances| {
-                chances
-                    .iter()
-                    .map(|chance| weight_of(chance, kind.works()))
-                    .collect()
-            }),
-        };
-        let max_order = options.max_order.unwrap_or(usize::MAX);
-        let left = options.limit.unwrap_or(usize::MAX);
-        let flat = self
-            .structure()?
-            .family_up_to(kind, max_order, &self.budget)?
-            .flat(&self.budget)?
-            .clone();
-        let narrowed = |flat: Arc<Zdd>| match options.max_order {
-            Some(order) => flat.up_to_order(order, &self.budget).map(Arc::new),
-            None => Ok(flat),
-        };
-        // Joint probabilities are no products of weights.
-        let Some(weights) = weights else {
-            let source = Source::Joint(Ranking::new(self, narrowed(flat)?, kind.works())?);
-            return Ok(SetStream {
-                system: self.clone(),
-                source,
-                max_order,
-                left,
-            });
-        };
-
-        let mut smallest = ByOrder::new(flat.clone(), &self.budget)?;
-        let mut first = Vec::new();
-        let mut members = 0;
-        while members <= SORTED_WHOLE
-            && let Some(set) = smallest
-                .next(&self.budget)?
-                .filter(|set| set.len() <= max_order)
-        {
-            members += set.len();
-            first.push((set.iter().map(|&member| weights[member]).sum::<u128>(), set));
-        }
-        let source = match options.sort {
-            _ if members <= SORTED_WHOLE => {
-                first.sort_unstable();
-                Source::Sorted(
-                    first
-                        .into_iter()
-                        .map(|(_, set)| set)
-                        .collect::<Vec<_>>()
-                        .into_iter(),
-                )
-            }
-            Sort::Order => Source::ByOrder(smallest.rewound()),
-            Sort::Probability => {
-                Source::ByWeight(ByWeight::new(narrowed(flat)?, weights, left, &self.budget)?)
-            }
-        };
-        Ok(SetStream {
-            system: self.clone(),
-            source,
-            max_order,
-            left,
-        })
+        SetStream::new(self, kind, &*self.narrowed_family(kind, options)?, options)
     }
 }
 
@@ -411,8 +301,9 @@ fn with_ways_out(error: Error, kind: SetKind, options: &SetOptions) -> Error {
     }
     if kind == SetKind::Cuts {
         ways.push(say!(
-            "a low {} finds a network's small cuts",
-            Setting::MaxOrder
+            "a low {} finds a network's small cuts, and {} the likely ones",
+            Setting::MaxOrder,
+            Setting::Cutoff
         ));
     }
     let bounds = Sentence::call("bounds", &[&Setting::Kind.to("min-max")]);
