@@ -28,6 +28,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         Ok(model) => model,
         Err(error) => return drop(error.to_string()),
     };
+    // A sequence is wired only once it is chosen.
+    if text.contains("<sequence") {
+        drop(READER.clone().sequence("release").parse(text));
+    }
     for format in [Format::Toml, Format::OpenPsa, Format::Graphml] {
         if let Ok(written) = model.convert(format)
             && let Err(error) = Reader::default().format(format).parse(&written)

@@ -21,6 +21,7 @@ JOBS = {
     "rare failures": lambda executor: grid(3, q=1e-7).reliability(**SIMULATION, executor=executor),
     "standby": lambda executor: fixture("generators.toml").reliability(time=50, **SIMULATION, executor=executor),
     "lifetime": lambda executor: grid(3, rate=1).lifetime(method="simulation", samples=999, executor=executor),
+    "uncertainty": lambda executor: fixture("cooling.toml").uncertainty(samples=4321, seed=2, executor=executor),
     "keystones": lambda executor: grid(6, p=0.9).reliability(keystones=4, executor=executor),
 }
 

@@ -46,10 +46,8 @@ pub(crate) mod limit {
     pub const CLASSICAL_ARITHMETIC: u64 = 4 * CLASSICAL_PLAN;
     /// An exact answer for a module, before a tolerance settles for truncated ones.
     pub const EXACT_MODULE: u64 = 30_000_000;
-    /// The diagram that many sequences or gates share, before each is solved by itself.
-    pub const SHARED_DIAGRAM: u64 = 100_000_000;
     /// The probabilities in a drawing of a fault tree.
-    pub const DRAWN_GATES: u64 = 30_000_000;
+    pub const DRAWN_GATES: u64 = 8_000_000;
     /// All cuts of a module, before a search for the small ones alone takes over.
     pub const ALL_CUTS: u64 = 20_000_000;
     /// The same for the paths of a network, which cost more for each state.

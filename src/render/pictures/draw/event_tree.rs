@@ -7,7 +7,7 @@ use super::looks::card;
 use super::sketch::Sketch;
 use crate::figures::EventTree;
 use crate::model::plant::Path;
-use crate::render::pictures::svg::{polyline, shortened, text_width, wrapped};
+use crate::render::pictures::svg::{polyline, shortened, text_width};
 use crate::render::text::{number, probability_to};
 
 const COLUMN: f64 = 104.0;
@@ -87,21 +87,34 @@ impl Grid {
     }
 }
 
-/// A heading in lines that fit a column. A long name is broken anywhere.
+/// A heading in lines that fit a column. A long name is broken after a dash, or else anywhere.
 fn lines(heading: &str) -> Vec<String> {
-    const LONGEST_WORD: usize = 12;
-    let heading = shortened(heading, 72);
-    let words: Vec<Vec<char>> = heading
-        .split_whitespace()
-        .map(|word| word.chars().collect())
-        .collect();
-    let pieces = words.iter().flat_map(|word| word.chunks(LONGEST_WORD));
-    let pieces: Vec<String> = pieces.map(String::from_iter).collect();
-    wrapped(
-        &pieces.join(" "),
-        1.1 * SMALL_SIZE,
-        COLUMN - 2.0 * CLEARANCE,
-    )
+    const LONGEST_PIECE: usize = 12;
+    let mut lines = vec![String::new()];
+    for piece in shortened(heading, 72).split_inclusive([' ', '-', '_']) {
+        for letters in piece
+            .trim_end()
+            .chars()
+            .collect::<Vec<_>>()
+            .chunks(LONGEST_PIECE)
+        {
+            let last = lines.len() - 1;
+            let longer: String = lines[last].chars().chain(letters.iter().copied()).collect();
+            if lines[last].is_empty() || text_width(&longer, 1.1 * SMALL_SIZE) < COLUMN - CLEARANCE
+            {
+                lines[last] = longer;
+            } else {
+                lines.push(letters.iter().collect());
+            }
+        }
+        if let Some(line) = lines.last_mut().filter(|_| piece.ends_with(' ')) {
+            line.push(' ');
+        }
+    }
+    lines
+        .iter()
+        .map(|line| line.trim_end().to_owned())
+        .collect()
 }
 
 /// The column of each fork: its functional event's, unless the path has passed that already.

@@ -63,7 +63,23 @@ pub(super) fn sheet(sheets: &mut Sheets, index: usize) -> Result<Sketch> {
 
 fn subtree(sheets: &mut Sheets, item: usize, gate: &Gate, depth: usize) -> Result<Branch> {
     let parts = sheets.parts;
-    let gate = parts.flattened(gate);
+    // A gate that only names another takes that one's symbol.
+    let gate = parts.flattened(match gate.inputs[..] {
+        [only]
+            if gate.needs == 1
+                && !gate.inverts
+                && let Item {
+                    name,
+                    uses: 1,
+                    form: Form::Gate(inner),
+                    ..
+                } = &parts.items[only]
+                && name.is_empty() =>
+        {
+            inner
+        }
+        _ => gate,
+    });
 
     // For each input its subtree, or none if it is a leaf here.
     let mut subtrees = Vec::new();

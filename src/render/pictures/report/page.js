@@ -36,7 +36,7 @@ const all = (selector) => /** @type {HTMLElement[]} */ ([...document.querySelect
 /** @type {Data} */
 const data = JSON.parse(byId("data").textContent ?? "");
 const slider = /** @type {HTMLInputElement | null} */ (document.querySelector("#slider"));
-const parts = all("#diagram [data-part]");
+const parts = all(":is(#diagram, #sheets) [data-part]");
 /** @type {Set<number>} */
 const failed = new Set();
 /** @type {HTMLElement | undefined} The set that stays lit when nothing is pointed at. */
@@ -224,6 +224,7 @@ function operate(buttons, press) {
       if (step === 0) return press(button);
       const next = buttons[(index + step + buttons.length) % buttons.length];
       for (const other of buttons) other.tabIndex = other === next ? 0 : -1;
+      next.closest("details")?.toggleAttribute("open", true);
       next.focus();
     });
   });
