@@ -105,7 +105,7 @@ fn read_parts(file: Item, source: &Source, top: Option<&str>, mut scope: Scope) 
         (None, Some(system)) => (structure::read(system, &mut scope)?, Vec::new()),
         (None, None) => {
             return Err(Error::input(format!("`{}` has no [system]", source.name))
-                .help("add one with a `formula`, `diagram`, `links`, `paths` or `cuts`"));
+                .help("add one with a `formula`, `diagram`, `links`, `paths` or `cuts`, or add [gates]"));
         }
     };
     rules::read_shared_risks(file, &mut scope)?;

@@ -4,6 +4,7 @@
 //! depends on an event that is set.
 
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
@@ -135,8 +136,8 @@ impl<'f> Conjunctions<'f> {
                 return Err(
                     Error::input("a <set-gate> puts a gate inside itself").help("break the circle")
                 );
-            } else if !copies.contains_key(&formula) {
-                copies.insert(formula, None);
+            } else if let Entry::Vacant(unseen) = copies.entry(formula) {
+                unseen.insert(None);
                 pending.push((formula, true));
                 pending.extend(inputs.iter().map(|&input| (input, false)));
             }
