@@ -115,8 +115,8 @@ pub use budget::{Budget, Progress};
 pub use error::{Error, ErrorKind, FrontEnd, Result, Setting};
 pub use formats::exports::*;
 pub use model::builder::{
-    BlockDiagram, CommonCauseRule, Formula, LoadSharingRule, ModelBuilder, Network, StandbyRule,
-    Structure,
+    BlockDiagram, CommonCauseRule, CrewRule, Formula, LoadSharingRule, ModelBuilder, Network,
+    StandbyRule, Structure,
 };
 pub use model::data::ComponentData;
 pub use model::law::Law;

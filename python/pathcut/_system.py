@@ -189,12 +189,17 @@ class System(Base):
         method: LifetimeMethod | None = None,
         samples: int | None = None,
         seed: int | None = None,
+        repair: bool = False,
         executor: Executor | None = None,
         **conditions: Unpack[Timeless],
     ) -> Lifetime:
-        """The mean life, the median, the production, and points over time. An `executor` runs it as one task."""
+        """The mean life, the median, the production, and points over time. An `executor` runs it as one task.
+
+        With `repair`, the components are repaired, and the life ends at the system's first failure.
+        """
         options: dict[str, Any] = dict(points=points, until=until, horizon=horizon, age=age, reliability=reliability)
         options |= dict(between=between, method=method, samples=samples, seed=seed, time=written_times(time))
+        options["repair"] = repair
         ask = functools.partial(self._under(conditions)._for_tasks(executor)._ask, "lifetime", options)
         return Lifetime._answered(
             gather(executor, ask, [None if time is None or options["time"] else times_of(time)])[0]
@@ -210,26 +215,44 @@ class System(Base):
         method: LifetimeMethod | None = None,
         samples: int | None = None,
         seed: int | None = None,
+        repair: bool = False,
         **conditions: Unpack[Timeless],
     ) -> Curve:
         """The points of `lifetime` alone: R, Q, density and hazard as arrays."""
         options: dict[str, Any] = dict(points=points, until=until, age=age, method=method, samples=samples, seed=seed)
-        options["time"] = written_times(time)
+        options |= dict(time=written_times(time), repair=repair)
         system, times = self._under(conditions), None if time is None or options["time"] else times_of(time)
         if times is not None and not len(times):
             return Curve([times] * 7)
         return Curve(system._ask("curve", options, times)[3])
 
-    def availability(self, **conditions: Unpack[Conditions]) -> Availability:
-        """The availability of a system whose components are repaired."""
-        availability = Availability._answered(self._under(conditions)._ask("availability", {}))
+    def availability(
+        self,
+        *,
+        horizon: Time | None = None,
+        points: int | None = None,
+        until: Time | None = None,
+        method: LifetimeMethod | None = None,
+        samples: int | None = None,
+        seed: int | None = None,
+        **conditions: Unpack[Conditions],
+    ) -> Availability:
+        """The availability of a system whose components are repaired and tested.
+
+        `horizon` adds a mission's mean and its expected failures, and `points` or `until` a curve.
+        """
+        options = dict(horizon=horizon, points=points, until=until, method=method, samples=samples, seed=seed)
+        availability = Availability._answered(self._under(conditions)._ask("availability", options))
         for note in availability.notes:
             warn(note)
         return availability
 
-    def importance(self, *, measure: Names | None = None, **conditions: Unpack[Conditions]) -> Importance:
-        """Which components matter most, ranked by the first `measure`."""
-        return Importance._answered(self._under(conditions)._ask("importance", {"measure": listed("measure", measure)}))
+    def importance(
+        self, *, measure: Names | None = None, repair: bool = False, **conditions: Unpack[Conditions]
+    ) -> Importance:
+        """Which components matter most, ranked by the first `measure`; with `repair`, to the long-run availability."""
+        options = {"measure": listed("measure", measure), "repair": repair}
+        return Importance._answered(self._under(conditions)._ask("importance", options))
 
     def signature(self, **conditions: Unpack[Conditions]) -> Signature:
         """Samaniego's signature and, if components have types, the survival signature."""
@@ -373,11 +396,25 @@ class System(Base):
         method: LifetimeMethod | None = None,
         samples: int | None = None,
         seed: int | None = None,
+        repair: bool = False,
         **conditions: Unpack[Timeless],
     ) -> Document:
         """The reliability and the hazard over time, as SVG."""
-        options = dict(until=until, horizon=horizon, age=age, method=method, samples=samples, seed=seed)
+        options = dict(until=until, horizon=horizon, age=age, method=method, samples=samples, seed=seed, repair=repair)
         return self._document("plot_lifetime", options, conditions)
+
+    def plot_availability(
+        self,
+        *,
+        until: Time | None = None,
+        method: LifetimeMethod | None = None,
+        samples: int | None = None,
+        seed: int | None = None,
+        **conditions: Unpack[Timeless],
+    ) -> Document:
+        """The unavailability over time, as SVG. Proof tests make it a saw-tooth."""
+        options = dict(until=until, method=method, samples=samples, seed=seed)
+        return self._document("plot_availability", options, conditions)
 
     def plot_bounds(
         self,
@@ -389,9 +426,11 @@ class System(Base):
         """The bounds around the exact value, as SVG."""
         return self._document("plot_bounds", {"bounds": {"kind": kind}, "against": against}, conditions)
 
-    def plot_importance(self, *, measure: Names | None = None, **conditions: Unpack[Conditions]) -> Document:
+    def plot_importance(
+        self, *, measure: Names | None = None, repair: bool = False, **conditions: Unpack[Conditions]
+    ) -> Document:
         """The first measure as bars, as SVG."""
-        return self._document("plot_importance", {"measure": listed("measure", measure)}, conditions)
+        return self._document("plot_importance", {"measure": listed("measure", measure), "repair": repair}, conditions)
 
     def report(
         self,

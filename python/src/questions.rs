@@ -37,7 +37,10 @@ pub const RESULTS: &[Entry] = &[
         given.plain(Scope::Moment, System::analyze)
     }),
     ("availability", |given| {
-        given.plain(Scope::Repair, System::availability)
+        given.with(
+            |_| Scope::Repair,
+            |system, options| Answer::of(system.availability_with(options)?),
+        )
     }),
     ("bounds", |given| {
         given.with(
@@ -121,6 +124,12 @@ const OTHERS: &[Entry] = &[
         given.by_system(DrawOptions::scope, |system, options| {
             system.draw_with(options).map(Answer::text)
         })
+    }),
+    ("plot_availability", |given| {
+        given.with(
+            |_| Scope::Repair,
+            |system, options| system.availability_plot(options).map(Answer::text),
+        )
     }),
     ("plot_bounds", |given| {
         given.with(
@@ -214,8 +223,9 @@ impl Given<'_> {
     fn timed(self, ask: fn(&System, &LifetimeOptions) -> Result<Answer>) -> PyResult<Question> {
         let mut options: LifetimeOptions = parse(self.options)?;
         options.time.extend(self.times);
+        let scope = options.scope();
         Ok(Question {
-            scope: Box::new(|_| Scope::Life),
+            scope: Box::new(move |_| scope),
             ask: Box::new(move |system| ask(system, &options)),
         })
     }

@@ -50,7 +50,10 @@ impl System {
 
 /// Replaces each forced component by a block of the same name that always works, or never does.
 fn force(model: &mut Model, forced: &[Option<bool>]) -> Result<()> {
-    if !model.dependence.is_empty() || !model.wiring.shared_risks.is_empty() {
+    if !model.dependence.is_empty()
+        || !model.dependence.crews.is_empty()
+        || !model.wiring.shared_risks.is_empty()
+    {
         return Err(Error::refused(say!(
             "no file can hold {} or {} beside rules of dependence",
             Setting::Up,

@@ -20,6 +20,7 @@ mod part;
 pub(crate) mod plant;
 mod properties;
 pub(crate) mod reliability;
+pub(crate) mod repair;
 mod scenario;
 mod sets;
 pub(crate) mod signature;
@@ -77,7 +78,9 @@ pub(crate) mod exports {
     ///
     /// See [`System::lifetime`], [`System::curve`] and [`System::availability`].
     pub mod time {
-        pub use crate::analysis::availability::Availability;
+        pub use crate::analysis::availability::{
+            Availability, AvailabilityOptions, AvailabilityPoint, Sil,
+        };
         pub use crate::analysis::lifetime::{
             Between, Curve, Lifetime, LifetimeMethod, LifetimeOptions, Output, Point,
         };

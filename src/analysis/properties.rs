@@ -7,7 +7,6 @@
 
 use itertools::Itertools;
 
-use super::dependence::Unit;
 use super::{Life, System};
 use crate::error::{Error, Result};
 use crate::model::{Failure, Part, Style};
@@ -32,8 +31,6 @@ pub(crate) enum Property {
     TimeDependence,
     /// The system fails at one time, and then stays failed.
     Lifetime,
-    /// Each component fails and is repaired by itself, and runs without rests.
-    IndependentRepair,
     /// It was given as vertices and links.
     Network,
     /// One vertex reaches another just when that reaches it: all links are two-way, and no vertex
@@ -49,8 +46,6 @@ pub(crate) enum Property {
 pub(crate) enum Obstacle<'a> {
     /// The way in which the system is built, or in which its rules interact.
     Structure,
-    Rule(&'a str),
-    DutyCycle(&'a str),
     /// A probability that changes with time.
     Ageing(&'a str),
     /// A probability that varies with time, but is no lifetime law.
@@ -91,7 +86,6 @@ impl System {
         let holds = match property {
             Property::FixedProbabilities => return self.obstacle_to_fixed_probabilities(),
             Property::Lifetime => return self.obstacle_to_lifetime(),
-            Property::IndependentRepair => return self.obstacle_to_repair(),
             Property::Coherence => self.structure()?.is_coherent(),
             Property::NoRules => self.has_no_rules_among(0..self.model.components.len()),
             Property::Independence | Property::NoGroups | Property::Association
@@ -143,18 +137,5 @@ impl System {
             Some(component) => Ok(Some(Obstacle::Curve(self.name(component)))),
             None => self.obstacle(Property::Coherence),
         }
-    }
-
-    fn obstacle_to_repair(&self) -> Result<Option<Obstacle<'_>>> {
-        let dependencies = self.dependencies()?;
-        let rests = |unit: &Unit| unit.duty.is_some() && unit.law().is_some();
-        Ok((0..self.model.components.len()).find_map(|component| {
-            let name = self.name(component);
-            if dependencies.binds(component) {
-                Some(Obstacle::Rule(name))
-            } else {
-                rests(&dependencies.units[component]).then_some(Obstacle::DutyCycle(name))
-            }
-        }))
     }
 }

@@ -38,6 +38,8 @@ pub enum Scope {
     Plant,
     /// The failure data as they are written, as far as this format can hold them.
     Conversion(Format),
+    /// The failure data and the repairs, in the long run only.
+    LongRun,
 }
 
 /// Something that was given and has no effect. It prints as one line.
@@ -110,6 +112,7 @@ impl System {
             self.unused_duties(),
             self.unused_rules(),
             self.unused_repairs(scope),
+            self.unused_upkeep(scope),
             self.unused_sinks(scope),
         ];
         options
@@ -171,7 +174,10 @@ impl System {
         if !self.fills_repairs {
             return None;
         }
-        let why = if !matches!(scope, Scope::Data | Scope::Repair | Scope::RepairedSupply) {
+        let why = if !matches!(
+            scope,
+            Scope::Data | Scope::Repair | Scope::LongRun | Scope::RepairedSupply
+        ) {
             "nothing is repaired in this answer"
         } else if self.given.components.iter().all(|each| each.mttr.is_some()) {
             "every component has an `mttr` of its own"
@@ -185,7 +191,7 @@ impl System {
         self.time?;
         let why = match scope {
             Scope::Structure => NO_DATA_NEEDED.into(),
-            Scope::RepairedSupply => "this answer is for the long run".into(),
+            Scope::LongRun | Scope::RepairedSupply => "this answer is for the long run".into(),
             Scope::Data => "this answer holds for no particular time".into(),
             Scope::Plant if self.model.plant.terms.contains(&Written::Time) => return None,
             _ if self
@@ -289,19 +295,53 @@ impl System {
         let is_inert = |&member: &usize| {
             self.written(&components[member]).is_fixed() && components[member].output.is_none()
         };
+        let wiring = &self.model.wiring;
         self.model.dependence.standby.iter().find_map(|rule| {
-            let why = if rule.running == rule.members.len() {
+            let mut inside = rule
+                .members
+                .iter()
+                .flat_map(|&member| wiring.components_of(member));
+            let why = if rule.running == rule.members.len() && !rule.has_trains() {
                 "all its members run"
-            } else if rule.switch == 1.0 && rule.members.iter().all(is_inert) {
+            } else if rule.switch == 1.0 && inside.all(|member| is_inert(&member)) {
                 "a fixed probability does not age, whether it waits or runs"
             } else {
                 return None;
             };
-            Some(format!(
-                "the standby of {} has no effect: {why}",
-                self.listed(rule.members.iter().copied())?
-            ))
+            let names = some_of(
+                rule.members
+                    .iter()
+                    .map(|&member| wiring.name_of(member, components)),
+            );
+            Some(format!("the standby of {names} has no effect: {why}"))
         })
+    }
+
+    fn unused_upkeep(&self, scope: Scope) -> Option<String> {
+        let crews = &self.model.dependence.crews;
+        if matches!(
+            scope,
+            Scope::Structure | Scope::Data | Scope::RepairedSupply
+        ) {
+            return None;
+        }
+        if matches!(scope, Scope::Repair | Scope::LongRun) {
+            let idle = crews.iter().find(|crew| crew.size >= crew.members.len())?;
+            let names = self.listed(idle.members.iter().copied())?;
+            return Some(format!(
+                "the crew of {names} has no effect: it can repair them all at once"
+            ));
+        }
+        let is_tested = |&component: &usize| self.model.components[component].test.is_some();
+        let what = match self.listed((0..self.forced.len()).filter(is_tested)) {
+            Some(names) if crews.is_empty() => format!("the `test` of {names} has"),
+            Some(names) => format!("the crews and the `test` of {names} have"),
+            None if crews.is_empty() => return None,
+            None => "the crews have".to_owned(),
+        };
+        Some(format!(
+            "nothing is repaired here, so {what} no effect, unlike in `availability`"
+        ))
     }
 
     fn unused_repairs(&self, scope: Scope) -> Option<String> {
@@ -319,6 +359,8 @@ impl System {
         let names = self.listed(repaired)?;
         let question = if scope == Scope::Supply {
             "supply with `repair`"
+        } else if scope == Scope::Life {
+            "`availability` or lifetime with `repair`"
         } else {
             "`availability`"
         };

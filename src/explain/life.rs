@@ -40,11 +40,10 @@ pub(super) fn write(subject: &Subject, expanded: &Polynomial, out: &mut Solution
         Some(rule) => out.note(format!(
             "{} are in standby. A spare's life does not run beside the others' but after them, so \
              the lifetime is no minimum or maximum of the components' own.",
-            braces(
-                rule.members
-                    .iter()
-                    .map(|&member| subject.system.name(member))
-            )
+            braces(rule.members.iter().map(|&member| {
+                let model = &subject.system.model;
+                model.wiring.name_of(member, &model.components)
+            }))
         )),
     }
     if subject.data.is_timed() {

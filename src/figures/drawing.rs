@@ -93,6 +93,7 @@ impl DrawOptions {
 fn only(measure: Measure) -> ImportanceOptions {
     ImportanceOptions {
         measure: vec![measure],
+        repair: false,
     }
 }
 

@@ -3,6 +3,7 @@
 //! Each type here has a `gather` that asks a [`System`](crate::System) all that one picture needs.
 //! `render::pictures` then lays the data out and words them, and asks nothing more.
 
+mod availability;
 mod drawing;
 mod event_tree;
 mod map;
@@ -11,6 +12,7 @@ mod report;
 mod rounding;
 mod sweep;
 
+pub(crate) use availability::availability_curve;
 pub use drawing::{DrawOptions, Format, View};
 pub(crate) use drawing::{Drawing, GateRemark, Highlight, Selection, Shading, too_large_to_draw};
 pub(crate) use event_tree::EventTree;

@@ -107,7 +107,8 @@ impl Plot {
         let curve = system.curve_with(&options)?;
         let sweep = Sweep::over_time(system, curve.time.last().copied().unwrap_or(1.0));
 
-        let has_band = options.age.is_none() && options.method == LifetimeMethod::Auto;
+        let has_band =
+            options.age.is_none() && !options.repair && options.method == LifetimeMethod::Auto;
         let kinds: &[BoundKind] = if has_band { &[BoundKind::MinMax] } else { &[] };
         let mut plot = Self::new(&sweep, &curve, kinds, band_steps)?;
 

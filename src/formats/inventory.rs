@@ -58,6 +58,7 @@ impl Model {
                 .count(),
             blocks: self.wiring.blocks.len(),
             rules: rules.standby.len()
+                + rules.crews.len()
                 + rules.load_sharing.len()
                 + rules.common_cause.len()
                 + self.wiring.shared_risks.len(),

@@ -25,6 +25,7 @@ pub struct Component {
     /// The `type` of the survival signature.
     pub(crate) kind: Option<String>,
     pub(crate) mttr: Option<f64>,
+    pub(crate) test: Option<ProofTest>,
     pub(crate) output: Option<f64>,
     pub(crate) duty: Option<Duty>,
     /// Boxed, since most components have none.
@@ -52,6 +53,7 @@ impl Component {
             price,
             kind,
             mttr,
+            test,
             output,
             duty,
         } = other;
@@ -59,6 +61,7 @@ impl Component {
             && self.price == *price
             && self.kind == *kind
             && self.mttr == *mttr
+            && self.test == *test
             && self.output == *output
             && self.duty == *duty
     }
@@ -117,6 +120,20 @@ pub(crate) enum Failure {
 pub(crate) struct Duty {
     pub on: f64,
     pub off: f64,
+}
+
+/// A failure stays hidden until the next of these tests.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ProofTest {
+    pub every: f64,
+    pub first: Option<f64>,
+}
+
+impl ProofTest {
+    /// The time of the first test.
+    pub fn start(&self) -> f64 {
+        self.first.unwrap_or(self.every)
+    }
 }
 
 impl Failure {

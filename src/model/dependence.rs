@@ -1,10 +1,13 @@
 //! Rules by which components depend on each other. Members are indices of components.
 
+use foldhash::HashSet;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::component::{Component, Failure};
+use super::graph::{Part, Wiring};
 use super::range::{Fault, Quantity, Range, whole_number};
+use super::trains::Trains;
 use crate::error::{Error, Result};
 use crate::numeric::{Decimal, Probability};
 
@@ -22,16 +25,18 @@ const ROUNDING: f64 = 1e-12;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Dependence {
-    pub standby: Vec<Standby>,
+    pub standby: Vec<Standby<Part>>,
     pub load_sharing: Vec<LoadSharing>,
     pub common_cause: Vec<CommonCause>,
+    pub crews: Vec<Crew>,
 }
 
-/// Spares that take over when a running member fails.
+/// Spares that take over when a running member fails. A member is a component, or a block that is a
+/// whole train.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Standby {
+pub(crate) struct Standby<Member> {
     /// In the order in which they take over.
-    pub members: Vec<usize>,
+    pub members: Vec<Member>,
     pub running: usize,
     pub switch: f64,
     pub dormant: f64,
@@ -54,19 +59,54 @@ pub(crate) struct CommonCause {
     pub beta: f64,
 }
 
+/// At most `size` of its members are in repair at once. The first to come is served first.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Crew {
+    pub size: usize,
+    pub members: Vec<usize>,
+}
+
 /// A rule, by its place in its list.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Rule {
     Standby(usize),
     LoadSharing(usize),
     CommonCause(usize),
+    Crew(usize),
 }
 
-impl Standby {
-    pub const FEWEST: usize = 2;
+impl Standby<Part> {
+    /// Whether some member is a block.
+    pub fn has_trains(&self) -> bool {
+        self.members
+            .iter()
+            .any(|member| matches!(member, Part::Block(_)))
+    }
+
+    /// Checks that it lists two or more members, and each once.
+    pub fn check_members(&self, components: &[Component], wiring: &Wiring) -> Result<(), BadList> {
+        check_names(
+            self.members
+                .iter()
+                .map(|&member| wiring.name_of(member, components)),
+            2,
+        )
+    }
+}
+
+impl<Member> Standby<Member> {
+    /// The same rule with other members.
+    pub fn with<Other>(&self, members: impl IntoIterator<Item = Other>) -> Standby<Other> {
+        Standby {
+            members: members.into_iter().collect(),
+            running: self.running,
+            switch: self.switch,
+            dormant: self.dormant,
+        }
+    }
 
     /// Cold standby with a perfect switch, in which one member runs.
-    pub fn of(members: Vec<usize>) -> Self {
+    pub fn of(members: Vec<Member>) -> Self {
         Self {
             members,
             running: 1,
@@ -89,11 +129,34 @@ impl CommonCause {
     pub const FEWEST: usize = 2;
 }
 
+impl Crew {
+    pub const FEWEST: usize = 1;
+
+    /// Reads how many it can repair at once.
+    pub fn size(text: &str) -> Result<usize, Fault> {
+        whole_number(
+            text,
+            usize::MAX,
+            "give the number of repairs that can go on at once",
+        )
+    }
+}
+
 /// What is wrong with a rule's list of components.
 pub(crate) enum BadList {
     /// The item at this place repeats an earlier one.
     Repeats(usize, Error),
     TooShort(Fault),
+}
+
+impl BadList {
+    /// The error, where the list under `key` has no place in a file.
+    fn about(self, key: &str, names: &[&str]) -> Error {
+        match self {
+            Self::Repeats(_, error) => error,
+            Self::TooShort(fault) => fault.of(format!("`{key}`"), &format!("{names:?}")),
+        }
+    }
 }
 
 /// Checks that a rule lists at least `fewest` of the components, and each once.
@@ -102,13 +165,19 @@ pub(crate) fn check_list(
     fewest: usize,
     components: &[Component],
 ) -> Result<(), BadList> {
-    let mut seen = foldhash::HashSet::default();
-    if let Some(place) = members.iter().position(|&member| !seen.insert(member)) {
-        let name = components[members[place]].name();
+    check_names(
+        members.iter().map(|&member| components[member].name()),
+        fewest,
+    )
+}
+
+fn check_names<'a>(names: impl Iterator<Item = &'a str>, fewest: usize) -> Result<(), BadList> {
+    let mut seen = HashSet::default();
+    if let Some((place, name)) = names.enumerate().find(|&(_, name)| !seen.insert(name)) {
         let error = Error::input(format!("`{name}` is listed twice")).help("list it once");
         return Err(BadList::Repeats(place, error));
     }
-    if members.len() < fewest {
+    if seen.len() < fewest {
         let fault = Fault::new(format!("the rule needs {fewest} or more"), "list them");
         return Err(BadList::TooShort(fault));
     }
@@ -116,8 +185,9 @@ pub(crate) fn check_list(
 }
 
 impl Dependence {
+    /// Whether no rule ties failures together. Crews do so only under repair, and do not count.
     pub fn is_empty(&self) -> bool {
-        *self == Self::default()
+        self.standby.is_empty() && self.load_sharing.is_empty() && self.common_cause.is_empty()
     }
 
     /// The first rule that is wrong, or contradicts another or its members' data. `failure` gives
@@ -125,15 +195,18 @@ impl Dependence {
     pub fn contradiction(
         &self,
         components: &[Component],
+        wiring: &Wiring,
         failure: &dyn Fn(usize) -> Failure,
     ) -> Option<(Rule, Error)> {
-        if self.is_empty() {
+        if self.is_empty() && self.crews.is_empty() {
             return None;
         }
         let mut check = Check {
             components,
             failure,
-            stands_by: vec![false; components.len()],
+            wiring,
+            stands_by: HashSet::default(),
+            has_crew: vec![false; components.len()],
             shared: vec![0.0; components.len()],
         };
         check.all(self).err()
@@ -144,7 +217,9 @@ impl Dependence {
 struct Check<'a> {
     components: &'a [Component],
     failure: &'a dyn Fn(usize) -> Failure,
-    stands_by: Vec<bool>,
+    wiring: &'a Wiring,
+    stands_by: HashSet<Part>,
+    has_crew: Vec<bool>,
     /// The sum of its betas.
     shared: Vec<f64>,
 }
@@ -158,6 +233,15 @@ impl Check<'_> {
         for (index, rule) in rules.standby.iter().enumerate() {
             self.standby(rule)
                 .map_err(|error| (Rule::Standby(index), error))?;
+        }
+        let trains = Trains::of(rules, self.wiring, self.components.len());
+        for (index, rule) in rules.standby.iter().enumerate() {
+            self.trains(rule, &trains)
+                .map_err(|error| (Rule::Standby(index), error))?;
+        }
+        for (index, rule) in rules.crews.iter().enumerate() {
+            self.crew(rule)
+                .map_err(|error| (Rule::Crew(index), error))?;
         }
         for (index, rule) in rules.load_sharing.iter().enumerate() {
             self.load_sharing(rule)
@@ -181,17 +265,13 @@ impl Check<'_> {
         {
             return Err(Error::input(format!("`{key}` of a rule is no component")));
         }
-        match check_list(members, fewest, self.components) {
-            Ok(()) => Ok(()),
-            Err(BadList::Repeats(_, error)) => Err(error),
-            Err(BadList::TooShort(fault)) => {
-                let names = members
-                    .iter()
-                    .map(|&member| self.name(member))
-                    .collect_vec();
-                Err(fault.of(format!("`{key}`"), &format!("{names:?}")))
-            }
-        }
+        let names = || {
+            members
+                .iter()
+                .map(|&member| self.name(member))
+                .collect_vec()
+        };
+        check_list(members, fewest, self.components).map_err(|bad| bad.about(key, &names()))
     }
 
     fn fail_at_a_time(&self, members: &[usize]) -> Result<()> {
@@ -205,22 +285,60 @@ impl Check<'_> {
         Ok(())
     }
 
-    fn standby(&mut self, rule: &Standby) -> Result<()> {
-        self.list("members", &rule.members, Standby::FEWEST)?;
+    fn standby(&mut self, rule: &Standby<Part>) -> Result<()> {
+        let exists = |member: &Part| match *member {
+            Part::Component(component) => component < self.components.len(),
+            Part::Block(block) => block < self.wiring.blocks.len(),
+        };
+        if !rule.members.iter().all(exists) {
+            return Err(Error::input("`members` of a rule is no component"));
+        }
+        let name = |&member: &Part| self.wiring.name_of(member, self.components);
+        let names = rule.members.iter().map(name).collect_vec();
+        rule.check_members(self.components, self.wiring)
+            .map_err(|bad| bad.about("members", &names))?;
         let running = rule.running.to_string();
         rule.running(&running)
             .map_err(|fault| fault.of("`running`", &running))?;
         SWITCH.check(rule.switch)?;
         DORMANT.check(rule.dormant)?;
 
-        for &member in &rule.members {
-            if self.stands_by[member] {
-                let cause = format!("`{}` is in two standby groups", self.name(member));
+        for (&member, name) in rule.members.iter().zip(names) {
+            if !self.stands_by.insert(member) {
+                let cause = format!("`{name}` is in two standby groups");
                 return refuse(cause, "merge them; a member either runs or waits");
             }
-            self.stands_by[member] = true;
         }
-        self.fail_at_a_time(&rule.members)
+        Ok(())
+    }
+
+    fn trains(&self, rule: &Standby<Part>, trains: &Trains) -> Result<()> {
+        for &member in &rule.members {
+            if trains.is_nested(member) {
+                let name = self.wiring.name_of(member, self.components);
+                let cause =
+                    format!("the block `{name}` stands by, and lies inside another that does");
+                return refuse(cause, "let its components stand by in its place");
+            }
+            self.fail_at_a_time(&self.wiring.components_of(member))?;
+        }
+        Ok(())
+    }
+
+    fn crew(&mut self, rule: &Crew) -> Result<()> {
+        self.list("members", &rule.members, Crew::FEWEST)?;
+        let size = rule.size.to_string();
+        Crew::size(&size).map_err(|fault| fault.of("`size`", &size))?;
+        for &member in &rule.members {
+            if std::mem::replace(&mut self.has_crew[member], true) {
+                let cause = format!("`{}` is in two crews", self.name(member));
+                return refuse(
+                    cause,
+                    "list each crew's `members`; without them it repairs all",
+                );
+            }
+        }
+        Ok(())
     }
 
     fn load_sharing(&self, rule: &LoadSharing) -> Result<()> {

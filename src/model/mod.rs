@@ -21,6 +21,7 @@ mod shared_risk;
 mod slips;
 mod stored;
 mod terminals;
+pub(crate) mod trains;
 pub(crate) mod units;
 mod value;
 
@@ -29,7 +30,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use component::Component;
-pub(crate) use component::{Duty, Failure};
+pub(crate) use component::{Duty, Failure, ProofTest};
 use dependence::{Dependence, Rule};
 use expression::Deviate;
 use foldhash::HashMap;
@@ -179,7 +180,8 @@ impl Model {
         &self,
         failure: impl Fn(usize) -> Failure,
     ) -> Option<(Rule, Error)> {
-        self.dependence.contradiction(&self.components, &failure)
+        self.dependence
+            .contradiction(&self.components, &self.wiring, &failure)
     }
 
     /// The index of the component with this name, or else of the link with this id.

@@ -48,8 +48,9 @@ impl Wiring {
         }
         let mut roles = vec![Role::Free; components.len()];
         let standing_by = rules.standby.iter().flat_map(|rule| &rule.members);
+        let standing_by = standing_by.flat_map(|&member| self.components_of(member));
         let watched = rules.load_sharing.iter().flat_map(|rule| &rule.failed);
-        for &component in standing_by.chain(watched) {
+        for component in standing_by.chain(watched.copied()) {
             roles[component] = Role::Watched;
         }
         for risk in &self.shared_risks {

@@ -2,9 +2,12 @@
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use foldhash::HashMap;
+
 use super::Structure;
 use super::diagram::Input;
 use super::network::{Condition, Network};
+use super::preprocess::Module;
 use super::preprocess::{Body, Kind, Literal, Logic};
 use crate::model::{self, Block, Link, Part, Style, SuccessGraph, Terminals, Vertex, Wiring};
 
@@ -57,6 +60,50 @@ impl Structure {
             }
         }
         parts
+    }
+
+    /// The variables of each of the parts that are in series at the top.
+    pub fn series_parts(&self) -> Vec<Vec<usize>> {
+        let mut parts = Vec::new();
+        let mut pending = vec![Input::Module(self.modules.len() - 1)];
+        while let Some(input) = pending.pop() {
+            match input {
+                Input::Module(index)
+                    if let Module {
+                        inputs,
+                        body: Body::Vote(needs),
+                    } = &self.modules[index]
+                        && *needs == inputs.len() =>
+                {
+                    pending.extend(inputs)
+                }
+                _ => parts.push(self.variables_under(input)),
+            }
+        }
+        parts
+    }
+
+    /// For each variable a number, which is equal for those that stand in just the same gates. Such
+    /// *twins* can change places without changing the function.
+    pub fn twin_numbers(&self) -> Vec<usize> {
+        let terms = &self.logic.terms;
+        let mut places = vec![Vec::new(); self.variables];
+        for ((gate, term), uses) in terms.iter().enumerate().zip(self.logic.uses()) {
+            for (position, input) in term.inputs.iter().enumerate().filter(|_| uses > 0) {
+                if let Some(variable) = terms[input.term()].variable() {
+                    let position = matches!(term.kind, Kind::Network(_)).then_some(position);
+                    places[variable].push((gate, input.is_negated(), position));
+                }
+            }
+        }
+        if let Some(only) = terms[self.logic.root.term()].variable() {
+            places[only].push((0, false, None));
+        }
+        let mut numbers = HashMap::default();
+        let numbered = places.into_iter().zip(0..);
+        numbered
+            .map(|(places, variable)| *numbers.entry(places).or_insert(variable))
+            .collect()
     }
 
     /// A variable or a module as a system of its own; none if it has a network among gates.

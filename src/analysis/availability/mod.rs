@@ -1,66 +1,50 @@
-//! A system whose components are repaired, each by itself and at once.
+//! How much of the time a repaired system works, and how often it stops.
 //!
-//! Each component is an alternating renewal process, and the system's failure frequency is the sum
-//! of the components' times their Birnbaum measures (Barlow and Proschan 1975). That takes two
-//! passes over the diagram.
+//! A component that is repaired by itself and at once is an alternating `renewal` process, with any
+//! law. Those under a rule, a crew or a proof test are left to [`repair`](super::repair), which also
+//! joins them all.
 
+mod averages;
 mod lattice;
-mod repair;
+mod options;
+mod renewal;
+mod result;
+mod simulation;
 
-use repair::Repairable;
-use serde::Serialize;
+use itertools::Itertools;
+pub use options::AvailabilityOptions;
+use renewal::Repairable;
+pub use result::{Availability, AvailabilityPoint, Sil};
 
-use crate::analysis::dependence::Unit;
-use crate::analysis::{Life, Obstacle, Property, System};
-use crate::error::{Error, Result, Sentence, Setting, say};
-use crate::numeric::{Chance, Probability, json};
+use crate::analysis::lifetime::{LifetimeMethod, Times, round_up};
+use crate::analysis::repair::{Calendar, Joint, Regime, Simulator};
+use crate::analysis::{Life, System};
+use crate::error::{Error, Result, Setting, say};
+use crate::model::units::{Base, HOUR};
+use crate::model::{Failure, Wiring};
+use crate::numeric::{Chance, Probability, Trend};
 use crate::text::some_of;
 
-/// How much of the time a system works, and how often it stops.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Availability {
-    /// The probability of working: at the mission time from an all-working start if there is one,
-    /// else in the long run.
-    pub availability: f64,
-    /// The probability of being down, likewise.
-    pub unavailability: f64,
-    /// Failures of the system per unit of time, in the long run. There is none if the system has
-    /// negations, or if a component with a fixed probability has no `mttr`.
-    pub failure_frequency: Option<f64>,
-    /// The mean time from a repair of the system to its next failure.
-    #[serde(serialize_with = "json::extended")]
-    pub mean_up_time: Option<f64>,
-    /// The mean time from a failure of the system to its repair.
-    #[serde(serialize_with = "json::extended")]
-    pub mean_down_time: Option<f64>,
-    /// The availability in the long run, also when there is a mission time.
-    pub long_run_availability: f64,
-    /// The unavailability in the long run.
-    pub long_run_unavailability: f64,
-    /// The mission time.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub time: Option<f64>,
-    /// The label of the time axis.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub unit: Option<String>,
-    /// What was left out, and why.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub notes: Vec<String>,
-}
+/// A point in the result, in a simulation's tallies and in the text.
+const BYTES_PER_POINT: usize = 256;
+/// Unless its end is given, a curve shows so many of the longest test intervals, or of the longest
+/// repairs.
+const INTERVALS_SHOWN: f64 = 3.0;
+const REPAIRS_SHOWN: f64 = 8.0;
+/// A plot shows each tooth, up to so many.
+const MOST_TEETH: f64 = 500.0;
 
-/// One component under repair.
-#[derive(Clone, Copy)]
-pub(super) struct Service {
-    now: Probability,
-    pub long_run: Probability,
-    /// Failures per unit of time. Unknown for a fixed probability without a repair time.
-    pub frequency: Option<f64>,
+/// Which times a curve has.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Sampling {
+    Even,
+    /// Also just before and just after each test.
+    WithTeeth,
 }
 
 impl System {
     /// The availability, failure frequency, and mean up and down time. Each lifetime law needs an
-    /// `mttr`.
+    /// `mttr` or a proof test.
     ///
     /// ```
     /// use pathcut::{Model, Scenario, System};
@@ -78,167 +62,263 @@ impl System {
     ///
     /// # Errors
     ///
-    /// - [`Input`](crate::ErrorKind::Input) if a component that ages has no `mttr`, is under a
-    ///   dependence rule or has a duty cycle.
-    /// - [`Limit`](crate::ErrorKind::Limit) if the budget runs out.
+    /// - [`Input`](crate::ErrorKind::Input) if a component with a lifetime law is never repaired, or
+    ///   has a duty cycle.
+    /// - [`Limit`](crate::ErrorKind::Limit) if a law that ages is under a rule, a crew or a test; if a
+    ///   Markov chain is too large; or if the budget runs out.
     pub fn availability(&self) -> Result<Availability> {
-        let mut availability = self.with_causes_as_laws().availability_by_laws()?;
-        availability.notes.extend(self.note_on_causes());
-        Ok(availability)
+        self.availability_with(&AvailabilityOptions::default())
     }
 
-    fn availability_by_laws(&self) -> Result<Availability> {
-        let evaluator = self.evaluator()?;
-        let units = self.repairable_units()?;
-        let mut services: Vec<Service> = Vec::new();
-        for (component, unit) in units.iter().enumerate() {
-            let mttr = |component: usize| self.model.components[component].mttr;
-            // Like components often stand side by side, and are then solved once.
-            let repeats = component > 0
-                && self.dependencies()?.matters[component - 1]
-                && units[component - 1] == *unit
-                && mttr(component - 1) == mttr(component);
-            services.push(if repeats {
-                services[component - 1]
-            } else if self.dependencies()?.matters[component] {
-                self.service(component, &unit.life)?
-            } else {
-                self.service(component, &Life::Fixed(Probability::certain(true)))?
-            });
+    /// The same with a mission's mean or a curve, or by simulation.
+    ///
+    /// ```
+    /// use pathcut::time::AvailabilityOptions;
+    /// use pathcut::{Model, Scenario, System};
+    ///
+    /// let system = System::new(Model::load("fixtures/trip-1oo2.toml")?, &Scenario::default())?;
+    /// let answer = system.availability_with(&AvailabilityOptions::default().points(3))?;
+    /// assert_eq!((answer.sil.unwrap().low_demand, answer.points.len()), (3, 3));
+    /// # Ok::<(), pathcut::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`availability`](Self::availability), and also if an option is out of range.
+    pub fn availability_with(&self, options: &AvailabilityOptions) -> Result<Availability> {
+        self.sampled_availability(options, Sampling::Even)
+    }
+
+    pub(crate) fn sampled_availability(
+        &self,
+        options: &AvailabilityOptions,
+        sampling: Sampling,
+    ) -> Result<Availability> {
+        options.validate()?;
+        self.budget
+            .make_room(options.points.unwrap_or(0).saturating_mul(BYTES_PER_POINT))?;
+        let system = self.with_causes_as_laws();
+        system.require_repairs()?;
+        let (mut answer, has_tests) = if options.method == LifetimeMethod::Simulation {
+            let simulator = Simulator::new(&system, options.samples, options.seed)?;
+            let calendar = simulator.calendar();
+            let times = curve_times(options, sampling, &calendar, simulator.memory());
+            (
+                system.simulate_availability(&simulator, options, &times)?,
+                !calendar.is_empty(),
+            )
+        } else {
+            let joint = Joint::new(&system, None)?;
+            let times = curve_times(options, sampling, &joint.calendar, joint.time_scales().1);
+            (
+                system.solve_availability(&joint, options, &times)?,
+                !joint.calendar.is_empty(),
+            )
+        };
+
+        let frequency = answer.failure_frequency;
+        let spell = |share: f64| Some(share / frequency?).filter(|time| !time.is_nan());
+        answer.notes.extend(self.note_on_causes());
+        Ok(Availability {
+            mean_up_time: spell(answer.long_run_availability),
+            mean_down_time: spell(answer.long_run_unavailability),
+            sil: has_tests
+                .then(|| Sil::of(answer.long_run_unavailability, self.per_hour(frequency))),
+            horizon: options.horizon,
+            time: self.time,
+            unit: self.model.unit.clone(),
+            method: options.method,
+            ..answer
+        })
+    }
+
+    /// Times without a unit are taken as hours.
+    fn per_hour(&self, rate: Option<f64>) -> Option<f64> {
+        let hours = |unit| Some(Base::named(unit).in_terms_of(&HOUR)?.to_f64());
+        Some(rate? / self.model.unit().map_or(Some(1.0), hours)?)
+    }
+
+    /// Whether the model speaks of any repair or test.
+    pub(crate) fn has_repairs(&self) -> bool {
+        self.model.components.iter().any(|component| {
+            let has_rhythm =
+                matches!(&component.failure, Failure::Curve(curve) if curve.rhythm().is_some());
+            component.mttr.is_some() || component.test.is_some() || has_rhythm
+        })
+    }
+
+    pub(super) fn require_repairs(&self) -> Result<()> {
+        if self.has_repairs() || self.dependencies()?.timed().is_some() {
+            return Ok(());
         }
-        let chances =
-            |pick: fn(&Service) -> Probability| services.iter().map(pick).collect::<Vec<_>>();
-        let (long_run, slopes) = evaluator.gradient(&chances(|service| service.long_run))?;
-        let now = Chance::from(evaluator.chance(&chances(|service| service.now))?);
-        let mut frequency = 0.0;
-        let mut untimed = Vec::new();
-        let mut notes = Vec::new();
-        for (component, slope) in slopes
-            .into_iter()
-            .enumerate()
-            .filter(|&(_, slope)| slope > 0.0)
-        {
-            match services[component].frequency {
-                Some(own) => frequency += own * slope,
-                None => untimed.push(self.name(component)),
+        Err(Error::input("no component has an `mttr`")
+            .help("give each that is repaired its mean time to repair"))
+    }
+
+    fn solve_availability(
+        &self,
+        joint: &Joint,
+        options: &AvailabilityOptions,
+        times: &[f64],
+    ) -> Result<Availability> {
+        let (long_run, window) = joint.long_run()?;
+        let now = Chance::from(
+            self.time
+                .map_or(Ok(long_run.chance), |time| joint.chance(time))?,
+        );
+        if let Some(ageing) = joint.ageing().filter(|_| options.horizon.is_some()) {
+            let cause = format!(
+                "a mission's mean needs constant rates, and the law of `{}` ages",
+                self.name(ageing)
+            );
+            return Err(Error::limit(cause).advise(say!(
+                "{} gives an interval",
+                Setting::Method.to("simulation")
+            )));
+        }
+        let mission = options
+            .horizon
+            .map(|horizon| joint.average(0.0, horizon, Regime::FromNew))
+            .transpose()?;
+        let mut points = Vec::new();
+        if !times.is_empty() {
+            for (&time, moment) in times.iter().zip(joint.moments(times, Regime::FromNew)?) {
+                let Chance {
+                    reliability: availability,
+                    unreliability: unavailability,
+                } = moment.chance.into();
+                points.push(AvailabilityPoint {
+                    time,
+                    availability,
+                    unavailability,
+                    interval: None,
+                });
             }
         }
-        if !untimed.is_empty() {
-            notes.push(format!(
-                "the failure frequency and the mean up and down times are left out, since a fixed \
-                 probability needs an `mttr` to say how long its outages last: {}",
-                some_of(&untimed)
-            ));
+
+        let mut notes = Vec::new();
+        if long_run.intensity.is_nan() {
+            notes.extend(self.note_on_uncounted(&joint.uncounted()?));
         }
-        let frequency = (self.has(Property::Coherence)? && untimed.is_empty()).then_some(frequency);
-        let spell = |share: f64| {
-            frequency
-                .map(|frequency| share / frequency)
-                .filter(|time| !time.is_nan())
-        };
-        let long_run = Chance::from(long_run);
+        notes.extend(window.filter(|window| !window.is_period).map(|window| {
+            format!(
+                "the test intervals have no short common period, so the long run is the average from {} to {}",
+                window.from,
+                window.from + window.length
+            )
+        }));
+        let known = |value: f64| Some(value).filter(|value| !value.is_nan());
+        let settled = Chance::from(long_run.chance);
         Ok(Availability {
             availability: now.reliability,
             unavailability: now.unreliability,
-            failure_frequency: frequency,
-            mean_up_time: spell(long_run.reliability),
-            mean_down_time: spell(long_run.unreliability),
-            long_run_availability: long_run.reliability,
-            long_run_unavailability: long_run.unreliability,
-            time: self.time,
-            unit: self.model.unit.clone(),
+            failure_frequency: known(long_run.intensity),
+            long_run_availability: settled.reliability,
+            long_run_unavailability: settled.unreliability,
+            mean_unavailability: mission.as_ref().map(|mission| mission.chance.q.min(1.0)),
+            expected_failures: mission
+                .zip(options.horizon)
+                .and_then(|(mission, horizon)| known(mission.intensity * horizon)),
+            points,
             notes,
+            ..Availability::default()
         })
     }
 
-    /// The components' units, if the model says all that repair needs.
-    fn repairable_units(&self) -> Result<&[Unit]> {
-        let dependencies = self.dependencies()?;
-        self.require(Property::IndependentRepair, |obstacle| {
-            let fault = match obstacle {
-                Obstacle::DutyCycle(name) => format!("`{name}` has a duty cycle"),
-                Obstacle::Rule(name) => format!("`{name}` is under a dependence rule"),
-                _ => "these do not".into(),
-            };
-            let lifetime = Sentence::call("lifetime", &[]);
-            Error::input(format!(
-                "availability needs components that fail and are repaired by themselves, but \
-                 {fault}"
-            ))
-            .advise(say!(
-                "the model does not say how that acts after a repair; remove it, or use {}",
-                lifetime
-            ))
-        })?;
-        if self
-            .model
-            .components
-            .iter()
-            .all(|component| component.mttr.is_none())
-            && dependencies.timed().is_none()
-        {
-            return Err(Error::input("no component has an `mttr`")
-                .help("give each that is repaired its mean time to repair"));
-        }
-        Ok(&dependencies.units)
+    fn note_on_uncounted(&self, components: &[usize]) -> Option<String> {
+        let why = if self.first_curve(components.iter().copied()).is_some() {
+            "some probabilities do not say how long their outages last"
+        } else {
+            "a fixed probability needs an `mttr` to say how long its outages last"
+        };
+        let names = some_of(components.iter().map(|&component| self.name(component)));
+        (!components.is_empty()).then(|| {
+            format!("the failure frequency and the mean up and down times are left out, since {why}: {names}")
+        })
     }
 
-    pub(super) fn service(&self, component: usize, life: &Life) -> Result<Service> {
-        let name = self.name(component);
+    /// The long-run unavailability of the system, or of another wiring of its components.
+    pub(super) fn long_run_unavailability(&self, wiring: Option<&Wiring>) -> Result<f64> {
+        Ok(Joint::new(self, wiring)?.long_run()?.0.chance.q)
+    }
+
+    /// A component that is repaired by itself and at once, at a time or else in the long run. The
+    /// density is its failures per unit of time, or NaN if that is not known.
+    pub(super) fn service(
+        &self,
+        component: usize,
+        life: &Life,
+        time: Option<f64>,
+    ) -> Result<Trend> {
         let mttr = self.model.components[component].mttr;
-        let steady = |chance, frequency| Service {
-            now: chance,
-            long_run: chance,
-            frequency,
-        };
         let law = match life {
-            Life::Curve(_) => {
-                return Err(Error::input(format!(
-                    "`{name}` has a probability that varies with time, but no lifetime law"
-                ))
-                .advise(say!(
-                    "{} gives the system's unavailability at that time",
-                    Sentence::call("reliability", &[&Setting::Time.to("T")])
-                )));
+            Life::Curve(_) => return Err(self.no_law_under_repair(component)),
+            Life::Fixed(chance) if chance.p == 0.0 || chance.q == 0.0 => {
+                return Ok(Trend::steady(*chance));
             }
             // A fixed probability is an availability already. With an mttr, it also says how often
             // repairs end.
-            Life::Fixed(chance) if chance.p == 0.0 || chance.q == 0.0 => {
-                return Ok(steady(*chance, Some(0.0)));
-            }
-            Life::Fixed(chance) => {
-                return Ok(steady(
-                    *chance,
-                    mttr.filter(|&mttr| mttr > 0.0).map(|mttr| chance.q / mttr),
-                ));
+            &Life::Fixed(chance) => {
+                let density = mttr
+                    .filter(|&mttr| mttr > 0.0)
+                    .map_or(f64::NAN, |mttr| chance.q / mttr);
+                return Ok(Trend { chance, density });
             }
             Life::Timed(law) if law.constant_rate() == Some(0.0) => {
-                return Ok(steady(Probability::certain(true), Some(0.0)));
+                return Ok(Trend::steady(Probability::certain(true)));
             }
             Life::Timed(law) => law,
         };
-        let Some(mttr) = mttr else {
-            return Err(Error::input(format!("`{name}` has no `mttr`")).advise(say!(
-                "give it its mean time to repair, as in `mttr = 8`, or give {}",
-                Setting::Mttr
-            )));
-        };
+        let mttr = mttr.ok_or_else(|| self.lack_of_mttr(component))?;
         let repairable = Repairable { law, mttr };
-        let (long_run, frequency) = repairable.long_run();
-        let now = match self
-            .time
-            .map_or(Ok(long_run), |time| repairable.at(time, &self.budget))
-        {
-            Err(error) if self.budget.is_stated_limit(&error) => {
-                let error = error.map_cause(|cause| say!("for `{name}`, {}", cause));
-                return Err(error.advise(say!("leave out {} for the long run", Setting::Time)));
-            }
-            outcome => outcome?,
+        let Some(time) = time else {
+            let (chance, density) = repairable.long_run();
+            return Ok(Trend { chance, density });
         };
-        Ok(Service {
-            now,
-            long_run,
-            frequency: Some(frequency),
-        })
+        match repairable.at(time, &self.budget) {
+            Ok(chance) => Ok(Trend {
+                chance,
+                density: law.constant_rate().map_or(f64::NAN, |rate| rate * chance.p),
+            }),
+            Err(error) if self.budget.is_stated_limit(&error) => {
+                let name = self.name(component);
+                let error = error.map_cause(|cause| say!("for `{name}`, {}", cause));
+                Err(error.advise(say!("leave out {} for the long run", Setting::Time)))
+            }
+            Err(error) => Err(error),
+        }
     }
+}
+
+/// The times of the curve; none unless one is asked for.
+fn curve_times(
+    options: &AvailabilityOptions,
+    sampling: Sampling,
+    calendar: &Calendar,
+    longest_repair: f64,
+) -> Vec<f64> {
+    /// The share of a curve that is too short to see.
+    const HAIR: f64 = 1e-9;
+    if options.points.is_none() && options.until.is_none() {
+        return Vec::new();
+    }
+    let extent =
+        (INTERVALS_SHOWN * calendar.longest_interval()).max(REPAIRS_SHOWN * longest_repair);
+    let (steps, end) = match options.until.or(options.horizon) {
+        Some(end) => (10, end),
+        None if calendar.is_empty() => round_up(if extent.is_normal() { extent } else { 1.0 }),
+        None => (12, extent),
+    };
+    let even = Times::Even(options.points.map_or(steps, |points| points - 1), end);
+    let mut times = even.batches().flatten().collect_vec();
+    if sampling == Sampling::WithTeeth && calendar.count_within(end) <= MOST_TEETH {
+        times.extend(
+            calendar
+                .between(0.0, end)
+                .iter()
+                .flat_map(|&(time, _)| [time, time + HAIR * end]),
+        );
+        times.sort_by(f64::total_cmp);
+    }
+    times
 }

@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::ops::Range;
 
+use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
@@ -31,9 +32,9 @@ pub(crate) struct Classes {
 }
 
 impl Classes {
-    /// States with equal `marks` share a class.
-    pub fn new(group: usize, states: &States, marks: &[u64], first_variable: usize) -> Self {
-        let failures = |&state: &usize| states.failed[state].count_ones(..);
+    /// `failed` has who has failed in each state. States with equal `marks` share a class.
+    pub fn new(group: usize, failed: &[FixedBitSet], marks: &[u64], first_variable: usize) -> Self {
+        let failures = |&state: &usize| failed[state].count_ones(..);
         let mildest = (0..marks.len())
             .sorted_by_key(failures)
             .unique_by(|&state| marks[state]);
@@ -78,6 +79,11 @@ impl Classes {
                 growth[self.of_state[to]].add(flow.scaled(share));
             }
         }
+        Self::trends_of(self.gather(&joint.chances), growth)
+    }
+
+    /// The same from each class's probability, and the rate at which that grows.
+    pub fn trends_of<T: Real>(chances: Vec<T>, growth: Vec<T>) -> Vec<Trend<T>> {
         let trend = |(weight, growth): (Probability<T>, Probability<T>)| {
             let whole = weight.p.plus(&weight.q);
             if whole.is_zero() {
@@ -96,7 +102,7 @@ impl Classes {
                     .over(&whole),
             }
         };
-        self.splits(&joint.chances)
+        split(chances)
             .into_iter()
             .zip(split(growth))
             .map(trend)
@@ -146,11 +152,11 @@ fn split<T: Semiring>(mut classes: Vec<T>) -> Vec<Probability<T>> {
 ///
 /// The mark is R at a random point, modulo a prime. Two different functions of n variables agree
 /// there with a probability of at most n / 2⁶¹ (Blum, Chandra and Wegman 1980).
-pub(super) fn marks(
+pub(crate) fn marks(
     bdd: &ModularBdd,
     units: usize,
     ids: &[usize],
-    states: &States,
+    states: &[FixedBitSet],
     budget: &Budget,
 ) -> Result<Vec<u64>> {
     let mut random = SplitMix64::seed_from_u64(0);
@@ -162,13 +168,13 @@ pub(super) fn marks(
         }
     };
     let mut variables = (0..units).map(point).collect_vec();
-    let mark = |failed: &fixedbitset::FixedBitSet| {
+    let mark = |failed: &FixedBitSet| {
         for (member, &unit) in ids.iter().enumerate() {
             variables[unit] = Probability::certain(!failed[member]);
         }
         Ok(bdd.evaluate(&variables, budget)?.p.0)
     };
-    states.failed.iter().map(mark).collect()
+    states.iter().map(mark).collect()
 }
 
 /// A Mersenne prime, so that a product reduces by a shift and a sum.

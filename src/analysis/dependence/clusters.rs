@@ -24,8 +24,16 @@ impl<'a> Clusters<'a> {
         let all = &system.model.dependence;
         let count = system.forced.len();
         let mut sets = UnionFind::new(count);
-        let lists = all.standby.iter().map(|rule| &rule.members);
-        let lists = lists.chain(all.common_cause.iter().map(|rule| &rule.members));
+        let inside = |rule: &Standby<Part>| {
+            let members = rule.members.iter();
+            members
+                .flat_map(|&member| system.model.wiring.components_of(member))
+                .collect_vec()
+        };
+        let standby = all.standby.iter().map(inside).collect_vec();
+        let lists = standby
+            .iter()
+            .chain(all.common_cause.iter().map(|rule| &rule.members));
         let pairs = lists.flat_map(|members| members.iter().copied().tuple_windows());
         let loads = all
             .load_sharing
@@ -41,8 +49,10 @@ impl<'a> Clusters<'a> {
             members[cluster].push(component);
         }
         let mut rules = vec![Dependence::default(); count];
-        for rule in &all.standby {
-            rules[of[rule.members[0]]].standby.push(rule.clone());
+        for (rule, inside) in all.standby.iter().zip(&standby) {
+            if let Some(&first) = inside.first() {
+                rules[of[first]].standby.push(rule.clone());
+            }
         }
         for rule in &all.load_sharing {
             rules[of[rule.member]].load_sharing.push(rule.clone());
@@ -61,7 +71,15 @@ impl<'a> Clusters<'a> {
     /// Whether so many have rules that cutting the system down pays for solving their groups anew.
     pub fn are_many(&self) -> bool {
         const FEW: usize = 4;
-        self.rules.iter().filter(|rules| !rules.is_empty()).count() > FEW
+        // A system that is cut down has lost the blocks that trains are.
+        let has_trains = self
+            .system
+            .model
+            .dependence
+            .standby
+            .iter()
+            .any(Standby::has_trains);
+        !has_trains && self.rules.iter().filter(|rules| !rules.is_empty()).count() > FEW
     }
 
     /// Whether any rule names this component.
@@ -91,10 +109,11 @@ impl<'a> Clusters<'a> {
         let local = |component: usize| components.partition_point(|&other| other < component);
         let locals = |components: &[usize]| components.iter().copied().map(local).collect();
 
-        wiring.replace_parts(|part| match part {
+        let local_part = |part| match part {
             Part::Component(component) => Part::Component(local(component)),
             block => block,
-        });
+        };
+        wiring.replace_parts(local_part);
         let own = components
             .iter()
             .map(|&component| self.system.model.components[component].clone());
@@ -104,9 +123,10 @@ impl<'a> Clusters<'a> {
                 standby,
                 load_sharing,
                 common_cause,
+                ..
             } = &mut model.dependence;
             standby.extend(rules.standby.iter().map(|rule| Standby {
-                members: locals(&rule.members),
+                members: rule.members.iter().copied().map(local_part).collect(),
                 ..*rule
             }));
             load_sharing.extend(rules.load_sharing.iter().map(|rule| LoadSharing {

@@ -9,11 +9,13 @@ use petgraph::unionfind::UnionFind;
 
 use super::group::Group;
 use super::solution::Solution;
+use super::train::Train;
 use super::unit::Unit;
 use crate::analysis::{Life, System};
 use crate::budget::Budget;
 use crate::cache::cached;
 use crate::error::Result;
+use crate::model::Part;
 use crate::model::dependence::{LoadSharing, Standby};
 
 /// A component works when its own unit does, and those of its common causes.
@@ -44,9 +46,9 @@ impl DependencyGroups {
         let mut causes = vec![Vec::new(); count];
         let mut strikes = vec![Vec::new(); count];
         let mut own = vec![1.0; count];
-        let (standby, load_sharing) = rules_with_effect(system);
+        let (standby, load_sharing) = system.rules_with_effect()?;
         let mut matters = system.structure()?.used();
-        for &member in links(&standby, &load_sharing).flat_map(|(from, to)| from.iter().chain(to)) {
+        for member in links(&standby, &load_sharing).flat_map(|(from, to)| [from, to].concat()) {
             matters[member] = true;
         }
         let mut betas = Vec::new();
@@ -99,7 +101,7 @@ impl DependencyGroups {
     fn form_groups(
         &mut self,
         system: &System,
-        standby: Vec<Standby>,
+        standby: Vec<Standby<Train>>,
         load_sharing: Vec<LoadSharing>,
     ) {
         let mut sets = UnionFind::new(self.units.len());
@@ -115,7 +117,7 @@ impl DependencyGroups {
                 .filter(|cause| !to.iter().all(|&member| self.causes[member].contains(cause)));
             for &unit in from
                 .iter()
-                .chain(to)
+                .chain(&to)
                 .chain(partial.flat_map(|cause| self.strikes[*cause].iter().chain([cause])))
             {
                 sets.union(to[0], unit);
@@ -134,10 +136,13 @@ impl DependencyGroups {
         let place = |unit: usize| self.place[unit].unwrap_or_default();
         let local = |units: &[usize]| units.iter().map(|&unit| place(unit).1).collect_vec();
         for rule in standby {
-            self.groups[place(rule.members[0]).0].standby.push(Standby {
-                members: local(&rule.members),
-                ..rule
-            });
+            let trains = rule
+                .members
+                .iter()
+                .map(|train| train.renumbered(|unit| place(unit).1));
+            self.groups[place(rule.components()[0]).0]
+                .standby
+                .push(rule.with(trains));
         }
         for rule in load_sharing {
             let (group, member) = place(rule.member);
@@ -201,39 +206,43 @@ impl DependencyGroups {
 }
 
 /// For each rule, the components whose failure matters and those to which it does.
-fn links<'a>(
-    standby: &'a [Standby],
-    sharing: &'a [LoadSharing],
-) -> impl Iterator<Item = (&'a [usize], &'a [usize])> {
+fn links(
+    standby: &[Standby<Train>],
+    sharing: &[LoadSharing],
+) -> impl Iterator<Item = (Vec<usize>, Vec<usize>)> {
     let spares = standby
         .iter()
-        .map(|rule| (&rule.members[..], &rule.members[..]));
+        .map(|rule| (rule.components(), rule.components()));
     spares.chain(
         sharing
             .iter()
-            .map(|rule| (&rule.failed[..], std::slice::from_ref(&rule.member))),
+            .map(|rule| (rule.failed.clone(), vec![rule.member])),
     )
 }
 
-/// The rules, less those that change nothing, such as a hot standby with a perfect switch.
-fn rules_with_effect(system: &System) -> (Vec<Standby>, Vec<LoadSharing>) {
-    let rules = &system.model.dependence;
-    let components = &system.model.components;
-    let standby = rules.standby.iter().filter(|rule| {
-        let produces = rule
-            .members
-            .iter()
-            .any(|&member| components[member].output.is_some());
-        rule.running < rule.members.len() && (rule.dormant < 1.0 || rule.switch < 1.0 || produces)
-    });
-    let load_sharing = rules.load_sharing.iter().filter(|rule| {
-        let acts = rule.factor != 1.0 || !rule.rests && components[rule.member].duty.is_some();
-        acts && rule
-            .failed
-            .iter()
-            .all(|&member| system.forced[member] != Some(true))
-    });
-    (standby.cloned().collect(), load_sharing.cloned().collect())
+impl System {
+    /// The rules, less those that change nothing, such as a hot standby with a perfect switch.
+    pub(crate) fn rules_with_effect(&self) -> Result<(Vec<Standby<Train>>, Vec<LoadSharing>)> {
+        let rules = &self.model.dependence;
+        let components = &self.model.components;
+        let produces = |member: &Part| matches!(*member, Part::Component(own) if components[own].output.is_some());
+        let standby = rules.standby.iter().filter(|rule| {
+            let waiting_tells =
+                rule.dormant < 1.0 || rule.switch < 1.0 || rule.members.iter().any(produces);
+            rule.has_trains() || rule.running < rule.members.len() && waiting_tells
+        });
+        let mut standby = self.with_trains(&standby.collect_vec())?;
+        standby.retain(|rule| !rule.components().is_empty());
+
+        let load_sharing = rules.load_sharing.iter().filter(|rule| {
+            let acts = rule.factor != 1.0 || !rule.rests && components[rule.member].duty.is_some();
+            acts && rule
+                .failed
+                .iter()
+                .all(|&member| self.forced[member] != Some(true))
+        });
+        Ok((standby, load_sharing.cloned().collect()))
+    }
 }
 
 /// The first few of a group's names, for a message.

@@ -1,7 +1,9 @@
 //! Units that standby and load sharing tie together, and what those rules mean.
 
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 
+use super::train::Train;
 use super::unit::Unit;
 use crate::model::Duty;
 use crate::model::dependence::{LoadSharing, Standby};
@@ -14,7 +16,7 @@ pub(crate) struct Group {
     /// Each member's number among all units.
     pub ids: Vec<usize>,
     pub members: Vec<Unit>,
-    pub standby: Vec<Standby>,
+    pub standby: Vec<Standby<Train>>,
     pub load_sharing: Vec<LoadSharing>,
     /// For each member that is a common cause, those that it fails.
     pub strikes: Vec<Vec<usize>>,
@@ -33,6 +35,7 @@ pub(crate) struct Pace {
     pub factor: f64,
     /// The duty cycle that it still follows.
     pub duty: Option<Duty>,
+    /// It is a spare, or its train has stopped.
     pub waits: bool,
 }
 
@@ -50,27 +53,18 @@ impl Pace {
 #[derive(Clone)]
 pub(super) struct Handover {
     pub failed: FixedBitSet,
-    started: FixedBitSet,
+    started: Vec<Spare>,
 }
 
-impl Handover {
-    /// Notes whether a spare has started, or is lost.
-    pub fn record(&mut self, spare: usize, starts: bool) {
-        if starts {
-            self.started.insert(spare);
-        } else {
-            self.failed.insert(spare);
-        }
-    }
-}
+/// A standby rule of a group, and a place among that rule's members.
+pub(super) type Spare = (usize, usize);
 
-impl Standby {
-    /// The members that have not failed, in the order in which they run.
+impl Standby<Train> {
+    /// The places of the members that have not failed, in the order in which they run.
     fn left(&self, failed: &FixedBitSet) -> impl Iterator<Item = usize> {
         self.members
             .iter()
-            .copied()
-            .filter(|&member| !failed[member])
+            .positions(|train| train.works(|member| failed[member]))
     }
 }
 
@@ -94,9 +88,16 @@ impl Group {
         };
         let mut paces: Vec<Pace> = self.members.iter().enumerate().map(own).collect();
         for rule in &self.standby {
-            for spare in rule.left(failed).skip(rule.running) {
-                paces[spare].speed *= rule.dormant;
-                paces[spare].waits = true;
+            let mut speeds = vec![Some(0.0); rule.members.len()];
+            for (rank, place) in rule.left(failed).enumerate() {
+                speeds[place] = (rank >= rule.running).then_some(rule.dormant);
+            }
+            for (train, speed) in rule.members.iter().zip(speeds) {
+                let Some(speed) = speed else { continue };
+                for &member in train.own.iter().filter(|&&member| !failed[member]) {
+                    paces[member].speed *= speed;
+                    paces[member].waits = true;
+                }
             }
         }
         for rule in self
@@ -113,9 +114,14 @@ impl Group {
 
     /// Whether this member's failure can change how another wears.
     pub fn is_decisive(&self, member: usize, failed: &FixedBitSet) -> bool {
-        let hands_over = |rule: &Standby| {
-            rule.left(failed).nth(rule.running).is_some()
-                && rule.left(failed).take(rule.running).any(|m| m == member)
+        let hands_over = |rule: &Standby<Train>| {
+            let has_spare = rule.left(failed).nth(rule.running).is_some();
+            rule.left(failed).enumerate().any(|(rank, place)| {
+                let train = &rule.members[place];
+                // A block that fails also stops its other components.
+                train.components.contains(&member)
+                    && (train.is_block() || has_spare && rank < rule.running)
+            })
         };
         self.standby.iter().any(hands_over)
             || self
@@ -129,26 +135,31 @@ impl Group {
     ///
     /// They are if every time of failure rises with each of some independent variables. A common
     /// cause and a standby keep to that, and so does a load that only grows, unless it meets a
-    /// member whose ageing another rule moves.
+    /// member whose ageing another rule moves. In a train, one failure saves the other components.
     pub fn is_associated(&self) -> bool {
-        self.load_sharing.iter().all(|rule| {
-            let unit = &self.members[rule.member];
-            let stands_by = self
-                .standby
-                .iter()
-                .any(|standby| standby.members.contains(&rule.member));
-            let wakes =
-                |other: &LoadSharing| other.member == rule.member && !other.rests && other != rule;
-            let is_woken = unit.duty.is_some() && self.load_sharing.iter().any(wakes);
-            rule.factor >= 1.0 && !(unit.ages() && (stands_by || is_woken))
-        })
+        let mut trains = self.standby.iter().flat_map(|rule| &rule.members);
+        !trains.any(Train::is_block)
+            && self.load_sharing.iter().all(|rule| {
+                let unit = &self.members[rule.member];
+                let stands_by = self
+                    .standby
+                    .iter()
+                    .any(|standby| standby.components().contains(&rule.member));
+                let wakes = |other: &LoadSharing| {
+                    other.member == rule.member && !other.rests && other != rule
+                };
+                let is_woken = unit.duty.is_some() && self.load_sharing.iter().any(wakes);
+                rule.factor >= 1.0 && !(unit.ages() && (stands_by || is_woken))
+            })
     }
 
     /// Whether a member's life begins only when it takes over. If its R(0) is below 1, it may fail
     /// right then.
     fn is_cold(&self, member: usize) -> bool {
-        let cold =
-            |rule: &Standby| rule.dormant == 0.0 && rule.members[rule.running..].contains(&member);
+        let is_it = |train: &Train| !train.is_block() && train.own == [member];
+        let cold = |rule: &Standby<Train>| {
+            rule.dormant == 0.0 && rule.members[rule.running..].iter().any(is_it)
+        };
         self.members[member].law().is_some() && self.standby.iter().any(cold)
     }
 
@@ -161,6 +172,18 @@ impl Group {
         }
     }
 
+    /// The members of the standby rules that are to run.
+    fn running(&self, failed: &FixedBitSet) -> impl Iterator<Item = Spare> {
+        self.standby
+            .iter()
+            .enumerate()
+            .flat_map(move |(index, rule)| {
+                rule.left(failed)
+                    .take(rule.running)
+                    .map(move |place| (index, place))
+            })
+    }
+
     /// The moment at which these members fail.
     pub(super) fn after(
         &self,
@@ -169,13 +192,8 @@ impl Group {
     ) -> Handover {
         let mut handover = Handover {
             failed: failed.clone(),
-            started: self.intact(),
+            started: self.running(failed).collect(),
         };
-        handover.started.extend(
-            self.standby
-                .iter()
-                .flat_map(|rule| rule.left(failed).take(rule.running)),
-        );
         for member in failing {
             handover.failed.insert(member);
             handover.failed.extend(self.strikes[member].iter().copied());
@@ -184,18 +202,20 @@ impl Group {
     }
 
     /// The next spare that must take over, and its chance of doing so.
-    pub(super) fn next_spare(&self, handover: &Handover) -> Option<(usize, Probability)> {
-        let (spare, switch) = self.standby.iter().find_map(|rule| {
-            let spare = rule
-                .left(&handover.failed)
-                .take(rule.running)
-                .find(|&member| !handover.started[member])?;
-            Some((spare, if self.sure[spare] { 1.0 } else { rule.switch }))
-        })?;
-        let sound = if self.is_cold(spare) {
-            self.members[spare].start()
+    pub(super) fn next_spare(&self, handover: &Handover) -> Option<(Spare, Probability)> {
+        let spare @ (rule, place) = self
+            .running(&handover.failed)
+            .find(|spare| !handover.started.contains(spare))?;
+        let own = &self.standby[rule].members[place].own;
+        let is_sure = own.iter().all(|&member| self.sure[member]);
+        let switch = if is_sure {
+            1.0
         } else {
-            Probability::certain(true)
+            self.standby[rule].switch
+        };
+        let sound = match own[..] {
+            [only] if self.is_cold(only) => self.members[only].start(),
+            _ => Probability::certain(true),
         };
         Some((
             spare,
@@ -204,5 +224,21 @@ impl Group {
                 q: (1.0 - switch) + switch * sound.q,
             },
         ))
+    }
+
+    /// Notes whether a spare has started, or is lost.
+    pub(super) fn record(
+        &self,
+        handover: &mut Handover,
+        spare @ (rule, place): Spare,
+        starts: bool,
+    ) {
+        handover.started.push(spare);
+        if !starts {
+            let own = self.standby[rule].members[place].own.iter().copied();
+            handover
+                .failed
+                .extend(own.filter(|&member| !self.sure[member]));
+        }
     }
 }

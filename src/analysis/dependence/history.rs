@@ -17,7 +17,7 @@ use crate::numeric::Probability;
 pub(crate) type Random = Xoshiro256PlusPlus;
 
 /// Between 0 and 1, and neither.
-fn uniform(random: &mut Random) -> f64 {
+pub(crate) fn uniform(random: &mut Random) -> f64 {
     const DIGITS: u32 = f64::MANTISSA_DIGITS - 1;
     ((random.next_u64() >> (u64::BITS - DIGITS)) as f64 + 0.5) / (1_u64 << DIGITS) as f64
 }
@@ -98,14 +98,22 @@ impl DependencyGroups {
 }
 
 /// A member's age, and the hazard that it can still bear.
-struct Wear {
+pub(crate) struct Wear {
     age: f64,
     left: f64,
 }
 
 impl Wear {
+    /// Of a new unit.
+    pub fn new(random: &mut Random) -> Self {
+        Self {
+            age: 0.0,
+            left: -uniform(random).ln(),
+        }
+    }
+
     /// When it fails if its pace holds from `now` on.
-    fn end(&self, unit: &Unit, pace: &Pace, now: f64) -> f64 {
+    pub fn end(&self, unit: &Unit, pace: &Pace, now: f64) -> f64 {
         let Some(law) = unit.law().filter(|_| pace.wears()) else {
             return f64::INFINITY;
         };
@@ -118,7 +126,7 @@ impl Wear {
     }
 
     /// Ages it from one time to another.
-    fn pass(&mut self, unit: &Unit, pace: &Pace, from: f64, to: f64) {
+    pub fn pass(&mut self, unit: &Unit, pace: &Pace, from: f64, to: f64) {
         let Some(law) = unit.law().filter(|_| pace.speed > 0.0) else {
             return;
         };
@@ -137,13 +145,7 @@ impl Wear {
 impl Group {
     fn draw(&self, random: &mut Random, history: &mut History) {
         let members = 0..self.members.len();
-        let mut wear: Vec<Wear> = members
-            .clone()
-            .map(|_| Wear {
-                age: 0.0,
-                left: -uniform(random).ln(),
-            })
-            .collect();
+        let mut wear: Vec<Wear> = members.clone().map(|_| Wear::new(random)).collect();
         let mut failing: Vec<usize> = members
             .clone()
             .filter(|&member| fails(self.start(member), random))
@@ -162,7 +164,7 @@ impl Group {
         loop {
             let mut handover = self.after(&failed, failing.drain(..));
             while let Some((spare, starts)) = self.next_spare(&handover) {
-                handover.record(spare, !fails(starts, random));
+                self.record(&mut handover, spare, !fails(starts, random));
             }
             failed = handover.failed;
             let paces = self.paces(&failed);

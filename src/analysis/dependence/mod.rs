@@ -7,6 +7,7 @@
 //! | word | meaning |
 //! |---|---|
 //! | unit | what fails by itself: a common cause (β-factor model), or the rest of a component |
+//! | train | a member of a standby rule: a component, or a block |
 //! | group | units that standby or load sharing tie together |
 //! | state | the set of a group's members that have failed |
 //! | exit | a member's failure in a state, which leads to other states |
@@ -31,17 +32,22 @@ mod rewrite;
 mod sojourn;
 mod solution;
 mod states;
+mod train;
 mod unit;
 
 use std::sync::OnceLock;
 
+pub(crate) use classes::{Classes, marks};
 pub(crate) use clusters::Clusters;
 pub(crate) use dependency_groups::DependencyGroups;
 pub(crate) use evolution::Evolution;
 use evolution::Sources;
-pub(crate) use history::{History, Random};
+pub(crate) use group::Pace;
+pub(crate) use history::{History, Random, Wear, uniform};
 pub(crate) use ranking::Ranking;
 use rewrite::Rewrite;
+pub(crate) use rewrite::choice;
+pub(crate) use train::Train;
 pub(crate) use unit::Unit;
 
 use super::System;

@@ -1,11 +1,11 @@
 //! A wiring of dependent components, rewritten over independent variables.
 
+use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use petgraph::graph::NodeIndex;
 
 use super::classes::{Classes, marks};
 use super::dependency_groups::DependencyGroups;
-use super::states::States;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::{Logic, Part, SuccessGraph, Wiring};
@@ -56,8 +56,8 @@ impl Rewrite {
         for members in grouped.chunk_by(|a, b| a.0 == b.0) {
             let group = members[0].0;
             let ids = &dependencies.groups[group].ids;
-            let states = &dependencies.solution(group, budget)?.states;
-            let marks = match states.failed.len() {
+            let states = &dependencies.solution(group, budget)?.states.failed;
+            let marks = match states.len() {
                 count @ ..=FEW_STATES => (0..count as u64).collect(),
                 _ => marks(
                     unit_structure.bdd(budget)?,
@@ -104,11 +104,11 @@ fn mentions(logic: &mut Logic, variables: impl IntoIterator<Item = usize>) -> Ve
 
 /// Whether a member works in the class that the first failed variable picks. It negates only where
 /// it must.
-fn choice(classes: &Classes, states: &States, member: usize) -> SuccessGraph {
+pub(crate) fn choice(classes: &Classes, states: &[FixedBitSet], member: usize) -> SuccessGraph {
     let works = classes
         .examples
         .iter()
-        .map(|&state| !states.failed[state][member])
+        .map(|&state| !states[state][member])
         .collect_vec();
     let mut logic = Logic::new();
     let mut later = None;

@@ -106,7 +106,7 @@ impl States {
                     .filter(|&outcome| *starts.of(outcome) > 0.0)
                 {
                     let mut next = handover.clone();
-                    next.record(spare, outcome);
+                    group.record(&mut next, spare, outcome);
                     open.push((next, chance * starts.of(outcome)));
                 }
                 continue;

@@ -22,8 +22,8 @@ const ACCEPTED_ERROR: f64 = 1e-14;
 impl System {
     /// For each component, the probability that its failure is the one that fails the system.
     pub(crate) fn failure_shares(&self) -> Result<Vec<f64>> {
-        let survival = Survival::new(self, None)?;
-        let evolution = &survival.evolution;
+        let survival = Survival::new(self, None, false)?;
+        let evolution = &self.evolution()?;
         let count = self.model.components.len();
         self.refuse_dependent_start(evolution)?;
         let instants = instants(evolution);

@@ -182,7 +182,7 @@ impl MissionEffects {
 }
 
 /// A difference, or 0 if it is only rounding.
-fn difference(larger: f64, smaller: f64) -> f64 {
+pub(super) fn difference(larger: f64, smaller: f64) -> f64 {
     if (larger - smaller).abs() <= NOISE * larger {
         0.0
     } else {
@@ -269,7 +269,7 @@ fn in_series(cuts: &[&FixedBitSet]) -> Wiring {
 
 /// What fails when the component has, and so has the system with that component taken as working or
 /// as failed.
-fn failed_with_system(wiring: &Wiring, component: usize, works: bool) -> Wiring {
+pub(super) fn failed_with_system(wiring: &Wiring, component: usize, works: bool) -> Wiring {
     let mut blocks = Vec::new();
     let mut logic = Logic::new();
     let either = [
@@ -282,7 +282,7 @@ fn failed_with_system(wiring: &Wiring, component: usize, works: bool) -> Wiring 
 }
 
 /// What fails when both have, and the system would work if that component alone did.
-fn failed_and_critical(wiring: &Wiring, component: usize) -> Wiring {
+pub(super) fn failed_and_critical(wiring: &Wiring, component: usize) -> Wiring {
     let mut blocks = Vec::new();
     let [without, with] = [false, true].map(|works| given(wiring, component, works, &mut blocks));
     let mut logic = Logic::new();

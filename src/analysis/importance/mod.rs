@@ -2,6 +2,7 @@
 //! found in `mission`.
 
 mod barlow_proschan;
+mod long_run;
 mod measure;
 mod mission;
 mod parts;
@@ -28,6 +29,8 @@ pub struct ImportanceOptions {
     /// The measures, ranked by the first. If empty, all that the data allow and that are quick to
     /// find.
     pub measure: Vec<Measure>,
+    /// The components are repaired, and the measures are those of the long-run unavailability.
+    pub repair: bool,
 }
 
 impl ImportanceOptions {
@@ -38,9 +41,17 @@ impl ImportanceOptions {
         self
     }
 
+    /// Sets the field `repair`.
+    #[must_use]
+    pub fn repair(mut self, repair: bool) -> Self {
+        self.repair = repair;
+        self
+    }
+
     /// What these measures read.
     pub fn scope(&self) -> Scope {
         match &self.measure[..] {
+            _ if self.repair => Scope::LongRun,
             all if all.is_empty() || all.iter().any(|measure| measure.is_momentary()) => {
                 Scope::Moment
             }
@@ -60,6 +71,9 @@ pub struct Importance {
     pub unit: Option<String>,
     /// The system's Q, if some measure needed it.
     pub unreliability: Option<f64>,
+    /// Whether Q is the unavailability in the long run, under repair.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub repair: bool,
     /// The measures that were found. The first gives the ranks.
     pub measures: Vec<Measure>,
     /// The most important first, and irrelevant ones last. Those taken as working or failed are
@@ -185,6 +199,9 @@ impl System {
     /// As for [`importance`](Self::importance), and also if a measure that is asked for lacks its
     /// data or does not apply.
     pub fn importance_with(&self, options: &ImportanceOptions) -> Result<Importance> {
+        if options.repair {
+            return self.with_causes_as_laws().importance_under_repair(options);
+        }
         let mut notes = Vec::new();
         let mut matters = vec![false; self.forced.len()];
         for component in self.evaluator()?.variables() {
@@ -247,6 +264,7 @@ impl System {
         }
         Ok(Importance {
             time: self.time,
+            repair: false,
             unit: self.model.unit.clone(),
             unreliability: at_mission.map(|at_mission| at_mission.q.min(1.0)),
             measures: columns.iter().map(|&(measure, _)| measure).collect(),

@@ -111,7 +111,7 @@ impl System {
             .try_for_each(|&time| check_time(Setting::Time, time))?;
         self.budget.make_room(times.len() * BYTES_PER_POINT)?;
         let system = self.with_causes_as_laws();
-        let survival = Survival::new(&system, None)?;
+        let survival = Survival::new(&system, None, false)?;
         let mut curve = Curve::default();
         for batch in times.chunks(BATCH) {
             for point in survival.points(batch)?.iter() {
@@ -197,7 +197,7 @@ impl System {
                 &|times| Ok(sample.points(times)),
             );
         }
-        let survival = Survival::new(&system, options.age)?;
+        let survival = Survival::new(&system, options.age, options.repair)?;
         let times = Times::new(self, options, || {
             Ok(TimeAxis::new(&survival, None)?.extent())
         })?;
@@ -220,6 +220,6 @@ impl System {
     /// As for [`lifetime_with`](Self::lifetime_with).
     pub fn time_range(&self) -> Result<f64> {
         let system = self.with_causes_as_laws();
-        Ok(round_up(TimeAxis::new(&Survival::new(&system, None)?, None)?.extent()).1)
+        Ok(round_up(TimeAxis::new(&Survival::new(&system, None, false)?, None)?.extent()).1)
     }
 }

@@ -4,6 +4,7 @@
 //! evaluations of the diagram, eight at a time.
 
 mod curve;
+mod decline;
 mod options;
 mod simulation;
 mod survival;
@@ -19,7 +20,7 @@ use survival::FAINTEST;
 pub(super) use survival::Survival;
 pub(super) use time_axis::TimeAxis;
 use time_axis::beyond_doubles;
-use times::Times;
+pub(super) use times::{Times, round_up};
 
 use crate::analysis::{Interval, System};
 use crate::error::{Error, Result, Setting, say};
@@ -93,6 +94,9 @@ pub struct Lifetime {
     /// From a simulation, the 95 % interval of a finite production.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub production_interval: Option<Interval>,
+    /// Whether the components are repaired, so that this is the time to the first failure.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub repair: bool,
     /// What was assumed.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
@@ -163,10 +167,20 @@ impl System {
     /// As for [`lifetime`](Self::lifetime), and also if an option is out of range, or the age out
     /// of reach.
     pub fn lifetime_with(&self, options: &LifetimeOptions) -> Result<Lifetime> {
-        Ok(Lifetime {
-            notes: self.note_on_causes(),
-            ..self.with_causes_as_laws().life_by_laws(options)?
-        })
+        let mut notes = self.note_on_causes();
+        if options.repair
+            && self
+                .model
+                .components
+                .iter()
+                .any(|each| each.output.is_some())
+        {
+            notes.push("the production is left out under repair".into());
+        }
+        let mut life = self.with_causes_as_laws().life_by_laws(options)?;
+        life.notes.append(&mut notes);
+        life.repair = options.repair;
+        Ok(life)
     }
 
     fn life_by_laws(&self, options: &LifetimeOptions) -> Result<Lifetime> {
@@ -177,7 +191,7 @@ impl System {
                 .unwrap_or(options.time.len())
                 .saturating_mul(BYTES_PER_POINT),
         )?;
-        self.producers()
+        self.producers(options)
             .into_iter()
             .try_for_each(|component| self.life(component).map(drop))?;
         let (life, running_times) = match options.method {
@@ -193,7 +207,7 @@ impl System {
             }
         };
         let outputs = self
-            .producers()
+            .producers(options)
             .into_iter()
             .zip(running_times)
             .map(output)
@@ -224,11 +238,11 @@ impl System {
     }
 
     /// The components that have an `output`.
-    fn producers(&self) -> Vec<usize> {
+    fn producers(&self, options: &LifetimeOptions) -> Vec<usize> {
         self.model
             .components
             .iter()
-            .positions(|component| component.output.is_some())
+            .positions(|component| component.output.is_some() && !options.repair)
             .collect()
     }
 
@@ -241,7 +255,7 @@ impl System {
 
     /// The lifetime, and each producer's running time.
     fn solve_life(&self, options: &LifetimeOptions) -> Result<(Lifetime, Vec<f64>)> {
-        let survival = Survival::new(self, options.age)?;
+        let survival = Survival::new(self, options.age, options.repair)?;
         let target = options
             .reliability
             .and_then(Decimal::from_f64)
@@ -267,13 +281,18 @@ impl System {
                 .map(|batch| survival.points(&batch))
                 .flatten_ok()
                 .collect::<Result<_>>()?,
-            accuracy: self.accuracy()?,
+            accuracy: if options.repair {
+                None
+            } else {
+                self.accuracy()?
+            },
             ..Lifetime::default()
         };
-        axis.watch(&self.producers());
+        let producers = self.producers(options);
+        axis.watch(&self.dependencies()?.units, &producers);
         Ok((
             life,
-            running_times(&survival, &axis, options.horizon, &self.producers())?,
+            running_times(&survival, &axis, options.horizon, &producers)?,
         ))
     }
 }
@@ -331,7 +350,9 @@ fn running_times(
     horizon: Option<f64>,
     components: &[usize],
 ) -> Result<Vec<f64>> {
-    let evolution = &survival.evolution;
+    let Some(evolution) = survival.decline.evolution() else {
+        return Ok(Vec::new());
+    };
     let mut bounded = Vec::new();
     for &component in components {
         if horizon.is_some()

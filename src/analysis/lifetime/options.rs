@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::Scope;
 use crate::analysis::system::check_time;
 use crate::error::{Error, Result, Setting, say};
 use crate::options::{choice, setters};
@@ -50,6 +51,8 @@ pub struct LifetimeOptions {
     pub samples: Option<u64>,
     /// The seed of the simulation.
     pub seed: Option<u64>,
+    /// The components are repaired, and the life ends at the system's first failure.
+    pub repair: bool,
 }
 
 setters!(LifetimeOptions {
@@ -62,12 +65,22 @@ setters!(LifetimeOptions {
     between: (f64, f64),
     method: LifetimeMethod,
     samples: u64,
-    seed: u64
+    seed: u64,
+    repair: bool
 });
 
 impl LifetimeOptions {
+    /// What these options make the question read.
+    pub fn scope(&self) -> Scope {
+        if self.repair {
+            Scope::Repair
+        } else {
+            Scope::Life
+        }
+    }
+
     /// Refuses values out of range, and options that do not go together.
-    pub(super) fn validate(&self) -> Result<()> {
+    pub(crate) fn validate(&self) -> Result<()> {
         self.validate_times()?;
         if let Some(target) = self
             .reliability

@@ -1,13 +1,16 @@
 //! A lifetime by Monte Carlo, for the groups that nothing else can solve: statistics of random
 //! histories.
 
+use std::ops::ControlFlow;
+
 use itertools::Itertools;
 
 use super::survival::cannot_reach;
 use super::times::Times;
 use super::{Between, Lifetime, LifetimeOptions, Point};
-use crate::analysis::dependence::History;
+use crate::analysis::dependence::{History, Random};
 use crate::analysis::monte_carlo::{Estimate, Histories, Z};
+use crate::analysis::repair::Simulator;
 use crate::analysis::{Interval, System};
 use crate::error::{Error, Result, Setting, say};
 
@@ -25,22 +28,27 @@ pub(super) struct Sample {
     productions: Vec<f64>,
     /// For each producer, the sum of its running times.
     running: Vec<f64>,
+    /// How long the histories were followed. A longer life counts as infinite.
+    end: f64,
 }
 
 impl Sample {
     pub fn draw(system: &System, options: &LifetimeOptions) -> Result<Self> {
-        system.require_lifetime()?;
+        system.require_lifetime(options.repair)?;
         let samples = options.samples.unwrap_or(DEFAULT_SAMPLES);
         let bytes = samples.saturating_mul(BYTES_PER_SAMPLE);
         system
             .budget
             .make_room(usize::try_from(bytes).unwrap_or(usize::MAX))?;
+        if options.repair {
+            return Self::draw_repaired(system, options);
+        }
         let histories = Histories::new(system, samples, options.seed.unwrap_or(0))?;
         let age = options.age.unwrap_or(0.0);
         let horizon = options
             .horizon
             .map_or(f64::INFINITY, |horizon| age + horizon);
-        let producers = system.producers();
+        let producers = system.producers(options);
         let units = &system.dependencies()?.units;
 
         // For each history that reaches the age: the life after it, and each producer's running
@@ -62,6 +70,7 @@ impl Sample {
             lives: Vec::new(),
             productions: Vec::new(),
             running: vec![0.0; producers.len()],
+            end: f64::INFINITY,
         };
         for first in (0..histories.words()).step_by(ROUND as usize) {
             system
@@ -83,14 +92,60 @@ impl Sample {
                 }
             }
         }
+        sample.sorted(age)
+    }
 
-        if sample.lives.len() < 2 {
+    /// Each history runs until the system first fails. With a horizon, it ends at the last time that
+    /// is asked about.
+    fn draw_repaired(system: &System, options: &LifetimeOptions) -> Result<Self> {
+        let simulator = Simulator::new(system, options.samples, options.seed)?;
+        let age = options.age.unwrap_or(0.0);
+        let ends = [
+            system.time,
+            options.until,
+            options.between.map(|(_, to)| to),
+        ];
+        let asked = options.time.iter().chain(ends.iter().flatten());
+        let end = options.horizon.map_or(f64::INFINITY, |horizon| {
+            age + asked.fold(horizon, |a, &b| a.max(b))
+        });
+        let life = |random: &mut Random| {
+            let mut life = f64::INFINITY;
+            simulator.follow(end, random, |time, works| {
+                if works {
+                    return ControlFlow::Continue(());
+                }
+                life = time;
+                ControlFlow::Break(())
+            })?;
+            Ok(life)
+        };
+        let mut lives = Vec::new();
+        simulator.each(life, |life| {
+            lives.extend(
+                options
+                    .age
+                    .is_none_or(|age| life > age)
+                    .then_some(life - age),
+            )
+        })?;
+        let sample = Self {
+            lives,
+            productions: Vec::new(),
+            running: Vec::new(),
+            end: end - age,
+        };
+        sample.sorted(age)
+    }
+
+    fn sorted(mut self, age: f64) -> Result<Self> {
+        if self.lives.len() < 2 {
             return Err(
                 cannot_reach(age).advise(say!("give a lower age, or more {}", Setting::Samples))
             );
         }
-        sample.lives.sort_unstable_by(f64::total_cmp);
-        Ok(sample)
+        self.lives.sort_unstable_by(f64::total_cmp);
+        Ok(self)
     }
 
     fn count(&self) -> u64 {
@@ -171,6 +226,14 @@ impl Sample {
                 .flat_map(|batch| self.points(&batch))
                 .collect(),
             samples: Some(self.count()),
+            notes: Vec::from_iter(
+                (self.end.is_finite() && self.time_to(0.5).is_infinite()).then(|| {
+                    format!(
+                        "the histories end at {}, so a time that lies beyond shows as infinite",
+                        self.end
+                    )
+                }),
+            ),
             interval: interval((mttf, sd)),
             standard_error: mttf.is_finite().then(|| sd / count.sqrt()),
             production_interval: interval(moments(self.productions.iter().copied(), count))

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use super::Point;
-use crate::analysis::dependence::Evolution;
+use super::decline::Decline;
 use crate::analysis::{Obstacle, Property, System};
 use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::numeric::calculus::{Quadrature, Real, Span};
@@ -40,7 +40,7 @@ const MOST_EDGES: usize = 64;
 
 /// Times count from the age, and chances are given survival to it.
 pub(crate) struct Survival<'a> {
-    pub evolution: Evolution<'a>,
+    pub decline: Decline<'a>,
     pub age: f64,
     /// Whether some group is solved by numerical integration.
     pub numerical: bool,
@@ -50,8 +50,16 @@ pub(crate) struct Survival<'a> {
 
 impl System {
     /// Refuses a system that has no one time of failure.
-    pub(super) fn require_lifetime(&self) -> Result<()> {
-        self.require(Property::Lifetime, |obstacle| {
+    pub(super) fn require_lifetime(&self, is_repaired: bool) -> Result<()> {
+        if is_repaired {
+            self.require_repairs()?;
+        }
+        let property = if is_repaired {
+            Property::Coherence
+        } else {
+            Property::Lifetime
+        };
+        self.require(property, |obstacle| {
             let cause = match obstacle {
                 Obstacle::Curve(name) => {
                     format!("`{name}` has a probability that varies with time, but no lifetime law")
@@ -75,25 +83,24 @@ pub(super) fn cannot_reach(age: f64) -> Error {
 }
 
 impl<'a> Survival<'a> {
-    pub fn new(system: &'a System, age: Option<f64>) -> Result<Self> {
-        system.require_lifetime()?;
-        let evolution = system.evolution()?;
-        let numerical = system.accuracy()?.is_some();
+    pub fn new(system: &'a System, age: Option<f64>, is_repaired: bool) -> Result<Self> {
+        let decline = Decline::of(system, is_repaired)?;
+        let numerical = !is_repaired && system.accuracy()?.is_some();
         let given = age
-            .map(|age| evolution.scaled_trend(age))
+            .map(|age| decline.scaled_trend(age))
             .transpose()?
             .map(|trend| trend.chance);
         let age = age.unwrap_or(0.0);
-        let oldest = match (evolution.function.is_wide(), numerical) {
+        let oldest = match (decline.is_wide(), numerical) {
             (true, _) => OLDEST_WIDE,
-            (_, true) => OLDEST_NUMERICAL,
+            _ if numerical || is_repaired => OLDEST_NUMERICAL,
             _ => OLDEST,
         };
         if given.is_some_and(|given| given.p.ln() < oldest) {
             return Err(cannot_reach(age));
         }
         Ok(Self {
-            evolution,
+            decline,
             age,
             numerical,
             given,
@@ -107,7 +114,7 @@ impl<'a> Survival<'a> {
 
     /// The least R, given survival to the age, that can be told from 0.
     pub fn faintest(&self) -> f64 {
-        match (self.evolution.function.is_wide(), self.numerical) {
+        match (self.decline.is_wide(), self.numerical) {
             (true, _) => FAINTEST_WIDE / self.survivors(),
             (_, true) => FAINTEST_NUMERICAL / self.survivors(),
             _ => FAINTEST,
@@ -158,11 +165,11 @@ impl<'a> Survival<'a> {
         if self.may_underflow() {
             return times
                 .iter()
-                .map(|&time| Ok(self.conditional(self.evolution.scaled_trend(time)?.chance)))
+                .map(|&time| Ok(self.conditional(self.decline.scaled_trend(time)?.chance)))
                 .collect();
         }
         Ok(self
-            .evolution
+            .decline
             .chances(&times)?
             .into_iter()
             .map(|chance| self.settled(chance))
@@ -171,10 +178,10 @@ impl<'a> Survival<'a> {
 
     pub fn points(&self, times: &[f64]) -> Result<Vec<Point>> {
         let since_new = self.since_new(times);
-        let trends = self.evolution.trends(&since_new)?;
+        let trends = self.decline.trends(&since_new)?;
         let point = |((&time, &now), trend): ((&f64, &f64), Trend)| {
             let mut chance = if self.may_underflow() {
-                self.conditional(self.evolution.scaled_trend(now)?.chance)
+                self.conditional(self.decline.scaled_trend(now)?.chance)
             } else {
                 self.settled(trend.chance)
             };
@@ -219,18 +226,18 @@ impl<'a> Survival<'a> {
     fn brief_risk(&self, from: f64, span: f64) -> Result<Option<Probability>> {
         let hazards = |offsets: &[f64]| {
             let times = offsets.iter().map(|offset| from + offset).collect_vec();
-            let trends = times.iter().zip(self.evolution.trends(&times)?);
+            let trends = times.iter().zip(self.decline.trends(&times)?);
             trends
                 .map(|(&time, trend)| Ok(self.hazard(time, trend)?.unwrap_or(f64::NAN)))
                 .collect()
         };
         // A jump of the hazard near an end would slip between the nodes of a single span.
-        let duties = self.evolution.duties();
+        let duties = self.decline.cycles();
         let edges = duties
             .iter()
             .flat_map(|duty| duty.edges_within(from, from + span).take(MOST_EDGES));
         let inner = self
-            .evolution
+            .decline
             .marks()?
             .into_iter()
             .chain(edges)
@@ -242,7 +249,7 @@ impl<'a> Survival<'a> {
                 .collect(),
         );
         let total = BRIEF.vector(spans, 1, hazards);
-        self.evolution.budget.spend(1)?;
+        self.decline.budget().spend(1)?;
         Ok(total
             .ok()
             .map(|total| Probability::from_cumulative_hazard(total[0])))
@@ -268,7 +275,7 @@ impl<'a> Survival<'a> {
 
     /// The hazard past underflow; none where the system has surely failed.
     fn scaled_hazard(&self, time: f64) -> Result<Option<f64>> {
-        let Trend { chance, density } = self.evolution.scaled_trend(time)?;
+        let Trend { chance, density } = self.decline.scaled_trend(time)?;
 
         let known = if self.numerical {
             chance.p.value() > FAINTEST_NUMERICAL

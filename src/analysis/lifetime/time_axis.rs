@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::survival::{NEVER, Survival};
+use crate::analysis::dependence::Unit;
 use crate::error::{Error, Result, Setting, say};
 use crate::model::Duty;
 use crate::numeric::Probability;
@@ -50,7 +51,7 @@ pub(crate) struct TimeAxis<'a> {
 
 impl<'a> TimeAxis<'a> {
     pub fn new(survival: &'a Survival<'a>, target: Option<Probability>) -> Result<Self> {
-        let tail = survival.evolution.tail(None)?;
+        let tail = survival.decline.tail()?;
         let ends = survival.chances(&[0.0, NEVER])?;
         let first = ends[0];
         let last = if tail > 0.0 {
@@ -73,7 +74,7 @@ impl<'a> TimeAxis<'a> {
         let asked = [Probability { p: 0.5, q: 0.5 }, target.unwrap_or(first)];
         let times = survival.times_to(&[&early[..], &late, &asked].concat())?;
         let marks = survival
-            .evolution
+            .decline
             .marks()?
             .iter()
             .map(|mark| mark - survival.age)
@@ -111,10 +112,10 @@ impl<'a> TimeAxis<'a> {
     }
 
     /// Also looks where these components' own lives happen, which R may not show.
-    pub fn watch(&mut self, components: &[usize]) {
+    pub fn watch(&mut self, units: &[Unit], components: &[usize]) {
         let units = components
             .iter()
-            .map(|&component| &self.survival.evolution.dependencies.units[component])
+            .map(|&component| &units[component])
             .dedup();
         let earliest = units
             .clone()
@@ -175,8 +176,8 @@ impl<'a> TimeAxis<'a> {
     fn cuts(&self, end: f64) -> Vec<f64> {
         let blurs = self
             .survival
-            .evolution
-            .duties()
+            .decline
+            .cycles()
             .into_iter()
             .map(|duty| duty.blur() - self.survival.age);
         let Stages {
@@ -218,7 +219,7 @@ impl<'a> TimeAxis<'a> {
         mut f: impl FnMut(&[f64]) -> Result<Vec<f64>>,
     ) -> Result<Vec<f64>> {
         let age = self.survival.age;
-        let evolution = &self.survival.evolution;
+        let decline = &self.survival.decline;
         let end = self.end().min(horizon.unwrap_or(f64::INFINITY));
         // Times are rounded, which shows as noise if the life is short beside the time at which it
         // ends.
@@ -237,7 +238,7 @@ impl<'a> TimeAxis<'a> {
             ..Quadrature::default()
         };
         let spans = Span::between(self.cuts(end));
-        let duties = evolution.duties();
+        let duties = decline.cycles();
         let mut totals = if duties.is_empty() {
             quadrature.vector(spans, width, &mut f)?
         } else {
@@ -303,7 +304,7 @@ fn cycle(duties: &[Duty], end: f64) -> Result<Vec<f64>> {
             Ok(Duty::edges(duties, end.max(f64::MIN_POSITIVE)))
         }
         None => Err(Error::limit(
-            "the duty cycles have no short common period, and the life spans too many of them",
+            "the duty cycles or the tests have no short common period, and the life spans too many of them",
         )
         .advise(say!(
             "give a {}, or use {}",

@@ -13,7 +13,7 @@ const DEFAULT_STEPS: usize = 10;
 const MOST_ROUND_STEPS: f64 = 12.0;
 
 /// The times that some options ask for.
-pub(super) enum Times<'a> {
+pub(crate) enum Times<'a> {
     Given(&'a [f64]),
     /// So many steps from 0 to an end.
     Even(usize, f64),
@@ -66,7 +66,7 @@ fn rounded(time: f64) -> f64 {
 }
 
 /// About ten round steps that reach `extent`, and their end.
-pub(super) fn round_up(extent: f64) -> (usize, f64) {
+pub(crate) fn round_up(extent: f64) -> (usize, f64) {
     let power = 10_f64.powf((extent / MOST_ROUND_STEPS).log10().floor());
     let step = [1.0, 2.0, 5.0]
         .map(|digit| digit * power)

@@ -12,7 +12,7 @@ pub use result::{LikelyCut, Load, RiskyLink, Supply};
 use serde::{Deserialize, Serialize};
 
 use super::{Property, System};
-use crate::error::{Error, Result, Setting, say};
+use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::model::units::{Base, HOUR, YEAR};
 use crate::model::{self, Model, Style};
 use crate::numeric::{Chance, Probability};
@@ -279,12 +279,24 @@ impl System {
             )
             .help("remove the rules of dependence and the duty cycles; shared risks may stay")
         })?;
-        let mut long_run = self.clone();
-        long_run.time = None;
+        let mut components = self.model.components.iter();
+        if !self.model.dependence.crews.is_empty() || components.any(|each| each.test.is_some()) {
+            let remedy = say!(
+                "remove them, or ask {} about one load",
+                Sentence::call("availability", &[])
+            );
+            return Err(
+                Error::input("supply under repair follows no crews and no proof tests")
+                    .advise(remedy),
+            );
+        }
         let services =
             self.for_each_placed((Probability::certain(true), Some(0.0)), |component| {
-                let service = long_run.service(component, &self.life(component)?)?;
-                Ok((service.long_run, service.frequency))
+                let service = self.service(component, &self.life(component)?, None)?;
+                Ok((
+                    service.chance,
+                    Some(service.density).filter(|frequency| !frequency.is_nan()),
+                ))
             })?;
 
         let untimed = services

@@ -42,8 +42,8 @@ impl SystemArgs {
     }
 
     /// The same at the first of any number of times.
-    pub fn load_over_time(&self, output: Option<&Path>) -> Result<System> {
-        self.load_under(&self.scenario.at_first_time(), &|_| Scope::Life, output)
+    pub fn load_over_time(&self, scope: Scope, output: Option<&Path>) -> Result<System> {
+        self.load_under(&self.scenario.at_first_time(), &|_| scope, output)
     }
 
     fn load_under(

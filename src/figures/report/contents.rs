@@ -9,7 +9,7 @@ use crate::figures::drawing::{Drawing, failures};
 use crate::figures::plot::Plot;
 use crate::figures::sweep::Sweep;
 use crate::model::{Failure, Model};
-use crate::time::Lifetime;
+use crate::time::{Availability, Lifetime};
 
 /// The most components whose data are listed.
 const MOST_INPUTS: usize = 2000;
@@ -29,6 +29,9 @@ pub(crate) struct Report<'a> {
     pub has_numbers: bool,
     pub reliability: Option<Reliability>,
     pub lifetime: Option<Lifetime>,
+    /// If the model has repairs: its availability with a curve, and its life while they go on.
+    pub availability: Option<Availability>,
+    pub repaired_lifetime: Option<Lifetime>,
     pub drawing: Option<Drawing<'a>>,
     /// The path sets, then the cut sets.
     pub sets: Vec<LeadingSets>,
@@ -98,6 +101,8 @@ pub(crate) enum Topic {
     /// The decision diagram, and with it all that needs one.
     Bdd,
     Lifetime,
+    Availability,
+    RepairedLifetime,
     Numbers,
     Reliability,
     Slider,
@@ -112,4 +117,10 @@ pub(crate) enum Topic {
     /// Failing components by a click.
     Clicks,
     NumbersAfterClick,
+}
+
+impl Report<'_> {
+    pub fn has_repairs(&self) -> bool {
+        self.system.has_repairs()
+    }
 }

@@ -7,12 +7,13 @@ use crate::analysis::{BoundKind, Property, SetOptions, Sort, System};
 use crate::design::{Importance, ImportanceOptions, Measure};
 use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::explain::Solution;
+use crate::figures::availability_curve;
 use crate::figures::drawing::{Drawing, View};
 use crate::figures::plot::{Plot, exact_curve};
 use crate::figures::rounding::to_digits;
 use crate::figures::sweep::{Sweep, end_of_time_axis};
 use crate::structure::SetKind;
-use crate::time::{Lifetime, LifetimeOptions};
+use crate::time::{AvailabilityOptions, Lifetime, LifetimeOptions};
 
 /// The sets of each kind that are listed unless the options say otherwise.
 const LEADING_SETS: usize = 12;
@@ -71,6 +72,8 @@ impl<'a> Report<'a> {
             has_numbers: false,
             reliability: None,
             lifetime: None,
+            availability: None,
+            repaired_lifetime: None,
             drawing: None,
             sets: Vec::new(),
             single_points: Vec::new(),
@@ -118,6 +121,9 @@ impl<'a> Report<'a> {
         if is_timed && self.has_numbers && self.has_bdd && self.is_coherent {
             self.gather_lifetime()?;
         }
+        if self.has_numbers && self.has_bdd && self.system.has_repairs() {
+            self.gather_repairs()?;
+        }
         if is_timed && self.has_numbers && self.system.time.is_none() {
             let remedy = say!("give the mission time with {}", Setting::Time);
             self.omit(
@@ -130,6 +136,23 @@ impl<'a> Report<'a> {
 
         if self.has_numbers {
             self.reliability = self.keep(Topic::Reliability, self.limited().reliability())?;
+        }
+        Ok(())
+    }
+
+    fn gather_repairs(&mut self) -> Result<()> {
+        let limited = || {
+            let mut system = self.limited();
+            system.time = None;
+            system
+        };
+        let availability = availability_curve(&limited(), &AvailabilityOptions::default());
+        let options = LifetimeOptions::default().repair(true).time(&[0.0]);
+        let lifetime =
+            (availability.is_ok() && self.is_coherent).then(|| limited().lifetime_with(&options));
+        self.availability = self.keep(Topic::Availability, availability)?;
+        if let Some(lifetime) = lifetime {
+            self.repaired_lifetime = self.keep(Topic::RepairedLifetime, lifetime)?;
         }
         Ok(())
     }
@@ -226,8 +249,10 @@ impl<'a> Report<'a> {
         } else {
             vec![Measure::Structural]
         };
-        self.limited()
-            .importance_with(&ImportanceOptions { measure })
+        self.limited().importance_with(&ImportanceOptions {
+            repair: false,
+            measure,
+        })
     }
 
     fn work_solution(&self) -> Result<Solution> {

@@ -250,7 +250,11 @@ fn tied_components(report: &Report) -> Vec<usize> {
     let rules = &report.model.dependence;
     let mut tied: Vec<usize> = Vec::new();
     for rule in &rules.standby {
-        tied.extend(&rule.members);
+        tied.extend(
+            rule.members
+                .iter()
+                .flat_map(|&member| report.model.wiring.components_of(member)),
+        );
     }
     for rule in &rules.load_sharing {
         tied.extend(&rule.failed);

@@ -60,6 +60,8 @@ impl ReportOptions {
             Map::scope(system)
         } else if system.model().lacks_top() {
             Scope::Plant
+        } else if system.has_repairs() {
+            Scope::Repair
         } else {
             Scope::Life
         }

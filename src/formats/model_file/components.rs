@@ -78,12 +78,12 @@ pub(super) fn attributes(entry: Item<'_>) -> Result<Vec<Attribute<'_>>> {
         }
         item.only(&inner_keys)?;
         for key in inner_keys {
+            let whole = format!("{}.{key}", item.key);
+            if keys::is_optional(&whole) && item.get(key).is_none() {
+                continue;
+            }
             let inner = item.required(key)?;
-            attributes.push(Attribute::new(
-                format!("{}.{key}", item.key),
-                inner.scalar()?,
-                inner.span(),
-            ));
+            attributes.push(Attribute::new(whole, inner.scalar()?, inner.span()));
         }
     }
     Ok(attributes)

@@ -22,7 +22,7 @@ use crate::model::data::{ComponentData, Entries};
 /// The newest `format` that is understood.
 const FORMAT: usize = 1;
 
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 14] = [
     "format",
     "title",
     "unit",
@@ -35,6 +35,7 @@ const KEYS: [&str; 13] = [
     "standby",
     "load_sharing",
     "common_cause",
+    "crew",
     "shared_risk",
 ];
 

@@ -1,13 +1,14 @@
-//! `[[standby]]`, `[[load_sharing]]`, `[[common_cause]]` and `[[shared_risk]]`.
+//! `[[standby]]`, `[[load_sharing]]`, `[[common_cause]]`, `[[crew]]` and `[[shared_risk]]`.
 
 use super::item::Item;
-use crate::error::Result;
-use crate::model::Component;
+use crate::error::{Error, Result};
 use crate::model::builder::{Draft, Members, Scope};
 use crate::model::dependence::{
-    BETA, BadList, CommonCause, DORMANT, FACTOR, LoadSharing, Rule, SWITCH, Standby, check_list,
+    BETA, BadList, CommonCause, Crew, DORMANT, FACTOR, LoadSharing, Rule, SWITCH, Standby,
+    check_list,
 };
 use crate::model::range::Quantity;
+use crate::model::{Component, Part, Wiring};
 
 pub(super) fn read(file: Item, draft: &mut Draft) -> Result<()> {
     read_dependence(file, draft)?;
@@ -49,13 +50,15 @@ fn read_dependence(file: Item, draft: &mut Draft) -> Result<()> {
     let standby = tables(file, "standby")?;
     let sharing = tables(file, "load_sharing")?;
     let common = tables(file, "common_cause")?;
-    if standby.is_empty() && sharing.is_empty() && common.is_empty() {
+    let crews = tables(file, "crew")?;
+    if standby.is_empty() && sharing.is_empty() && common.is_empty() && crews.is_empty() {
         return Ok(());
     }
 
     let reader = RuleReader {
         components: &draft.components,
-        members: Members::of(&draft.components),
+        members: Members::of(&draft.components, &draft.wiring),
+        wiring: &draft.wiring,
     };
     let rules = &mut draft.dependence;
     for &table in &standby {
@@ -67,24 +70,38 @@ fn read_dependence(file: Item, draft: &mut Draft) -> Result<()> {
     for &table in &common {
         rules.common_cause.push(reader.common_cause(table)?);
     }
+    for &table in &crews {
+        rules.crews.push(reader.crew(table)?);
+    }
 
     match draft.contradiction() {
         None => Ok(()),
         Some((Rule::Standby(i), error)) => Err(standby[i].blame(error)),
         Some((Rule::LoadSharing(i), error)) => Err(sharing[i].blame(error)),
         Some((Rule::CommonCause(i), error)) => Err(common[i].blame(error)),
+        Some((Rule::Crew(i), error)) => Err(crews[i].blame(error)),
     }
 }
 
 struct RuleReader<'a> {
     components: &'a [Component],
+    wiring: &'a Wiring,
     members: Members<'a>,
 }
 
 impl RuleReader<'_> {
-    fn standby(&self, table: Item) -> Result<Standby> {
+    fn standby(&self, table: Item) -> Result<Standby<Part>> {
         table.only(&["members", "running", SWITCH.key, DORMANT.key])?;
-        let mut rule = Standby::of(self.list(table.required("members")?, Standby::FEWEST)?);
+        let list = table.required("members")?;
+        let items = list.list()?;
+        let part = |item: &Item| {
+            self.members
+                .find_part(item.name()?)
+                .map_err(|error| item.blame(error))
+        };
+        let mut rule = Standby::of(items.iter().map(part).collect::<Result<_>>()?);
+        rule.check_members(self.components, self.wiring)
+            .map_err(|bad| blame(bad, list, &items))?;
         if let Some(running) = table.get("running") {
             rule.running = rule
                 .running(&running.scalar()?)
@@ -124,6 +141,18 @@ impl RuleReader<'_> {
         })
     }
 
+    fn crew(&self, table: Item) -> Result<Crew> {
+        table.only(&["size", "members"])?;
+        let size = table.required("size")?;
+        Ok(Crew {
+            size: Crew::size(&size.scalar()?).map_err(|fault| size.wrong(fault))?,
+            members: match table.get("members") {
+                Some(list) => self.list(list, Crew::FEWEST)?,
+                None => (0..self.components.len()).collect(),
+            },
+        })
+    }
+
     fn member(&self, item: Item) -> Result<usize> {
         self.members
             .find(item.name()?)
@@ -136,11 +165,15 @@ impl RuleReader<'_> {
         for &item in &items {
             members.push(self.member(item)?);
         }
-        match check_list(&members, fewest, self.components) {
-            Ok(()) => Ok(members),
-            Err(BadList::Repeats(place, error)) => Err(items[place].blame(error)),
-            Err(BadList::TooShort(fault)) => Err(list.wrong(fault)),
-        }
+        check_list(&members, fewest, self.components).map_err(|bad| blame(bad, list, &items))?;
+        Ok(members)
+    }
+}
+
+fn blame(bad: BadList, list: Item, items: &[Item]) -> Error {
+    match bad {
+        BadList::Repeats(place, error) => items[place].blame(error),
+        BadList::TooShort(fault) => list.wrong(fault),
     }
 }
 

@@ -53,7 +53,7 @@ impl<'a> Entry<'a> {
             // NetworkX writes a list by repeating its key.
             match lists.iter_mut().find(|(key, _)| *key == entry.key) {
                 _ if entry.text.starts_with("_networkx")
-                    || ["node", "edge", "duty"].contains(&entry.key) => {}
+                    || ["node", "edge", "duty", "test"].contains(&entry.key) => {}
                 Some((_, items)) => items.extend([entry.text, " "]),
                 _ => attributes::set(
                     &mut list,
@@ -66,10 +66,13 @@ impl<'a> Entry<'a> {
         for (key, items) in lists.into_iter().filter(|(_, items)| !items.is_empty()) {
             attributes::set(&mut list, key, items, self.span.clone());
         }
-        for side in self.all("duty").flat_map(|duty| &duty.list) {
+        let tables = self.all("duty").chain(self.all("test"));
+        for (table, side) in
+            tables.flat_map(|table| table.list.iter().map(move |side| (table, side)))
+        {
             attributes::set(
                 &mut list,
-                format!("duty.{}", side.key),
+                format!("{}.{}", table.key, side.key),
                 side.text,
                 side.span.clone(),
             );

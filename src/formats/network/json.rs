@@ -10,6 +10,7 @@ use serde_json::value::RawValue;
 use super::attributes::{self, Attributes};
 use super::raw_graph::RawGraph;
 use crate::error::{Error, Result};
+use crate::model::data::keys::inner_keys;
 use crate::model::data::{Attribute, Locate, Span};
 
 const FORM: &str = concat!(
@@ -161,11 +162,11 @@ impl<'a> Json<'a> {
         let mut list = Vec::new();
         for (key, value) in &of.0 {
             let span = self.span(value.get());
-            if key == "duty" && value.get().starts_with('{') {
+            if !inner_keys(key).is_empty() && value.get().starts_with('{') {
                 for (side, value) in self.parse::<Object>(value.get())?.0 {
                     attributes::set(
                         &mut list,
-                        format!("duty.{side}"),
+                        format!("{key}.{side}"),
                         scalar(value),
                         span.clone(),
                     );

@@ -26,10 +26,10 @@ fn text(text: &str) -> Datum {
 }
 
 pub(super) fn write(model: &Model) -> Result<String> {
-    if !model.dependence.is_empty() {
+    if !model.dependence.is_empty() || !model.dependence.crews.is_empty() {
         return Err(cannot_hold(
             FORMAT,
-            "standby, load sharing or common causes",
+            "standby, load sharing, common causes or crews",
             ".toml",
         ));
     }

@@ -82,7 +82,8 @@ impl Draft {
     /// The first rule that is wrong, or contradicts another or its members' data.
     pub fn contradiction(&self) -> Option<(Rule, Error)> {
         let failure = |component: usize| self.components[component].failure.clone();
-        self.dependence.contradiction(&self.components, &failure)
+        self.dependence
+            .contradiction(&self.components, &self.wiring, &failure)
     }
 
     /// The first shared risk that is wrong. The rules must be right.

@@ -25,7 +25,7 @@ pub use network::Network;
 pub(crate) use network::NetworkDraft;
 pub(crate) use rules::Members;
 use rules::Rules;
-pub use rules::{CommonCauseRule, LoadSharingRule, StandbyRule};
+pub use rules::{CommonCauseRule, CrewRule, LoadSharingRule, StandbyRule};
 pub(crate) use scope::Scope;
 
 use super::data::ComponentData;
@@ -179,6 +179,13 @@ impl ModelBuilder {
         self
     }
 
+    /// Adds a repair crew.
+    #[must_use]
+    pub fn crew(mut self, rule: CrewRule) -> Self {
+        self.rules.crews.push(rule);
+        self
+    }
+
     /// Adds a common cause.
     #[must_use]
     pub fn common_cause(mut self, rule: CommonCauseRule) -> Self {
@@ -235,7 +242,7 @@ impl ModelBuilder {
         if let Some((_, error)) = draft.excess_probability() {
             return Err(error);
         }
-        draft.dependence = self.rules.resolve(&draft.components)?;
+        draft.dependence = self.rules.resolve(&draft.components, &draft.wiring)?;
         draft.title = self.title;
         draft.is_bespoke = is_bespoke;
         draft.warn_of_repeated_operands();

@@ -4,8 +4,8 @@ use foldhash::HashMap;
 
 use super::vertices::strings;
 use crate::error::{Error, Result};
-use crate::model::Component;
-use crate::model::dependence::{CommonCause, Dependence, LoadSharing, Standby};
+use crate::model::dependence::{CommonCause, Crew, Dependence, LoadSharing, Standby};
+use crate::model::{Component, Part, Wiring};
 
 /// Standby redundancy: spares that take over when a running member fails.
 ///
@@ -27,11 +27,11 @@ use crate::model::dependence::{CommonCause, Dependence, LoadSharing, Standby};
 pub struct StandbyRule {
     members: Vec<String>,
     /// The rule, but for its members.
-    rule: Standby,
+    rule: Standby<()>,
 }
 
 impl StandbyRule {
-    /// Two or more members, in the order in which they take over. Unless more is said, one runs,
+    /// Two or more components or blocks, in the order in which they take over. Unless more is said, one runs,
     /// the switch is perfect, and spares do not age.
     pub fn new(members: impl IntoIterator<Item = impl ToString>) -> Self {
         Self {
@@ -139,22 +139,59 @@ impl CommonCauseRule {
     }
 }
 
+/// A repair crew, which serves the first to come.
+///
+/// ```
+/// use pathcut::{CrewRule, Formula, Model, Scenario, System};
+///
+/// let model = Model::builder().system(Formula::any(["A", "B"])).crew(CrewRule::new(1)).build()?;
+/// let system = System::new(model, &Scenario::default().rate(1).mttr(1))?;
+/// assert!((system.availability()?.unavailability - 0.4).abs() < 1e-15);
+/// # Ok::<(), pathcut::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CrewRule {
+    size: usize,
+    members: Option<Vec<String>>,
+}
+
+impl CrewRule {
+    /// At most `size` components are in repair at once.
+    pub fn new(size: usize) -> Self {
+        Self {
+            size,
+            members: None,
+        }
+    }
+
+    /// It repairs only these, and not all.
+    #[must_use]
+    pub fn members(mut self, members: impl IntoIterator<Item = impl ToString>) -> Self {
+        self.members = Some(strings(members));
+        self
+    }
+}
+
 /// The rules that a builder was given.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Rules {
     pub standby: Vec<StandbyRule>,
     pub load_sharing: Vec<LoadSharingRule>,
     pub common_cause: Vec<CommonCauseRule>,
+    pub crews: Vec<CrewRule>,
 }
 
 impl Rules {
     /// The same rules with indices for names. The draft checks the rest.
-    pub fn resolve(self, components: &[Component]) -> Result<Dependence> {
-        let index = Members::of(components);
+    pub fn resolve(self, components: &[Component], wiring: &Wiring) -> Result<Dependence> {
+        let index = Members::of(components, wiring);
         let mut dependence = Dependence::default();
         for StandbyRule { members, rule } in self.standby {
-            let members = index.find_all(&members)?;
-            dependence.standby.push(Standby { members, ..rule });
+            let members = members.iter().map(|name| index.find_part(name));
+            dependence
+                .standby
+                .push(rule.with(members.collect::<Result<Vec<_>>>()?));
         }
         for rule in self.load_sharing {
             dependence.load_sharing.push(LoadSharing {
@@ -168,24 +205,49 @@ impl Rules {
             let members = index.find_all(&members)?;
             dependence.common_cause.push(CommonCause { members, beta });
         }
+        for CrewRule { size, members } in self.crews {
+            let all = || Ok((0..components.len()).collect());
+            let members = members.map_or_else(all, |names| index.find_all(&names))?;
+            dependence.crews.push(Crew { size, members });
+        }
         Ok(dependence)
     }
 }
 
 /// Finds the members of rules by their names.
-pub(crate) struct Members<'a>(HashMap<&'a str, usize>);
+pub(crate) struct Members<'a>(HashMap<&'a str, Part>);
 
 impl<'a> Members<'a> {
-    pub fn of(components: &'a [Component]) -> Self {
-        Self(components.iter().map(Component::name).zip(0..).collect())
+    pub fn of(components: &'a [Component], wiring: &'a Wiring) -> Self {
+        let components = components
+            .iter()
+            .map(Component::name)
+            .zip((0..).map(Part::Component));
+        let blocks = wiring.blocks.iter().map(|block| block.name.as_str());
+        Self(
+            components
+                .chain(blocks.zip((0..).map(Part::Block)))
+                .collect(),
+        )
+    }
+
+    /// A component or a block.
+    pub fn find_part(&self, name: &str) -> Result<Part> {
+        self.0.get(name).copied().ok_or_else(|| {
+            Error::input(format!("no component is named `{name}`"))
+                .help("name a component, or for standby a block that the system uses")
+                .suggest(name, self.0.keys().copied())
+        })
     }
 
     pub fn find(&self, name: &str) -> Result<usize> {
-        self.0.get(name).copied().ok_or_else(|| {
-            Error::input(format!("no component is named `{name}`"))
-                .help("rules speak of components, not of blocks")
-                .suggest(name, self.0.keys().copied())
-        })
+        match self.find_part(name)? {
+            Part::Component(component) => Ok(component),
+            Part::Block(_) => Err(
+                Error::input(format!("`{name}` is a block, and no component"))
+                    .help("only standby takes blocks; list its components"),
+            ),
+        }
     }
 
     fn find_all(&self, names: &[String]) -> Result<Vec<usize>> {

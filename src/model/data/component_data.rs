@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::entries::Entries;
-use super::keys::{DUTY_OFF, DUTY_ON, LENGTH};
+use super::keys::{DUTY_OFF, DUTY_ON, LENGTH, TEST_EVERY, TEST_FIRST};
 use super::write::{Datum, of_law};
 use crate::error::Result;
 use crate::model::component::Component;
@@ -76,6 +76,14 @@ impl ComponentData {
     #[must_use]
     pub fn mttr(self, mean: impl ToString) -> Self {
         self.with("mttr", Datum::parse(mean.to_string()))
+    }
+
+    /// Its failure stays hidden until a proof test. The first is at `first`, and then one follows
+    /// after each `every`.
+    #[must_use]
+    pub fn test(self, every: impl ToString, first: impl ToString) -> Self {
+        self.with(TEST_EVERY.key, Datum::parse(every.to_string()))
+            .with(TEST_FIRST.key, Datum::parse(first.to_string()))
     }
 
     /// A link's length, such as `"2.5 km"`, by which a rate per length is multiplied.

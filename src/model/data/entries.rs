@@ -110,10 +110,12 @@ impl Entries {
             return Err(keys::unknown(stray, inner_keys));
         }
         for &inner in inner_keys {
-            let Some(value) = table.get(inner) else {
-                return Err(Error::input(format!("`{key}` lacks `{inner}`")).help("add it"));
-            };
-            self.set(&format!("{key}.{inner}"), datum(inner, value)?);
+            let whole = format!("{key}.{inner}");
+            match table.get(inner) {
+                Some(value) => self.set(&whole, datum(inner, value)?),
+                None if keys::is_optional(&whole) => {}
+                None => return Err(Error::input(format!("`{key}` lacks `{inner}`")).help("add it")),
+            }
         }
         Ok(())
     }

@@ -60,9 +60,11 @@ pub(crate) enum Field {
 pub(crate) const LENGTH: &str = "length";
 pub(crate) const DUTY_ON: Quantity = Quantity::time("duty.on", Range::Positive);
 pub(crate) const DUTY_OFF: Quantity = Quantity::time("duty.off", Range::NotNegative);
+pub(crate) const TEST_EVERY: Quantity = Quantity::time("test.every", Range::Positive);
+pub(crate) const TEST_FIRST: Quantity = Quantity::time("test.first", Range::NotNegative);
 
 /// Every field, in the order in which messages list them. A key with a dot is one of an inner
-/// table, whose keys must all be given.
+/// table.
 pub(crate) const FIELDS: &[Field] = &[
     Field::Text {
         key: "label",
@@ -85,6 +87,18 @@ pub(crate) const FIELDS: &[Field] = &[
         is_service: true,
         get: |of| of.mttr,
         set: |of, time| of.mttr = Some(time),
+    },
+    Field::Number {
+        quantity: TEST_EVERY,
+        is_service: true,
+        get: |of| of.test.map(|test| test.every),
+        set: |of, time| of.test.get_or_insert_default().every = time,
+    },
+    Field::Number {
+        quantity: TEST_FIRST,
+        is_service: true,
+        get: |of| of.test?.first,
+        set: |of, time| of.test.get_or_insert_default().first = Some(time),
     },
     Field::Number {
         quantity: Quantity::new("output", Range::NotNegative).measuring(Dimension::Rate),
@@ -156,6 +170,11 @@ pub(crate) fn outer(key: &str) -> &str {
 pub(crate) fn inner_keys(key: &str) -> Vec<&'static str> {
     let inner = |field: &Field| field.key().strip_prefix(key)?.strip_prefix('.');
     FIELDS.iter().filter_map(inner).collect()
+}
+
+/// Whether an inner table may lack this key, which is given with its dot.
+pub(crate) fn is_optional(key: &str) -> bool {
+    key == TEST_FIRST.key
 }
 
 /// Whether a list may stand under this key.

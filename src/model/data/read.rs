@@ -7,7 +7,10 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::keys::{DUTY_OFF, DUTY_ON, FAILURE_KEYS, FIELDS, Field, LENGTH, SYNONYMS, meaning};
+use super::keys::{
+    DUTY_OFF, DUTY_ON, FAILURE_KEYS, FIELDS, Field, LENGTH, SYNONYMS, TEST_EVERY, TEST_FIRST,
+    meaning,
+};
 use crate::error::{Error, Result};
 use crate::model::component::{Component, Failure};
 use crate::model::law::Law;
@@ -141,6 +144,10 @@ impl<'a> DataReader<'a> {
         if let Some(side) = self.get(DUTY_ON.key).or(self.get(DUTY_OFF.key)) {
             self.required(side, &DUTY_ON)?;
             self.required(side, &DUTY_OFF)?;
+        }
+        if let Some(side) = self.get(TEST_EVERY.key).or(self.get(TEST_FIRST.key)) {
+            self.required(side, &TEST_EVERY)?;
+            component.test = None;
         }
         for field in FIELDS {
             let Some(given) = self.attributes.iter().find(|each| each.key == field.key()) else {

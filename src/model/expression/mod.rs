@@ -5,11 +5,13 @@ mod deviate;
 mod operation;
 mod repaired;
 mod terms;
+mod upkeep;
 
 pub(crate) use deviate::Deviate;
 pub(crate) use operation::{Number, Operation};
 use serde::{Deserialize, Serialize};
 pub(crate) use terms::{Terms, Written};
+pub(crate) use upkeep::Rhythm;
 
 use super::law::Law;
 use crate::error::{Error, Result};

@@ -82,6 +82,9 @@ fn rescale(component: &mut Component, ratio: &Ratio) -> Option<()> {
         Failure::Unknown | Failure::Works(_) | Failure::Fails(_) | Failure::Rate(_) => {}
     }
     multiply(&mut component.mttr, ratio)?;
+    if let Some(test) = &mut component.test {
+        multiply([&mut test.every].into_iter().chain(&mut test.first), ratio)?;
+    }
     multiply(&mut component.output, &inverse)?;
     match &mut component.duty {
         Some(duty) => multiply([&mut duty.on, &mut duty.off], ratio),

@@ -6,9 +6,9 @@ use crate::analysis::{BoundsOptions, System};
 use crate::error::Result;
 use crate::figures::{
     Against, DrawOptions, Drawing, EventTree, Live, Map, PlantReport, Plot, Report, ReportOptions,
-    SupplyReport,
+    SupplyReport, availability_curve,
 };
-use crate::time::LifetimeOptions;
+use crate::time::{AvailabilityOptions, LifetimeOptions};
 
 impl System {
     /// The system as an SVG picture. It needs no failure data, and a network needs no terminals.
@@ -74,6 +74,25 @@ impl System {
     pub fn lifetime_plot(&self, options: &LifetimeOptions) -> Result<String> {
         let plot = Plot::gather_lifetime(&self.with_causes_as_laws(), options)?;
         Ok(plots::lifetime_file(&plot, self.model(), options))
+    }
+
+    /// The unavailability over time and its long-run average, as an SVG file. Proof tests make it a
+    /// saw-tooth.
+    ///
+    /// ```
+    /// use pathcut::{Model, Scenario, System};
+    ///
+    /// let system = System::new(Model::load("fixtures/trip-1oo2.toml")?, &Scenario::default())?;
+    /// assert!(system.availability_plot(&Default::default())?.contains("PFDavg"));
+    /// # Ok::<(), pathcut::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`availability_with`](Self::availability_with).
+    pub fn availability_plot(&self, options: &AvailabilityOptions) -> Result<String> {
+        let title = self.model().title().unwrap_or_default();
+        Ok(plots::unavailability(&availability_curve(self, options)?, title).document())
     }
 
     /// The bounds around the exact R, against p or time, as an SVG file.

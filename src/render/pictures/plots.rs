@@ -9,7 +9,7 @@ use crate::design::{Importance, Measure};
 use crate::figures::{Plot, Quantity, Variable};
 use crate::model::Model;
 use crate::render::text::number;
-use crate::time::{LifetimeMethod, LifetimeOptions};
+use crate::time::{Availability, AvailabilityPoint, LifetimeMethod, LifetimeOptions};
 
 /// The components that a plot or a table of importance shows.
 pub(super) const MOST_RANKS: usize = 25;
@@ -22,6 +22,9 @@ pub(super) fn lifetime_file(plot: &Plot, model: &Model, options: &LifetimeOption
     }
     if let Some(age) = options.age {
         remarks.push(format!("from the age of {}", number(age, 6)));
+    }
+    if options.repair {
+        remarks.push("until the first failure under repair".to_owned());
     }
     if options.method == LifetimeMethod::Simulation {
         remarks.push("simulated".to_owned());
@@ -84,12 +87,48 @@ pub(super) fn hazard(plot: &Plot, model: &Model) -> Option<Picture> {
 }
 
 fn horizontal_axis(plot: &Plot, model: &Model) -> Axis {
-    let axis = match (plot.variable, model.unit()) {
-        (Variable::P, _) => Axis::linear("reliability of each component, p"),
-        (Variable::Time, Some(unit)) => Axis::linear(&format!("time ({unit})")),
-        (Variable::Time, None) => Axis::linear("time"),
+    let axis = match plot.variable {
+        Variable::P => Axis::linear("reliability of each component, p"),
+        Variable::Time => time_axis(model.unit()),
     };
     axis.from(0.0).to(plot.end)
+}
+
+fn time_axis(unit: Option<&str>) -> Axis {
+    Axis::linear(&unit.map_or("time".into(), |unit| format!("time ({unit})")))
+}
+
+/// The curve of a repaired system, and its long-run average.
+pub(super) fn unavailability(answer: &Availability, title: &str) -> Picture {
+    let end = answer.points.last().map_or(1.0, |point| point.time);
+    let x = time_axis(answer.unit.as_deref()).from(0.0).to(end);
+    let mut chart = Chart::new(title, x, Axis::linear("unavailability").from(0.0));
+    let points: Vec<_> = answer
+        .points
+        .iter()
+        .map(|point| (point.time, point.unavailability))
+        .collect();
+    chart.line("from new", &points);
+
+    let mean = answer.long_run_unavailability;
+    let name = if answer.sil.is_some() {
+        "PFDavg"
+    } else {
+        "in the long run"
+    };
+    chart.line(
+        &format!("{name}: {}", number(mean, 3)),
+        &[(0.0, mean), (end, mean)],
+    );
+    let span = |point: &AvailabilityPoint| {
+        point
+            .interval
+            .map(|sure| (point.time, sure.lower, sure.upper))
+    };
+    if let Some(spans) = answer.points.iter().map(span).collect::<Option<Vec<_>>>() {
+        chart.band("95 % interval", &spans);
+    }
+    chart.picture()
 }
 
 /// As a legend or a table has it.

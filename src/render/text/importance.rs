@@ -19,7 +19,11 @@ impl Display for Importance {
         writeln!(
             f,
             "Importance{}{by}",
-            moment(self.time, self.unit.as_deref())
+            if self.repair {
+                " for the long-run unavailability".into()
+            } else {
+                moment(self.time, self.unit.as_deref())
+            }
         )?;
         let header = ["rank", "component"]
             .into_iter()

@@ -10,7 +10,7 @@ use crate::time::{Lifetime, Point};
 /// For a figure that comes with an interval.
 const SAMPLED_DIGITS: usize = 5;
 
-fn range(interval: &Interval) -> String {
+pub(super) fn range(interval: &Interval) -> String {
     format!(
         "{} to {}",
         number(interval.lower, SAMPLED_DIGITS),
@@ -108,13 +108,18 @@ impl Lifetime {
 
 impl Display for Lifetime {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let until = if self.repair {
+            ", until the first failure under repair"
+        } else {
+            ""
+        };
         match self.age {
             Some(age) => writeln!(
                 f,
-                "Remaining life at an age of {}",
+                "Remaining life at an age of {}{until}",
                 plain(&duration(age, DIGITS, self.unit.as_deref()))
             )?,
-            None => writeln!(f, "Life")?,
+            None => writeln!(f, "Life{until}")?,
         }
         write!(f, "{}", table(&[], self.figures()))?;
         if !self.outputs.is_empty() {

@@ -15,6 +15,9 @@ pub struct Args {
     /// diagnostic, improvement, raw, rrw, barlow_proschan
     #[arg(long, value_name = "M", value_delimiter = ',', value_parser = choice::<Measure>)]
     measure: Vec<Measure>,
+    /// Components are repaired: give the measures for the long-run unavailability
+    #[arg(long)]
+    repair: bool,
     /// Draw the first measure as bars, in an SVG file
     #[arg(long, value_name = "FILE.svg", value_parser = svg_file)]
     plot: Option<PathBuf>,
@@ -32,7 +35,7 @@ Examples:
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let mut options = ImportanceOptions::default();
+        let mut options = ImportanceOptions::default().repair(self.repair);
         options.measure = self.measure;
         let importance = self
             .system

@@ -20,8 +20,12 @@ Examples:
   pathcut lifetime race-car.toml --time 305 --horizon 6000 --reliability 0.9
   pathcut lifetime race-car.toml --age 305 --time 305
   pathcut lifetime plant.toml --points 1000 --csv > curve.csv
+  pathcut lifetime station.toml --repair --time 1year
   pathcut lifetime plant.toml --plot life.svg")]
 pub struct Args {
+    /// Components are repaired: give the time to the system's first failure
+    #[arg(long)]
+    repair: bool,
     /// The mean, the standard deviation and the production count up to this time
     #[arg(long, value_name = "H", allow_negative_numbers = true)]
     horizon: Option<String>,
@@ -44,7 +48,7 @@ pub struct Args {
     /// auto or simulation
     #[arg(long, value_name = "M", default_value = "auto", value_parser = choice::<LifetimeMethod>)]
     method: LifetimeMethod,
-    /// Histories to simulate [default: 100000]
+    /// Histories to simulate [default: 100000, or 10000 with --repair]
     #[arg(long, value_name = "N", value_parser = whole_number)]
     samples: Option<u64>,
     /// The seed of the simulation [default: 0]
@@ -64,8 +68,10 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome {
-        let mut system = self.system.load_over_time(self.plot.as_deref())?;
-        let mut options = LifetimeOptions::default();
+        let mut options = LifetimeOptions::default().repair(self.repair);
+        let mut system = self
+            .system
+            .load_over_time(options.scope(), self.plot.as_deref())?;
         options.time = times(&mut system, Setting::Time, &self.system.scenario.time)?;
         options.points = self.points;
         options.until = times(&mut system, Setting::Until, &self.until)?.pop();

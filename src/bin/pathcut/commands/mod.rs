@@ -50,7 +50,7 @@ Examples:
     Bounds(bounds::Args),
     /// Reliability over time, mean life and production
     Lifetime(lifetime::Args),
-    /// Availability of a system whose components are repaired
+    /// Availability of a system whose components are repaired and tested
     Availability(availability::Args),
     /// Which components matter most
     Importance(importance::Args),

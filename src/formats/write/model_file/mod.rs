@@ -206,7 +206,13 @@ fn add_rules(model: &Model, sections: &mut Sections) {
     for rule in &model.dependence.standby {
         sections.push(format!(
             "[[standby]]\nmembers = {}\nrunning = {}\nswitch = {}\ndormant = {}\n",
-            names(&rule.members),
+            strings(
+                &rule
+                    .members
+                    .iter()
+                    .map(|&part| model.wiring.name_of(part, &model.components))
+                    .collect_vec()
+            ),
             rule.running,
             decimal(rule.switch),
             decimal(rule.dormant)
@@ -219,6 +225,13 @@ fn add_rules(model: &Model, sections: &mut Sections) {
             string(name(&rule.member)),
             decimal(rule.factor),
             rule.rests
+        ));
+    }
+    for crew in &model.dependence.crews {
+        sections.push(format!(
+            "[[crew]]\nsize = {}\nmembers = {}\n",
+            crew.size,
+            names(&crew.members)
         ));
     }
     for rule in &model.dependence.common_cause {

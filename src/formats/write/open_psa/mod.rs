@@ -71,6 +71,12 @@ fn check_fits(model: &Model) -> Result<()> {
     if !rules.load_sharing.is_empty() {
         return refuse("load sharing");
     }
+    if !rules.crews.is_empty() {
+        return refuse("repair crews");
+    }
+    if let Some(tested) = model.components.iter().find(|each| each.test.is_some()) {
+        return refuse(&format!("the `test` of `{}`", tested.name));
+    }
     if let Some(resting) = model.components.iter().find(|each| each.duty.is_some()) {
         return refuse(&format!("the duty cycle of `{}`", resting.name));
     }

@@ -111,7 +111,10 @@ fn forced(drawing: &Drawing) -> Vec<String> {
 fn dependence(model: &Model) -> Vec<String> {
     let mut sentences = Vec::new();
     for rule in &model.dependence.standby {
-        let members = names(model, &rule.members);
+        let members = rule.members.iter();
+        let members = members
+            .map(|&member| model.wiring.name_of(member, &model.components))
+            .join(", ");
         sentences.push(format!(
             "Standby: {members}, with {} running.",
             rule.running
@@ -129,6 +132,13 @@ fn dependence(model: &Model) -> Vec<String> {
         let members = names(model, &rule.members);
         let beta = number(rule.beta, 4);
         sentences.push(format!("Common cause: {members}, with β = {beta}."));
+    }
+    for crew in &model.dependence.crews {
+        let members = names(model, &crew.members);
+        sentences.push(format!(
+            "Repair crew: {} at once, for {members}.",
+            crew.size
+        ));
     }
     for risk in &model.wiring.shared_risks {
         let cause = model.components[risk.cause].name();

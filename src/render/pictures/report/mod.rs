@@ -164,6 +164,8 @@ fn name_of(topic: Topic) -> &'static str {
     match topic {
         Topic::Bdd => "failing components by a click, importance and curves",
         Topic::Lifetime => "the mean life",
+        Topic::Availability => "the availability",
+        Topic::RepairedLifetime => "the mean life with repair",
         Topic::Numbers => "the numbers",
         Topic::Reliability => "the exact reliability",
         Topic::Slider => "the slider",

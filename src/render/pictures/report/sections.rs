@@ -13,6 +13,7 @@ use crate::render::pictures::plots::{self, MOST_RANKS, bounds_name};
 use crate::render::pictures::svg::Picture;
 use crate::render::text::{number, set};
 use crate::structure::SetKind;
+use crate::time::Availability;
 
 /// The most notes and warnings of the model's reader that are shown.
 const MOST_INPUT_NOTES: usize = 50;
@@ -82,6 +83,9 @@ pub(super) fn analyses(report: &Report) -> Vec<Section> {
         Some(Curves::Lifetime(plot)) => sections.push(lifetime(plot, report.model)),
         Some(Curves::Sweep(plot)) => sections.push(sweep(plot, report.model)),
         None => {}
+    }
+    if let Some(answer) = &report.availability {
+        sections.push(availability(answer));
     }
     if let Some(ranked) = &report.importance {
         sections.push(importance(ranked));
@@ -248,6 +252,7 @@ pub(super) fn inputs(inputs: &Inputs) -> Table {
         "Failure data",
         "Duty",
         "MTTR",
+        "Proof test",
         "Output",
         "Price",
         "Type",
@@ -272,6 +277,9 @@ pub(super) fn inputs(inputs: &Inputs) -> Table {
             failure_data::in_full(failure),
             duty,
             cell(component.mttr),
+            component.test.map_or(String::new(), |test| {
+                format!("every {}, from {}", test.every, test.start())
+            }),
             cell(component.output),
             cell(component.price),
             component.kind.clone().unwrap_or_default(),
@@ -291,4 +299,18 @@ pub(super) fn input_notes(inputs: &Inputs) -> Vec<String> {
     let remarks = model.notes.iter().chain(&model.warnings);
     notes.extend(remarks.take(MOST_INPUT_NOTES).cloned());
     notes
+}
+
+fn availability(answer: &Availability) -> Section {
+    let mut section = Section::new("availability", "Availability under repair");
+    section
+        .pictures
+        .push(("unavailability", plots::unavailability(answer, "")));
+    section.table = Some(Table::new(&["In the long run", "Value"], answer.long_run()));
+    section.notes = answer
+        .notes
+        .iter()
+        .map(|note| format!("Note: {note}."))
+        .collect();
+    section
 }

@@ -2,7 +2,7 @@
 
 use super::wording::{self, at_mission_time};
 use crate::figures::{LeadingSets, Report};
-use crate::render::text::{number, probability, set};
+use crate::render::text::{number, probability, probability_to, set};
 
 /// The single points of failure that are named, and likewise the common causes.
 const MOST_NAMED: usize = 12;
@@ -19,11 +19,34 @@ pub(super) fn answers(report: &Report) -> Vec<(String, String)> {
         add("Unreliability", probability(exact.unreliability));
     }
     if let Some(lifetime) = &report.lifetime {
-        add("Mean life", wording::time(report, lifetime.mttf, 6));
+        let name = if report.has_repairs() {
+            "Mean life without repair"
+        } else {
+            "Mean life"
+        };
+        add(name, wording::time(report, lifetime.mttf, 6));
         add("Median life", wording::time(report, lifetime.median, 6));
         if let Some(production) = lifetime.production {
             add("Expected production", number(production, 6));
         }
+    }
+    if let Some(lifetime) = &report.repaired_lifetime {
+        add(
+            "Mean life with repair",
+            wording::time(report, lifetime.mttf, 6),
+        );
+    }
+    if let Some(long_run) = &report.availability {
+        add(
+            "Availability",
+            probability_to(long_run.long_run_availability, 6),
+        );
+        let name = if long_run.sil.is_some() {
+            "PFDavg"
+        } else {
+            "Unavailability"
+        };
+        add(name, probability_to(long_run.long_run_unavailability, 4));
     }
     for LeadingSets { sets, .. } in &report.sets {
         add(
@@ -40,6 +63,23 @@ pub(super) fn sentences(report: &Report) -> Vec<String> {
         let when = at_mission_time(report);
         sentences.push(format!(
             "No mission time was given, so the probabilities are those{when}."
+        ));
+    }
+    if report.has_repairs() {
+        sentences.push(
+            "Only the availability and the mean life with repair count the repairs. That life ends at the \
+             system's first failure. In all other figures, nothing is repaired."
+                .into(),
+        );
+    }
+    if let Some(sil) = report
+        .availability
+        .as_ref()
+        .and_then(|long_run| long_run.sil)
+    {
+        sentences.push(format!(
+            "The bands of IEC 61508 are {}. A band is no certification.",
+            sil.in_words()
         ));
     }
     sentences.push(single_points(&report.single_points));

@@ -1,0 +1,218 @@
+//! The time to a system's first failure, while its components are repaired.
+//!
+//! No diagram gives this, since it depends on the whole path and not on one moment. So all the
+//! components form one chain, which ends in each state in which the system is down. Only parts that
+//! are in series, and share no rule, can each have their own.
+
+use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
+
+use super::chain::{BATCH, Chain};
+use super::course::Course;
+use super::group::{Group, Ties};
+use super::markov::{Absorption, Generator, Jump, MOST_DENSE, unsettled};
+use super::state::Slot;
+use super::{Calendar, Regime, left_to_simulation};
+use crate::analysis::System;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::numeric::{Probability, Trend};
+use crate::structure::Structure;
+
+/// A chain of up to so many states is quickest by squaring.
+const FEW_STATES: usize = 48;
+/// Fewer parts and times than this together are not worth threads.
+const WORTH_THREADS: usize = 200;
+
+pub(crate) struct FirstFailure<'a> {
+    /// In series. None if the system never works.
+    parts: Option<Vec<Part>>,
+    pub calendar: Calendar,
+    pub budget: &'a Budget,
+}
+
+enum Part {
+    /// With the rate at which each state leads to the last, which is the end.
+    Small(Box<Course>, Vec<f64>),
+    Large(Absorption),
+}
+
+impl<'a> FirstFailure<'a> {
+    /// The system must be coherent.
+    pub fn new(system: &'a System) -> Result<Self> {
+        let structure = system.structure()?;
+        let ties = Ties::new(system)?;
+        let mut sets = UnionFind::new(system.forced.len());
+        let series = structure.series_parts();
+        for (&a, &b) in series.iter().flat_map(|part| part.iter().tuple_windows()) {
+            sets.union(ties.leader[a], ties.leader[b]);
+        }
+        let leaders = ties.leaders(series.into_iter().flatten());
+        let leaders = leaders
+            .into_iter()
+            .sorted_by_key(|&leader| (sets.find(leader), leader))
+            .collect_vec();
+
+        let twins = structure.twin_numbers();
+        let mut parts = Vec::new();
+        let mut tests = Vec::new();
+        for together in leaders.chunk_by(|&a, &b| sets.equiv(a, b)) {
+            let group = ties.group(together, &twins, false)?;
+            tests.extend(&group.calendar.tests);
+            parts.push(Part::of(&group, structure, system)?);
+        }
+        Ok(Self {
+            parts: structure.can_work().then_some(parts),
+            calendar: Calendar::of(tests),
+            budget: &system.budget,
+        })
+    }
+
+    /// R, Q and the density at each time.
+    pub fn trends(&self, times: &[f64]) -> Result<Vec<Trend>> {
+        let Some(parts) = &self.parts else {
+            return Ok(vec![
+                Trend::steady(Probability::certain(false));
+                times.len()
+            ]);
+        };
+        let at = |place: usize| {
+            let fails = Trend::steady(Probability::certain(false));
+            parts
+                .iter()
+                .try_fold(Trend::steady(Probability::certain(true)), |all, part| {
+                    Ok(part.at(times[place], self.budget)?.decide(&all, &fails))
+                })
+        };
+        if parts.len() * times.len() < WORTH_THREADS {
+            (0..times.len()).map(at).collect()
+        } else {
+            self.budget.try_map_parallel(times.len(), at)
+        }
+    }
+}
+
+impl Part {
+    fn of(group: &Group, structure: &Structure, system: &System) -> Result<Self> {
+        let budget = &system.budget;
+        let chain = Chain::of(
+            group,
+            &|states| are_down(group, structure, system.forced.len(), states),
+            budget,
+        )?;
+        let Chain {
+            is_final,
+            starts,
+            failures,
+            repairs,
+            tests,
+            states,
+        } = chain;
+        drop(states);
+
+        // The states in which the system works keep their order, and all others become the last.
+        let end = is_final.iter().filter(|&&is_final| !is_final).count() as u32;
+        let mut working = 0..;
+        let number = |&is_final: &bool| {
+            if is_final {
+                end
+            } else {
+                working.next().unwrap_or(end)
+            }
+        };
+        let numbers = is_final.iter().map(number).collect_vec();
+        let renumbered = |jump: &Jump| Jump {
+            from: numbers[jump.from as usize],
+            to: numbers[jump.to as usize],
+            rate: jump.rate,
+        };
+        let jumps = failures.iter().chain(&repairs).map(renumbered);
+        let count = end as usize + 1;
+        let mut fatal = vec![0.0; count];
+        for jump in jumps.clone().filter(|jump| jump.to == end) {
+            fatal[jump.from as usize] += jump.rate;
+        }
+        let generator = Generator::new(count, jumps);
+        drop((failures, repairs));
+
+        let moves = |test: Vec<u32>| {
+            let kept = test
+                .into_iter()
+                .zip(&is_final)
+                .filter(|(_, is_final)| !**is_final);
+            kept.map(|(to, _)| numbers[to as usize])
+                .chain([end])
+                .collect()
+        };
+        let starts = starts
+            .into_iter()
+            .map(|(state, chance)| (numbers[state as usize], chance));
+        let course = Course::new(
+            generator,
+            starts,
+            group.calendar.clone(),
+            tests.into_iter().map(moves).collect(),
+        );
+        if count > FEW_STATES
+            && group.calendar.is_empty()
+            && let Some(absorption) = Absorption::of(&course.generator, &course.start, budget)?
+        {
+            return Ok(Self::Large(absorption));
+        }
+        match count {
+            ..=MOST_DENSE => Ok(Self::Small(Box::new(course), fatal)),
+            _ if group.calendar.is_empty() => Err(unsettled()),
+            _ => {
+                let cause = format!(
+                    "with proof tests, the Markov chain of {} may have {MOST_DENSE} states, and it has {count}",
+                    group.title
+                );
+                Err(left_to_simulation(Error::limit(cause)))
+            }
+        }
+    }
+
+    fn at(&self, time: f64, budget: &Budget) -> Result<Trend> {
+        let (course, fatal) = match self {
+            Self::Large(absorption) => return Ok(absorption.at(time)),
+            Self::Small(course, fatal) => (course, fatal),
+        };
+        let mut trend = Trend::steady(Probability::certain(true));
+        let show = |_, states: &[f64]| {
+            let (working, ended) = states.split_at(states.len() - 1);
+            trend = Trend {
+                chance: Probability {
+                    p: working.iter().sum(),
+                    q: ended[0],
+                },
+                density: working
+                    .iter()
+                    .zip(fatal)
+                    .map(|(chance, rate)| chance * rate)
+                    .sum(),
+            };
+        };
+        course.follow(&[time], Regime::FromNew, show, budget)?;
+        Ok(trend)
+    }
+}
+
+/// Whether the system is down in each state, while all components outside the group work.
+fn are_down(
+    group: &Group,
+    structure: &Structure,
+    components: usize,
+    states: &[&[Slot]],
+) -> Vec<bool> {
+    const WORDS: usize = BATCH / 64;
+    let mut working = vec![[u64::MAX; WORDS]; components];
+    for (place, state) in states.iter().enumerate() {
+        for (slot, &component) in state.iter().zip(&group.components) {
+            working[component][place / 64] ^= u64::from(slot.has_failed()) << (place % 64);
+        }
+    }
+    let works = structure.sample(|component| working[component]);
+    (0..states.len())
+        .map(|place| works[place / 64] >> (place % 64) & 1 == 0)
+        .collect()
+}
