@@ -2,13 +2,16 @@
 
 use std::ops::RangeInclusive;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::attempt::{Attempt, Unfit};
+use super::empirical::Empirical;
+use super::goodness_of_fit;
 use super::law_fit::Fitter;
 use super::maximum_likelihood;
-use super::nonparametric::{self, Step};
-use super::options::{Distribution, Estimator, FitMethod, FitOptions};
+use super::nonparametric;
+use super::options::{Distribution, FitMethod, FitOptions};
 use super::probability_paper::PlottingPosition;
 use super::rank_regression::regress;
 use super::records::{Data, Records};
@@ -17,21 +20,10 @@ use super::sample::Sample;
 use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::model::law::Law;
 
-/// Memory for one distinct time: its point, interval and plotting position, and its share of the
-/// likelihoods of the laws that are being fitted.
-const BYTES_PER_TIME: usize = 300;
-
 const CONFIDENCES: RangeInclusive<f64> = 0.5..=0.9999;
 
 /// An r² nearer to 1 than this differs from it only by rounding.
 const LEAST_UNEXPLAINED: f64 = 1e-12;
-
-/// What the records say without a law.
-struct Empirical {
-    estimator: Option<Estimator>,
-    steps: Vec<Step>,
-    positions: Vec<PlottingPosition>,
-}
 
 impl Records {
     /// Estimates R(t) without a law, fits the six usual laws, and ranks them. The
@@ -63,8 +55,9 @@ impl Records {
     /// # Errors
     ///
     /// As for [`fit`](Self::fit). Also [`ErrorKind::Input`](crate::ErrorKind::Input) for a
-    /// confidence outside 0.5 to 0.9999, and if a table of R(t) is given an estimator or maximum
-    /// likelihood.
+    /// confidence outside 0.5 to 0.9999, if a table of R(t) is given an estimator or maximum
+    /// likelihood, and if records whose failures have no ranks are given regression or an estimator
+    /// that does not hold for them.
     pub fn fit_with(&self, options: &FitOptions) -> Result<Fit> {
         let asked = options.laws_in_order();
         require_confidence(options.confidence)?;
@@ -73,8 +66,10 @@ impl Records {
         let Empirical {
             estimator,
             steps,
+            plotted,
             positions,
-        } = self.empirical(options)?;
+            notes,
+        } = Empirical::new(&self.data, options.estimator, &self.budget)?;
 
         let fitter = Fitter {
             records: self,
@@ -94,11 +89,21 @@ impl Records {
         let laws = self.ranked(laws);
 
         let sample = self.sample();
+        let mut notes = [self.notes.clone(), notes].concat();
+        notes.extend(sample.and_then(|sample| extrapolation(&laws, sample)));
+        let untestable = sample.and_then(goodness_of_fit::untestable);
+        if let Some(kind) = untestable.filter(|_| !options.no_test) {
+            notes.push(format!(
+                "the tests of fit do not hold for {kind}, so the laws are ranked by likelihood \
+                 alone"
+            ));
+        }
         Ok(Fit {
             n: sample.map(|sample| sample.units as u64),
             failures: sample.map(|sample| sample.failures as u64),
             unit: self.unit.clone(),
             estimator,
+            earliest_entry: sample.and_then(Sample::earliest_entry),
             intervals: nonparametric::intervals(&steps),
             points: steps.into_iter().map(|step| step.point).collect(),
             method,
@@ -106,8 +111,10 @@ impl Records {
             best: laws.first().map(|fit| fit.law),
             laws,
             unfitted,
-            notes: self.notes.clone(),
+            notes,
             positions,
+            plotted,
+            untestable,
         })
     }
 
@@ -140,7 +147,13 @@ impl Records {
     }
 
     fn method(&self, options: &FitOptions) -> Result<FitMethod> {
-        if self.sample().is_some() {
+        if let Some(sample) = self.sample() {
+            if options.method == Some(FitMethod::Regression) && !sample.has_ranks() {
+                let cause = "regression needs each failure's rank among all units, which late \
+                             entry or overlapping intervals leave unknown";
+                let remedy = say!("leave out {} to fit by maximum likelihood", Setting::Method);
+                return Err(Error::input(cause).advise(remedy));
+            }
             return Ok(options.method.unwrap_or(FitMethod::Mle));
         }
         let refusal = |what: &str, setting: Setting| {
@@ -172,30 +185,6 @@ impl Records {
             remedy += "; the exponential law needs only one";
         }
         Err(self.too_few_times.clone().help(remedy))
-    }
-
-    fn empirical(&self, options: &FitOptions) -> Result<Empirical> {
-        match &self.data {
-            Data::Sample(sample) => {
-                self.budget
-                    .make_room(BYTES_PER_TIME * sample.events.len())?;
-                let estimator = options.estimator.unwrap_or(Estimator::for_sample(sample));
-                Ok(Empirical {
-                    estimator: Some(estimator),
-                    steps: estimator.steps(sample),
-                    positions: PlottingPosition::of_sample(sample),
-                })
-            }
-            Data::Curve(points) => {
-                self.budget.make_room(BYTES_PER_TIME * points.len())?;
-                let steps = nonparametric::tabulated(points);
-                Ok(Empirical {
-                    estimator: None,
-                    positions: PlottingPosition::of_table(&steps),
-                    steps,
-                })
-            }
-        }
     }
 
     fn fit_each(&self, fitter: &Fitter, laws: &[Distribution]) -> Vec<Attempt<LawFit>> {
@@ -237,6 +226,29 @@ impl Records {
         let criterion = if corrected { fit.aicc } else { plain };
         criterion.unwrap_or(f64::INFINITY)
     }
+}
+
+/// A note on the laws whose confidence region lets few units live to the earliest entry. Such a
+/// region is long and bent, and may not close, so rays from its middle can miss a corner.
+fn extrapolation(laws: &[LawFit], sample: &Sample) -> Option<String> {
+    const FEW_PERCENT: f64 = 1.0;
+    let age = sample.earliest_entry()?;
+    let lets_few_enter = |fit: &&LawFit| {
+        let hazard = fit.hazard_interval(age);
+        hazard.is_some_and(|hazard| 100.0 * (-hazard.upper).exp() < FEW_PERCENT)
+    };
+    let names = laws
+        .iter()
+        .filter(lets_few_enter)
+        .map(|fit| fit.law)
+        .join(", ");
+    (!names.is_empty()).then(|| {
+        format!(
+            "under some laws ({names}) the records allow that less than {FEW_PERCENT} % of new \
+             units live to the earliest entry, so their mean life and B10 are guesses, and their \
+             intervals may be too short"
+        )
+    })
 }
 
 /// For a line of `k` parameters through `n` points.

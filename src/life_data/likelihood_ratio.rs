@@ -23,6 +23,9 @@ use crate::numeric::json::extended;
 /// of the width.
 const MANY_FAILURES: f64 = 10_000.0;
 
+/// The same under late entry or wide intervals, where each failure may tell much less.
+const MANY_FIELD_FAILURES: f64 = 1e6;
+
 /// A sample of more events, but not of many failures, has its running units pooled.
 const MANY_EVENTS: usize = 20_000;
 
@@ -115,13 +118,18 @@ pub(super) fn contour(
     if drop < LEAST_DROP {
         return Ok(vec![maximum.law()]);
     }
-    let has_many_failures = sample.failures >= MANY_FAILURES;
+    let many = if sample.has_ranks() {
+        MANY_FAILURES
+    } else {
+        MANY_FIELD_FAILURES
+    };
+    let has_many_failures = sample.failures >= many;
     if has_many_failures && law != Distribution::Exponential {
         return Ok(Rays::new(maximum, drop, budget).laws(&[0.0; POINTS]));
     }
 
     // A large fleet with few failures would spend its time on running units that hardly differ.
-    if sample.events.len() > MANY_EVENTS && !has_many_failures && !sample.is_grouped {
+    if sample.events.len() > MANY_EVENTS && !has_many_failures && sample.can_be_pooled() {
         let pooled = sample.pooled(&maximum.law());
         if let Some(coarse) = optional(Maximum::find(law, &pooled, budget))? {
             return Rays::new(&coarse, drop, budget).trace(law);

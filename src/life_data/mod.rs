@@ -17,21 +17,26 @@
 // Each group of files uses only its own and those above it.
 
 mod attempt;
+mod field_records;
 mod law;
 mod location_scale;
 mod options;
 mod records;
 mod sample;
 
+mod innermost;
 mod likelihood;
 mod location_search;
 mod nonparametric;
 mod probability_paper;
+mod product_limit;
+mod turnbull;
 
 mod likelihood_ratio;
 mod rank_regression;
 mod three_parameter_weibull;
 
+mod empirical;
 mod goodness_of_fit;
 mod maximum_likelihood;
 
@@ -40,10 +45,12 @@ mod law_fit;
 mod probability_plot;
 mod result;
 
+pub(crate) use field_records::Inspection;
 pub use goodness_of_fit::{Test, TestKind};
 pub use likelihood_ratio::Confidence;
 pub use nonparametric::{Interval, Point};
 pub use options::{Distribution, Estimator, FitMethod, FitOptions, ReadOptions};
 pub(crate) use probability_plot::ProbabilityPlot;
+pub(crate) use records::Life;
 pub use records::Records;
 pub use result::{Estimate, Fit, LawFit};

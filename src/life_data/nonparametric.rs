@@ -6,7 +6,7 @@
 use serde::Serialize;
 
 use super::options::Estimator;
-use super::sample::{Event, Sample};
+use super::sample::{Event, Sample, Timing};
 use crate::numeric::json::extended;
 use crate::numeric::{Decimal, Semiring};
 
@@ -53,9 +53,9 @@ pub struct Interval {
 
 /// F = (rank − `less`)/(N + `more`).
 #[derive(Clone, Copy)]
-struct RankFormula {
-    less: f64,
-    more: f64,
+pub(super) struct RankFormula {
+    pub less: f64,
+    pub more: f64,
 }
 
 impl RankFormula {
@@ -76,32 +76,35 @@ pub(super) struct Step {
 impl Estimator {
     pub(super) fn for_sample(sample: &Sample) -> Self {
         match sample.units {
-            units if units > sample.failures && !sample.is_grouped => Self::KaplanMeier,
+            _ if sample.timing == Timing::Inspected => Self::Turnbull,
+            _ if sample.is_truncated() || sample.has_grouped_withdrawals() => Self::KaplanMeier,
+            units if units > sample.failures && !sample.is_grouped() => Self::KaplanMeier,
             ..=MOST_FOR_MEDIAN_RANKS => Self::MedianRanks,
             ..=MOST_FOR_MEAN_RANKS => Self::MeanRanks,
             _ => Self::Cumulative,
         }
     }
 
-    fn formula(self) -> RankFormula {
+    pub(super) fn formula(self) -> RankFormula {
         match self {
             Self::MedianRanks => BENARD,
             Self::MeanRanks => RankFormula {
                 less: 0.0,
                 more: 1.0,
             },
-            Self::Cumulative | Self::KaplanMeier => RankFormula {
+            Self::Cumulative | Self::KaplanMeier | Self::Turnbull => RankFormula {
                 less: 0.0,
                 more: 0.0,
             },
         }
     }
 
-    /// One step for each failure time, or for each interval of grouped records.
+    /// One step for each failure time, or for each interval of grouped records. The sample must
+    /// have ranks.
     pub(super) fn steps(self, sample: &Sample) -> Vec<Step> {
         // Without a spare rank, a withdrawn unit's share of the N ranks goes to those still
         // running, and rank/N is Kaplan and Meier's F.
-        let spare = if self == Self::KaplanMeier {
+        let spare = if matches!(self, Self::KaplanMeier | Self::Turnbull) {
             0.0
         } else {
             JOHNSONS_SPARE
@@ -115,14 +118,14 @@ impl Estimator {
             let Event {
                 from, time, failed, ..
             } = *rank.event;
-            if failed == 0.0 && !sample.is_grouped {
+            if failed == 0.0 && !sample.is_grouped() {
                 continue;
             }
             let rise = failed * rank.increment;
             let reached = rank.before + rise;
             let less = formula.less_at(reached);
             steps.push(Step {
-                from: if sample.is_grouped { from } else { last_time },
+                from: if sample.is_grouped() { from } else { last_time },
                 point: Point {
                     time,
                     reliability: (rank.beyond + (formula.more + less)) / whole,
@@ -182,6 +185,37 @@ pub(super) fn ranks(sample: &Sample, spare: f64) -> impl Iterator<Item = Rank<'_
         }
         rank
     })
+}
+
+/// A span of time, or an instant, in which the estimate of R falls.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fall {
+    pub from: f64,
+    pub to: f64,
+    /// The rise of the cumulative hazard −ln R. It is infinite if no unit at risk is left.
+    pub hazard: f64,
+}
+
+/// The steps of an estimate that is 1 at the time `start`.
+pub(super) fn falling(falls: &[Fall], start: f64) -> Vec<Step> {
+    let mut steps = Vec::with_capacity(falls.len());
+    let mut last_time = start;
+    let mut cumulative = 0.0_f64;
+    for &Fall { from, to, hazard } in falls {
+        let rise = -(-cumulative).exp() * (-hazard).exp_m1();
+        cumulative += hazard;
+        steps.push(Step {
+            from: if from < to { from } else { last_time },
+            point: Point {
+                time: to,
+                reliability: (-cumulative).exp(),
+                unreliability: -(-cumulative).exp_m1(),
+            },
+            rise,
+        });
+        last_time = to;
+    }
+    steps
 }
 
 /// The steps of a table of R(t), which starts from 1 at time 0 unless it says otherwise.

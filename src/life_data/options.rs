@@ -89,6 +89,9 @@ pub enum Estimator {
     Cumulative,
     /// The product of the shares that survive each failure time.
     KaplanMeier,
+    /// The likeliest R(t) for failures that are known by any intervals. For exact times it is
+    /// Kaplan and Meier's.
+    Turnbull,
 }
 
 choice!(
@@ -98,7 +101,8 @@ choice!(
         MedianRanks = "median-ranks",
         MeanRanks = "mean-ranks",
         Cumulative = "cumulative",
-        KaplanMeier = "kaplan-meier"
+        KaplanMeier = "kaplan-meier",
+        Turnbull = "turnbull"
     ]
 );
 
@@ -111,7 +115,8 @@ pub struct FitOptions {
     pub law: Vec<Distribution>,
     /// By default maximum likelihood; a table of R(t) allows only regression.
     pub method: Option<FitMethod>,
-    /// By default chosen by the number of units, and Kaplan–Meier if some are still running.
+    /// By default chosen by the number of units; Kaplan–Meier if some are still running or enter
+    /// late, and Turnbull if intervals overlap.
     pub estimator: Option<Estimator>,
     /// The level of the intervals, 0.95 by default. Tests reject at 1 minus this.
     pub confidence: f64,

@@ -2,7 +2,7 @@
 
 use super::law::{gamma_quantile, parameters};
 use super::location_scale::LocationScale;
-use super::nonparametric::{JOHNSONS_SPARE, Point, Step, ranks};
+use super::nonparametric::{Fall, JOHNSONS_SPARE, Point, Step, ranks};
 use super::options::Distribution;
 use super::sample::Sample;
 use crate::model::law::Law;
@@ -15,6 +15,8 @@ pub(super) struct PlottingPosition {
     pub hazard: f64,
     /// The failures that it stands for.
     pub weight: f64,
+    /// The age from which `hazard` counts, if the records tell nothing of the hazard before it.
+    pub since: Option<f64>,
 }
 
 impl PlottingPosition {
@@ -29,7 +31,35 @@ impl PlottingPosition {
             time: point.time,
             hazard,
             weight,
+            since: None,
         }
+    }
+
+    /// One at the end of each fall. The hazard counts anew wherever the estimate breaks off: after
+    /// ages at which no unit was watched, and after a fall to 0.
+    pub fn of_falls(falls: &[Fall], sample: &Sample) -> Vec<Self> {
+        let mut gaps = sample.gaps().into_iter().peekable();
+        let mut since = sample.earliest_entry();
+        let mut hazard = 0.0;
+        let mut positions = Vec::with_capacity(falls.len());
+        for fall in falls {
+            while let Some((_, end)) = gaps.next_if(|&(_, end)| end < fall.to) {
+                since = Some(end);
+                hazard = 0.0;
+            }
+            hazard += fall.hazard;
+            positions.push(Self {
+                time: fall.to,
+                hazard,
+                weight: 1.0,
+                since,
+            });
+            if hazard.is_infinite() {
+                since = Some(fall.to);
+                hazard = 0.0;
+            }
+        }
+        positions
     }
 
     /// Those of a table of R(t).
@@ -49,7 +79,7 @@ impl PlottingPosition {
             if failed == 0.0 {
                 continue;
             }
-            if sample.is_grouped {
+            if sample.is_grouped() {
                 positions.push(Self::new(rank.median(failed, sample.units), 1.0));
                 continue;
             }

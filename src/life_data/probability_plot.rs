@@ -18,6 +18,8 @@ pub(crate) struct ProbabilityPlot<'a> {
     pub fit: &'a LawFit,
     pub paper: Paper,
     pub points: Vec<(f64, f64)>,
+    /// Whether the heights of some points rest on the law too.
+    pub is_adjusted: bool,
     pub line: Vec<(f64, f64)>,
     /// Times, each with the heights at the lower and the upper confidence limit of the cumulative
     /// hazard. Empty if there are no limits.
@@ -52,13 +54,22 @@ impl<'a> ProbabilityPlot<'a> {
         let paper = Paper::of(fit.law, fit.fitted_law());
         let mut points = Vec::new();
         for position in positions {
-            let height = paper.height(position.hazard);
+            // The law supplies the hazard of the ages at which no unit was seen.
+            let unseen = position
+                .since
+                .map(|age| fit.fitted_law().at(age).cumulative);
+            let height = paper.height(position.hazard + unseen.unwrap_or(0.0));
             if paper.x(position.time).is_finite() && height.is_finite() {
                 points.push((position.time - paper.location, height));
             }
         }
 
-        let times = times_across(paper, &points);
+        let mut shown: Vec<f64> = points.iter().map(|&(time, _)| time).collect();
+        if shown.is_empty() {
+            // An estimate that falls to 0 at once has no point, but still tells where to look.
+            shown.extend(positions.iter().map(|at| at.time - paper.location));
+        }
+        let times = times_across(paper, &shown);
         let mut line = Vec::new();
         for &time in &times {
             let hazard = fit.fitted_law().at(time + paper.location).cumulative;
@@ -85,6 +96,7 @@ impl<'a> ProbabilityPlot<'a> {
             fit,
             paper,
             points,
+            is_adjusted: positions.iter().any(|at| at.since.is_some()),
             line,
             band,
             times: (times[0], times[times.len() - 1]),
@@ -93,18 +105,15 @@ impl<'a> ProbabilityPlot<'a> {
     }
 }
 
-/// Times that are evenly spread on the paper, from a little before the points to a little after.
-fn times_across(paper: Paper, points: &[(f64, f64)]) -> Vec<f64> {
-    let places = points
-        .iter()
-        .map(|(time, _)| paper.x(time + paper.location));
+/// Times that are evenly spread on the paper, from a little before those shown to a little
+/// after.
+fn times_across(paper: Paper, shown: &[f64]) -> Vec<f64> {
+    let places = shown.iter().map(|time| paper.x(time + paper.location));
     let (mut first, mut last) = widened(places.collect(), TIME_MARGIN);
     if paper.shows_reliability() {
         // That line starts at time 0.
         first = 0.0;
-        last = points
-            .last()
-            .map_or(last, |(time, _)| (1.0 + TIME_MARGIN) * time);
+        last = shown.last().map_or(last, |time| (1.0 + TIME_MARGIN) * time);
     } else if !paper.is_logarithmic() {
         first = first.max(0.0);
     }

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::sample::{Event, Sample};
+use super::field_records::{Inspection, checked_entry};
+use super::sample::{Entry, Event, Sample, Timing};
 use crate::budget::Budget;
 use crate::error::{Error, Result, Setting, say};
 use crate::numeric::{Decimal, Semiring};
@@ -13,7 +14,8 @@ const MOST_UNITS: f64 = 1e15;
 /// A later time could not be squared.
 const LATEST_TIME: f64 = 1e150;
 
-/// Failure times, failures counted by interval, or a table of R(t).
+/// Failure times, failures counted by interval, or a table of R(t). Units may also be
+/// [first seen in service](Self::from_entries), or [inspected](Self::from_inspections).
 ///
 /// ```
 /// use pathcut::life_data::Records;
@@ -66,7 +68,16 @@ impl Data {
 }
 
 /// Points an error at the record of this index.
-type Blame<'a> = &'a dyn Fn(usize, Error) -> Error;
+pub(super) type Blame<'a> = &'a dyn Fn(usize, Error) -> Error;
+
+/// A row of exact times.
+pub(crate) struct Life {
+    /// The age from which its units were seen.
+    pub entry: f64,
+    pub time: f64,
+    pub has_failed: bool,
+    pub count: u64,
+}
 
 /// A row of a table of R(t).
 struct CurveRow {
@@ -89,15 +100,28 @@ impl Records {
         failed: Option<&[bool]>,
         counts: Option<&[u64]>,
     ) -> Result<Self> {
+        Self::of_lists(None, times, failed, counts)
+    }
+
+    pub(super) fn of_lists(
+        entry: Option<&[f64]>,
+        times: &[f64],
+        failed: Option<&[bool]>,
+        counts: Option<&[u64]>,
+    ) -> Result<Self> {
         require_same_lengths(&[
+            entry.map(<[_]>::len),
             Some(times.len()),
             failed.map(<[_]>::len),
             counts.map(<[_]>::len),
         ])?;
         let row = |index: usize| {
-            let has_failed = failed.is_none_or(|all| all[index]);
-            let count = counts.map_or(1, |all| all[index]);
-            Ok((times[index], has_failed, count))
+            Ok(Life {
+                entry: entry.map_or(0.0, |all| all[index]),
+                time: times[index],
+                has_failed: failed.is_none_or(|all| all[index]),
+                count: counts.map_or(1, |all| all[index]),
+            })
         };
         Self::exact((0..times.len()).map(row), None, &by_position)
     }
@@ -106,12 +130,20 @@ impl Records {
     ///
     /// # Errors
     ///
-    /// As for [`from_times`](Self::from_times), and if intervals overlap or have no length, or
-    /// there are more failures than units.
+    /// As for [`from_times`](Self::from_times), and if an interval ends before it starts, or there
+    /// are more failures than units.
     pub fn from_groups(from: &[f64], to: &[f64], failures: &[u64], units: u64) -> Result<Self> {
         require_same_lengths(&[from.len(), to.len(), failures.len()].map(Some))?;
-        let row = |index: usize| Ok((from[index], to[index], failures[index]));
-        Self::grouped((0..from.len()).map(row), units, &by_position)
+        let row = |index: usize| {
+            Ok(Inspection {
+                entry: 0.0,
+                from: from[index],
+                to: Some(to[index]),
+                failures: failures[index],
+                censored: 0,
+            })
+        };
+        Self::inspected((0..from.len()).map(row), Some(units), &by_position)
     }
 
     /// A table of R(t), with no count of units behind it.
@@ -139,44 +171,43 @@ impl Records {
         Self { budget, ..self }
     }
 
-    /// From each row's time, whether its units failed, and how many they are.
+    /// From rows of exact times.
     pub(crate) fn exact(
-        rows: impl Iterator<Item = Result<(f64, bool, u64)>>,
+        rows: impl Iterator<Item = Result<Life>>,
         units: Option<u64>,
         blame: Blame,
     ) -> Result<Self> {
         let mut events = Vec::with_capacity(rows.size_hint().0);
+        let mut entries = Vec::new();
         for (index, row) in rows.enumerate() {
-            let (time, failed, count) = row?;
-            let time = checked_time(time).map_err(|error| blame(index, error))?;
-            let count = count as f64;
-            events.push(if failed {
+            let life = row?;
+            let time = checked_time(life.time).map_err(|error| blame(index, error))?;
+            let count = life.count as f64;
+            let event = if life.has_failed {
                 Event::at(time, count, 0.0)
             } else {
                 Event::at(time, 0.0, count)
-            });
+            };
+            entries.extend(checked_entry(life.entry, &event).map_err(|error| blame(index, error))?);
+            events.push(event);
         }
-
-        add_unlisted(&mut events, units, blame)?;
-        let last = last_failure(&events, blame)?;
-        Ok(Self::new(Data::Sample(Sample::exact(events)), last, blame))
+        Self::of_events(events, entries, units, blame)
     }
 
-    /// From each row's start, end and failures.
-    pub(crate) fn grouped(
-        rows: impl Iterator<Item = Result<(f64, f64, u64)>>,
-        units: u64,
+    /// From one event for each row, and the entries of the rows that have one.
+    pub(super) fn of_events(
+        mut events: Vec<Event>,
+        entries: Vec<Entry>,
+        units: Option<u64>,
         blame: Blame,
     ) -> Result<Self> {
-        let mut events = Vec::new();
-        for (index, row) in rows.enumerate() {
-            events.push(checked_interval(row?).map_err(|error| blame(index, error))?);
-        }
-
-        add_unlisted(&mut events, Some(units), blame)?;
+        add_unlisted(&mut events, &entries, units, blame)?;
         let last = last_failure(&events, blame)?;
-        let sample = Sample::grouped(sorted_intervals(events, blame)?);
-        Ok(Self::new(Data::Sample(sample), last, blame))
+        Ok(Self::new(
+            Data::Sample(Sample::new(events, entries)),
+            last,
+            blame,
+        ))
     }
 
     /// From each row's time and R.
@@ -213,7 +244,7 @@ impl Records {
     fn new(data: Data, last: usize, blame: Blame) -> Self {
         let count = data.distinct_times();
         let cause = match &data {
-            Data::Sample(sample) if sample.is_grouped => {
+            Data::Sample(sample) if sample.timing != Timing::Exact => {
                 format!("too few distinct times: only {count} of the intervals with failures")
             }
             Data::Sample(_) => format!("too few distinct failure times: only {count}"),
@@ -231,25 +262,25 @@ impl Records {
     }
 }
 
-fn by_position(index: usize, error: Error) -> Error {
+pub(super) fn by_position(index: usize, error: Error) -> Error {
     Error::input(format!("at index {index}: {}", error.message()))
 }
 
 /// A list that was not given has no length.
-fn require_same_lengths(lengths: &[Option<usize>]) -> Result<()> {
+pub(super) fn require_same_lengths(lengths: &[Option<usize>]) -> Result<()> {
     if !lengths.iter().flatten().all_equal() {
         let lengths = lengths.iter().flatten().join(", ");
         return Err(Error::input(format!(
             "the lists differ in length: {lengths}"
         )));
     }
-    if lengths[0] == Some(0) {
+    if lengths.contains(&Some(0)) {
         return Err(Error::input("there are no records"));
     }
     Ok(())
 }
 
-fn checked_time(time: f64) -> Result<f64> {
+pub(super) fn checked_time(time: f64) -> Result<f64> {
     match time {
         // The sum turns −0 into 0.
         0.0..=LATEST_TIME => Ok(time + 0.0),
@@ -262,46 +293,6 @@ fn checked_time(time: f64) -> Result<f64> {
             "the time {time:e} is not a number up to {LATEST_TIME:e}"
         ))),
     }
-}
-
-fn checked_interval((from, to, failures): (f64, f64, u64)) -> Result<Event> {
-    let start = checked_time(from)?;
-    let end = checked_time(to)?;
-    if end <= start {
-        return Err(Error::input(format!(
-            "the interval from {start} to {to} has no length"
-        )));
-    }
-    Ok(Event {
-        from: start,
-        time: end,
-        failed: failures as f64,
-        running: 0.0,
-    })
-}
-
-/// The intervals in order, unless two overlap.
-fn sorted_intervals(events: Vec<Event>, blame: Blame) -> Result<Vec<Event>> {
-    let mut ends: Vec<(usize, f64)> = events.iter().map(|event| event.time).enumerate().collect();
-    ends.sort_by(|a, b| a.1.total_cmp(&b.1));
-
-    let mut sorted: Vec<Event> = Vec::with_capacity(events.len());
-    for (index, _) in ends {
-        let event = events[index];
-        if let Some(earlier) = sorted.last()
-            && event.from < earlier.time
-        {
-            let [later, earlier] =
-                [&event, earlier].map(|at| format!("{} to {}", at.from, at.time));
-            let error = Error::input(format!("the interval from {later} overlaps {earlier}"));
-            return Err(blame(
-                index,
-                error.help("count each failure in one interval only"),
-            ));
-        }
-        sorted.push(event);
-    }
-    Ok(sorted)
 }
 
 fn checked_curve_row(index: usize, (time, reliability): (f64, Decimal)) -> Result<CurveRow> {
@@ -338,7 +329,12 @@ fn require_falling(earlier: &CurveRow, later: &CurveRow) -> Result<()> {
 
 /// Makes the units that no row lists run until the last time, and refuses rows that list more than
 /// there are.
-fn add_unlisted(events: &mut [Event], units: Option<u64>, blame: Blame) -> Result<()> {
+fn add_unlisted(
+    events: &mut [Event],
+    entries: &[Entry],
+    units: Option<u64>,
+    blame: Blame,
+) -> Result<()> {
     let mut listed = 0.0;
     for (index, event) in events.iter().enumerate() {
         listed += event.failed + event.running;
@@ -353,6 +349,16 @@ fn add_unlisted(events: &mut [Event], units: Option<u64>, blame: Blame) -> Resul
     if units > MOST_UNITS {
         let cause = format!("the records count more than the limit of {MOST_UNITS:e} units");
         return Err(Error::limit(cause));
+    }
+    if units > listed && !entries.is_empty() {
+        let cause = format!(
+            "the records list {listed} of {units} units, and the others' ages at entry are unknown"
+        );
+        let remedy = say!(
+            "list every unit with its entry, and leave out {}",
+            Setting::Units
+        );
+        return Err(blame(events.len() - 1, Error::input(cause).advise(remedy)));
     }
     if let Some(last) = events.iter_mut().max_by(|a, b| a.time.total_cmp(&b.time)) {
         last.running += units - listed;

@@ -23,6 +23,10 @@ pub struct Fit {
     pub unit: Option<String>,
     /// What gave `points`; none for a table of R(t), which is its own estimate.
     pub estimator: Option<Estimator>,
+    /// The earliest age at entry, if no unit was seen from new. Then `points` and `intervals` are
+    /// those of units that reach this age.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub earliest_entry: Option<f64>,
     /// One at each failure time or interval's end.
     pub points: Vec<Point>,
     /// The spans that end at the points.
@@ -40,10 +44,16 @@ pub struct Fit {
     pub unfitted: Vec<(Distribution, String)>,
     /// The first of `laws`. If its test rejects it, no law fits.
     pub best: Option<Distribution>,
-    /// What the reader left out or assumed.
+    /// What was left out or assumed.
     pub notes: Vec<String>,
     #[serde(skip)]
     pub(super) positions: Vec<PlottingPosition>,
+    /// What gave `positions`.
+    #[serde(skip)]
+    pub(crate) plotted: Option<Estimator>,
+    /// The kind of records that these are, if no test of fit holds for it.
+    #[serde(skip)]
+    pub(crate) untestable: Option<&'static str>,
 }
 
 impl Fit {
@@ -83,7 +93,8 @@ pub struct LawFit {
     pub sd_life: Estimate,
     /// The age by which a tenth have failed.
     pub b10: Estimate,
-    /// Whether the law fits; none if there are too few failures to tell.
+    /// Whether the law fits; none if there are too few failures to tell, or no test holds for such
+    /// records.
     pub test: Option<Test>,
     /// The law as a component's value in a model file.
     pub component: String,

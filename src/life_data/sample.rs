@@ -31,13 +31,38 @@ impl Event {
             running,
         }
     }
+
+    /// Whether the time of its failures is known, and not only their interval.
+    pub fn is_exact(&self) -> bool {
+        self.from == self.time
+    }
+}
+
+/// Units that were first seen at an age above 0. Those that had failed before it are in no record,
+/// so their lives are left-truncated. They are at risk only after that age.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub time: f64,
+    pub count: f64,
+}
+
+/// How the times of failure are known.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Timing {
+    Exact,
+    /// By intervals that all units share from new, so that the failures have an order.
+    Grouped,
+    /// By any intervals, and some perhaps exactly.
+    Inspected,
 }
 
 /// Events in rising order of time.
 #[derive(Clone, Debug)]
 pub(super) struct Sample {
     pub events: Vec<Event>,
-    pub is_grouped: bool,
+    /// In rising order of time too.
+    pub entries: Vec<Entry>,
+    pub timing: Timing,
     pub units: f64,
     pub failures: f64,
 }
@@ -55,15 +80,44 @@ impl Sample {
             }
             same
         });
-        Self::counted(events, false)
+        Self::counted(events, Timing::Exact)
     }
 
     /// Intervals in order, without overlap.
     pub fn grouped(events: Vec<Event>) -> Self {
-        Self::counted(events, true)
+        Self::counted(events, Timing::Grouped)
     }
 
-    fn counted(events: Vec<Event>, is_grouped: bool) -> Self {
+    /// Any events and entries in any order, with the simplest timing that describes them.
+    pub fn new(mut events: Vec<Event>, mut entries: Vec<Entry>) -> Self {
+        entries.retain(|entry| entry.time > 0.0 && entry.count > 0.0);
+        entries.sort_unstable_by(|a, b| a.time.total_cmp(&b.time));
+        entries.dedup_by(|next, kept| {
+            let same = next.time == kept.time;
+            if same {
+                kept.count += next.count;
+            }
+            same
+        });
+
+        let sample = if events.iter().all(|at| at.is_exact() || at.failed == 0.0) {
+            for event in &mut events {
+                event.from = event.time;
+            }
+            Self::exact(events)
+        } else {
+            merge_equal_intervals(&mut events);
+            let are_apart = events.array_windows().all(|[a, b]| a.time <= b.from);
+            if are_apart && entries.is_empty() && !events.iter().any(Event::is_exact) {
+                return Self::grouped(events);
+            }
+            events.retain(|event| event.failed + event.running > 0.0);
+            Self::counted(events, Timing::Inspected)
+        };
+        Self { entries, ..sample }
+    }
+
+    fn counted(events: Vec<Event>, timing: Timing) -> Self {
         let failures = events.iter().map(|event| event.failed).sum();
         let mut units = failures;
         for event in &events {
@@ -71,10 +125,60 @@ impl Sample {
         }
         Self {
             events,
-            is_grouped,
+            entries: Vec::new(),
+            timing,
             units,
             failures,
         }
+    }
+
+    pub fn is_grouped(&self) -> bool {
+        self.timing == Timing::Grouped
+    }
+
+    pub fn is_truncated(&self) -> bool {
+        !self.entries.is_empty()
+    }
+
+    /// Whether the failures have a known order among all units, as ranks need.
+    pub fn has_ranks(&self) -> bool {
+        self.timing != Timing::Inspected && !self.is_truncated()
+    }
+
+    /// Whether grouped records lose running units before their last interval ends.
+    pub fn has_grouped_withdrawals(&self) -> bool {
+        let mut earlier = self.events.iter().rev().skip(1);
+        self.is_grouped() && earlier.any(|event| event.running > 0.0)
+    }
+
+    /// The units that were seen from new.
+    pub fn units_from_new(&self) -> f64 {
+        self.units - self.entries.iter().map(|entry| entry.count).sum::<f64>()
+    }
+
+    /// The age from which the first unit was seen, unless that is 0.
+    pub fn earliest_entry(&self) -> Option<f64> {
+        let first = self.entries.first()?;
+        (self.units_from_new() == 0.0).then_some(first.time)
+    }
+
+    /// The spans of age after the earliest entry in which no unit was watched.
+    pub fn gaps(&self) -> Vec<(f64, f64)> {
+        let mut gaps = Vec::new();
+        let mut watched = self.units_from_new();
+        let mut last_exit = None;
+        let mut events = self.events.iter().peekable();
+        for entry in &self.entries {
+            while let Some(event) = events.next_if(|event| event.time < entry.time) {
+                watched -= event.failed + event.running;
+                last_exit = Some(event.time);
+            }
+            if watched == 0.0 {
+                gaps.extend(last_exit.map(|exit| (exit, entry.time)));
+            }
+            watched += entry.count;
+        }
+        gaps
     }
 
     /// The events that hold failures.
@@ -85,7 +189,7 @@ impl Sample {
     /// Whether some unit outlived the last failure. That bounds the spread from below, as a later
     /// failure would.
     pub fn outlasts_failures(&self) -> bool {
-        !self.is_grouped && self.events.last().is_some_and(|last| last.failed == 0.0)
+        !self.is_grouped() && self.events.last().is_some_and(|last| last.failed == 0.0)
     }
 
     /// Into how many parts the failures of one event may be split.
@@ -105,14 +209,23 @@ impl Sample {
         0.0
     }
 
-    /// Each event, with the number of units that ran until just before it.
+    /// Each event, with its risk set: the units that had entered and ran until just before it.
     pub fn at_risk(&self) -> impl Iterator<Item = (&Event, f64)> {
-        let mut left = self.units;
+        let mut left = self.units_from_new();
+        let mut entries = self.entries.iter().peekable();
         self.events.iter().map(move |event| {
+            while let Some(entry) = entries.next_if(|entry| entry.time < event.time) {
+                left += entry.count;
+            }
             let at_risk = left;
             left = at_risk - event.failed - event.running;
             (event, at_risk)
         })
+    }
+
+    /// Whether it holds only exact times of units that were seen from new.
+    pub fn can_be_pooled(&self) -> bool {
+        self.timing == Timing::Exact && !self.is_truncated()
     }
 
     /// The same exact times, but running units are pooled where their cumulative hazards agree
@@ -145,9 +258,28 @@ impl Sample {
             time: event.time - origin,
             ..*event
         };
+        let moved_entry = |entry: &Entry| Entry {
+            time: entry.time - origin,
+            ..*entry
+        };
         Self {
             events: self.events.iter().map(moved).collect(),
+            entries: self.entries.iter().map(moved_entry).collect(),
             ..*self
         }
     }
+}
+
+/// Sorts by the ends. Units that only run until a time join an interval that ends there.
+fn merge_equal_intervals(events: &mut Vec<Event>) {
+    events.sort_unstable_by(|a, b| a.time.total_cmp(&b.time).then(a.from.total_cmp(&b.from)));
+    events.dedup_by(|next, kept| {
+        let only_runs = next.is_exact() && next.failed == 0.0;
+        let same = next.time == kept.time && (next.from == kept.from || only_runs);
+        if same {
+            kept.failed += next.failed;
+            kept.running += next.running;
+        }
+        same
+    });
 }

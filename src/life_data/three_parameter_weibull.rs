@@ -92,7 +92,7 @@ impl<'a> ProfileLikelihood<'a> {
 
 pub(super) fn likeliest(sample: &Sample, budget: &Budget) -> Attempt<Law> {
     // Three counts with a fixed sum hold only two numbers.
-    if sample.is_grouped && sample.units == sample.failures && sample.failing().count() <= 3 {
+    if sample.is_grouped() && sample.units == sample.failures && sample.failing().count() <= 3 {
         let reason = "three intervals that hold every unit cannot settle three parameters";
         return Err(Unfit::Because(reason));
     }

@@ -1,12 +1,14 @@
 //! Failure records from a table.
 
+mod entry;
+mod intervals;
 mod shapes;
 mod state;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use shapes::{LOOSELY, NEEDS};
+use shapes::{LOOSELY, NEEDS, ONE_ROW_A_UNIT};
 
 use super::decode;
 use super::foreign::Suspect;
@@ -66,7 +68,8 @@ impl Records {
         Self::read_with(path, &ReadOptions::default())
     }
 
-    /// The same with options. Grouped records need [`ReadOptions::units`].
+    /// The same with options. Intervals need [`ReadOptions::units`], unless their rows tell of the
+    /// units still running.
     ///
     /// # Errors
     ///
@@ -87,7 +90,8 @@ fn read(path: &Path, options: &ReadOptions) -> Result<(Records, Vec<Error>)> {
 
     let under = |needs| Table::read(&name, bytes.clone(), options.sheet.as_deref(), needs);
     let list = || Table::of_list(&name, bytes.clone(), "time").filter(|_| options.sheet.is_none());
-    let table = under(&NEEDS).or_else(|error| list().or_else(|| under(&LOOSELY).ok()).ok_or(error));
+    let unusual = || under(&LOOSELY).or_else(|_| under(&ONE_ROW_A_UNIT)).ok();
+    let table = under(&NEEDS).or_else(|error| list().or_else(unusual).ok_or(error));
     let table = table.map_err(|error| Suspect::new(&name, &bytes).explain(error))?;
     shapes::read(&table, options.units)
 }

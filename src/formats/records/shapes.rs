@@ -3,10 +3,11 @@
 
 use itertools::Itertools;
 
+use super::entry::{ENTRY, EXIT};
 use super::state::{FAILED, RUNNING, Remarks, State};
 use crate::error::{Error, Result, Setting, say};
 use crate::formats::table::{Column, Needs, Row, Table};
-use crate::life_data::Records;
+use crate::life_data::{Life, Records};
 use crate::numeric::{Decimal, Semiring};
 use crate::text::some_of;
 
@@ -30,7 +31,7 @@ const TIME: &[&str] = &[
     "t",
 ];
 
-const COUNT: &[&str] = &[
+pub(super) const COUNT: &[&str] = &[
     "count",
     "counts",
     "quantity",
@@ -57,9 +58,32 @@ fn is_like_time(key: &str) -> bool {
         .any(|word| word.len() > 2 && TIME.contains(&word))
 }
 
+/// The headers that may hold the times. That of the entry does so only for want of another.
+fn time_keys<'a>(keys: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let (entries, others): (Vec<_>, Vec<_>) = keys.partition(|key| ENTRY.contains(key));
+    let among = |keys: &[&'a str], wanted: &dyn Fn(&str) -> bool| {
+        let found = keys.iter().copied().filter(|key| wanted(key)).collect_vec();
+        Some(found).filter(|found| !found.is_empty())
+    };
+    among(&others, &is_like_time)
+        .or_else(|| among(&others, &|key| !entries.is_empty() && EXIT.contains(&key)))
+        .or_else(|| among(&entries, &is_like_time))
+        .unwrap_or_default()
+}
+
 /// For a table that has none of the usual headers. A title would pass too, so this comes second.
 pub(super) const LOOSELY: Needs = Needs {
-    found: &|keys| keys.iter().filter(|key| is_like_time(key)).count() == 1,
+    found: &|keys| time_keys(keys.iter().map(String::as_str)).len() == 1,
+    ..NEEDS
+};
+
+/// For intervals without counts, which come last for the same reason.
+pub(super) const ONE_ROW_A_UNIT: Needs = Needs {
+    found: &|keys| {
+        ["from", "to"]
+            .iter()
+            .all(|name| keys.iter().any(|key| key == name))
+    },
     ..NEEDS
 };
 
@@ -98,22 +122,22 @@ pub(super) fn read(table: &Table, units: Option<u64>) -> Result<(Records, Vec<Er
     Ok((records, reader.remarks.doubts))
 }
 
-struct Reader<'a> {
-    table: &'a Table,
-    rows: Vec<Row<'a>>,
+pub(super) struct Reader<'a> {
+    pub table: &'a Table,
+    pub rows: Vec<Row<'a>>,
     /// The first is a column of times.
-    used: Vec<Column>,
-    remarks: Remarks,
+    pub used: Vec<Column>,
+    pub remarks: Remarks,
 }
 
 impl Reader<'_> {
-    fn column(&mut self, names: &[&str]) -> Result<Option<Column>> {
+    pub fn column(&mut self, names: &[&str]) -> Result<Option<Column>> {
         let column = self.table.column(names)?;
         self.used.extend(column);
         Ok(column)
     }
 
-    fn unused(&self) -> impl Iterator<Item = Column> {
+    pub fn unused(&self) -> impl Iterator<Item = Column> {
         self.table
             .columns()
             .filter(|column| !self.used.contains(column) && !self.table.key(*column).is_empty())
@@ -122,20 +146,25 @@ impl Reader<'_> {
     fn records(&mut self, units: Option<u64>) -> Result<Records> {
         self.drop_summaries();
         let table = self.table;
-        if let (Some(from), Some(to), Some(failures)) = (
+        let keys = table
+            .columns()
+            .map(|column| table.key(column))
+            .collect_vec();
+        let times = [TIME, &time_keys(keys.iter().copied())].concat();
+        if let (Some(from), Some(to), failures) = (
             table.column(&["from"])?,
             table.column(&["to"])?,
             table.column(FAILURES)?,
         ) {
-            self.used = vec![from, to, failures];
-            return self.grouped([from, to, failures], units);
+            let has_times = keys
+                .iter()
+                .any(|key| times.contains(key) && !ENTRY.contains(key));
+            if failures.is_some() || !has_times {
+                return self.intervals(from, to, failures, units);
+            }
         }
 
-        let longer = table
-            .columns()
-            .map(|column| table.key(column))
-            .filter(|key| is_like_time(key));
-        let time = self.column(&TIME.iter().copied().chain(longer).collect_vec())?;
+        let time = self.column(&times)?;
         let time =
             time.ok_or_else(|| table.at_header(Error::input("no column holds the times")))?;
         if let Some(column) = self.column(&[RELIABILITY, UNRELIABILITY].concat())? {
@@ -176,39 +205,6 @@ impl Reader<'_> {
         }
     }
 
-    fn grouped(&self, [from, to, failures]: [Column; 3], units: Option<u64>) -> Result<Records> {
-        let Some(units) = units else {
-            let remedy = say!(
-                "give {} (in a model file, `units = N`), counting those that outlasted the last \
-                 interval too",
-                Setting::Units.to("N")
-            );
-            let error = Error::input("grouped records need the number of units on test");
-            return Err(self.table.at_header(error.advise(remedy)));
-        };
-        if let Some(column) = self.table.column(RUNNING)? {
-            let cause = format!(
-                "grouped records cannot have units withdrawn in column `{}`",
-                self.table.key(column)
-            );
-            return Err(self
-                .table
-                .at_header(Error::input(cause))
-                .help("remove it if it only follows from `failures`"));
-        }
-
-        let record = |&row: &Row| {
-            Ok((
-                self.number(row, from)?,
-                self.number(row, to)?,
-                self.count(row, failures)?,
-            ))
-        };
-        Records::grouped(self.rows.iter().map(record), units, &|index, error| {
-            self.rows[index].at(error)
-        })
-    }
-
     fn curve(&self, time: Column, share: Column, units: Option<u64>) -> Result<Records> {
         if units.is_some() {
             let remedy = say!(
@@ -236,6 +232,7 @@ impl Reader<'_> {
     }
 
     fn exact(&mut self, time: Column, units: Option<u64>) -> Result<Records> {
+        let entry = self.entry_column(time)?;
         let count = match self.column(COUNT)? {
             Some(count) => Some(count),
             None => self.doubtful_count()?,
@@ -262,15 +259,20 @@ impl Reader<'_> {
 
         let record = |&row: &Row| {
             let time = self.number(row, time)?;
-            let failed = match &state {
+            let has_failed = match &state {
                 Some(state) => state.has_failed(self.table, row)?,
                 None => true,
             };
-            let units = match count {
+            let count = match count {
                 Some(count) => self.count(row, count)?,
                 None => 1,
             };
-            Ok((time, failed, units))
+            Ok(Life {
+                entry: self.entry(row, entry)?,
+                time,
+                has_failed,
+                count,
+            })
         };
         Records::exact(self.rows.iter().map(record), units, &|index, error| {
             self.rows[index].at(error)
@@ -318,7 +320,7 @@ impl Reader<'_> {
         Ok(Some(column))
     }
 
-    fn number(&self, row: Row, column: Column) -> Result<f64> {
+    pub fn number(&self, row: Row, column: Column) -> Result<f64> {
         if row.text(column).ends_with('%') || self.table.unit(column) == Some("%") {
             return Err(row.at(Error::input(format!(
                 "column `{}` cannot hold a percentage",
@@ -328,12 +330,13 @@ impl Reader<'_> {
         row.filled(column, row.number(column)?)
     }
 
-    fn count(&self, row: Row, column: Column) -> Result<u64> {
+    pub fn count(&self, row: Row, column: Column) -> Result<u64> {
         let count = self.number(row, column)?;
         if count < 0.0 || count.fract() != 0.0 {
-            return Err(row.at(Error::input(format!(
-                "the count {count} is not a whole number of 0 or more"
-            ))));
+            let cause = format!("the count {count} is not a whole number of 0 or more");
+            let key = self.table.key(column);
+            let remedy = format!("in column `{key}`, give the number of units in this row alone");
+            return Err(row.at(Error::input(cause).help(remedy)));
         }
         Ok(count as u64)
     }

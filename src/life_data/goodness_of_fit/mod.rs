@@ -7,7 +7,7 @@ mod chi_square;
 use serde::Serialize;
 
 use super::options::Distribution;
-use super::sample::Sample;
+use super::sample::{Sample, Timing};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::law::Law;
@@ -49,7 +49,22 @@ pub enum TestKind {
     Straightness,
 }
 
-/// Tests the kind of law, given its likeliest member. None if the records are too few to tell.
+/// The kind of records that these are, if neither test holds for it. The bootstrap would have to
+/// know when each unit was to be watched, and χ² needs cells that all units share.
+pub(super) fn untestable(sample: &Sample) -> Option<&'static str> {
+    if sample.is_truncated() {
+        Some("units that enter late")
+    } else if sample.timing == Timing::Inspected {
+        Some("units with different times of inspection")
+    } else if sample.has_grouped_withdrawals() {
+        Some("grouped records with withdrawals")
+    } else {
+        None
+    }
+}
+
+/// Tests the kind of law, given its likeliest member. None if the records are too few to tell, or
+/// [`untestable`].
 pub(super) fn test(
     law: Distribution,
     best: &Law,
@@ -57,7 +72,10 @@ pub(super) fn test(
     level: f64,
     budget: &Budget,
 ) -> Result<Option<Test>> {
-    if sample.is_grouped {
+    if untestable(sample).is_some() {
+        return Ok(None);
+    }
+    if sample.is_grouped() {
         let outcome = chi_square::test(law, best, sample, budget)?;
         return Ok(outcome.map(|outcome| judged(TestKind::ChiSquare, outcome, level)));
     }

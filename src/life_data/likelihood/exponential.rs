@@ -5,10 +5,14 @@ use crate::life_data::attempt::{Attempt, Unfit};
 use crate::life_data::sample::{Event, Sample};
 use crate::model::law::Law;
 
+/// An exposure below this share of the time before entry is what rounding has left of 0.
+const ROUNDING: f64 = 1e-12;
+
 pub(super) struct ExponentialLikelihood<'a> {
     sample: &'a Sample,
     /// The time that all units together are known to have run.
     exposure: f64,
+    exact_failures: f64,
 }
 
 impl<'a> ExponentialLikelihood<'a> {
@@ -17,11 +21,18 @@ impl<'a> ExponentialLikelihood<'a> {
         for event in &sample.events {
             exposure += event.failed * event.from.max(0.0) + event.running * event.time;
         }
-        if exposure == 0.0 {
+        let unseen: f64 = sample.entries.iter().map(|at| at.count * at.time).sum();
+        exposure -= unseen;
+        if exposure <= ROUNDING * unseen {
             let reason = "the likelihood has no maximum: no unit is known to have run for any time";
             return Err(Unfit::Because(reason));
         }
-        Ok(Self { sample, exposure })
+        let exact = sample.failing().filter(|event| event.is_exact());
+        Ok(Self {
+            sample,
+            exposure,
+            exact_failures: exact.map(|event| event.failed).sum(),
+        })
     }
 }
 
@@ -49,17 +60,18 @@ impl Likelihood for ExponentialLikelihood<'_> {
         let mut score = -expected;
         let mut information = expected;
 
-        if self.sample.is_grouped {
-            for event in self.sample.failing() {
+        if self.exact_failures < self.sample.failures {
+            for event in self.sample.failing().filter(|event| !event.is_exact()) {
                 let rise = rate * length(event);
                 let share = rise / rise.exp_m1();
                 value += event.failed * (-(-rise).exp_m1()).ln();
                 score += event.failed * share;
                 information += event.failed * share * (rise + share - 1.0);
             }
-        } else {
-            value += self.sample.failures * rate.ln();
-            score += self.sample.failures;
+        }
+        if self.exact_failures > 0.0 {
+            value += self.exact_failures * rate.ln();
+            score += self.exact_failures;
         }
         Expansion {
             value,

@@ -1,5 +1,8 @@
 //! The gamma law. Its coordinates are ln shape and ln H at a typical failure time: unlike shape and
 //! scale, they stay nearly independent under heavy censoring.
+//!
+//! Under late entry they are ln(1 + shape) and ln(t·h) there. Such records tell h but hardly H, and
+//! their confidence region may reach a shape of 0.
 
 use std::ops::Range;
 
@@ -10,7 +13,7 @@ use crate::life_data::attempt::{Attempt, Unfit, optional};
 use crate::life_data::law::{LARGEST_GAMMA_SHAPE, SHAPE, gamma_quantile, parameters};
 use crate::life_data::sample::{Event, Sample};
 use crate::model::law::Law;
-use crate::numeric::calculus::special;
+use crate::numeric::calculus::{crossing, special};
 
 /// Pooling pays from about so many distinct times of running units.
 const MANY_TIMES: usize = 5000;
@@ -34,9 +37,10 @@ struct Sums {
 
 pub(super) struct GammaLikelihood {
     typical: f64,
+    is_truncated: bool,
     start: [f64; 2],
     exact: Sums,
-    /// The running units, and the failures that are known only by their intervals.
+    /// The entries, the running units, and the failures that are known only by their intervals.
     rest: Sample,
 }
 
@@ -52,36 +56,39 @@ impl GammaLikelihood {
             ));
         }
         let typical = sample.median_failure();
-        let start = [shape.ln(), weibull.at(typical).cumulative.ln()];
-        if sample.is_grouped {
-            return Ok(Self {
-                typical,
-                start,
-                exact: Sums::default(),
-                rest: sample.clone(),
-            });
-        }
+        let is_truncated = sample.is_truncated();
+        let hazard = weibull.at(typical);
+        let start = if is_truncated {
+            [shape.ln_1p(), (typical * hazard.rate).ln()]
+        } else {
+            [shape.ln(), hazard.cumulative.ln()]
+        };
 
         let mut exact = Sums::default();
-        for &Event { time, failed, .. } in sample.failing() {
-            exact.count += failed;
-            exact.logs += failed * (time / typical).ln();
-            exact.excess += failed * (time / typical - 1.0);
+        let mut rest = sample.clone();
+        for Event { time, failed, .. } in rest.events.iter_mut().filter(|at| at.is_exact()) {
+            if *failed > 0.0 {
+                exact.count += *failed;
+                exact.logs += *failed * (*time / typical).ln();
+                exact.excess += *failed * (*time / typical - 1.0);
+                *failed = 0.0;
+            }
         }
-        let running = sample
-            .events
-            .iter()
-            .map(|event| Event::at(event.time, 0.0, event.running));
+        rest.events
+            .retain(|event| event.failed + event.running > 0.0);
+        rest.failures -= exact.count;
+        rest.units -= exact.count;
         let mut likelihood = Self {
             typical,
+            is_truncated,
             start,
             exact,
-            rest: Sample::exact(running.collect()),
+            rest,
         };
 
         // Each running unit costs an incomplete gamma function, so the long way up is made with
         // them pooled.
-        if likelihood.rest.events.len() > MANY_TIMES {
+        if likelihood.rest.events.len() > MANY_TIMES && sample.can_be_pooled() {
             let rough = Self {
                 rest: likelihood.rest.pooled(weibull),
                 ..likelihood
@@ -91,6 +98,14 @@ impl GammaLikelihood {
             }
         }
         Ok(likelihood)
+    }
+
+    fn shape(&self, first: f64) -> f64 {
+        if self.is_truncated {
+            first.exp_m1()
+        } else {
+            first.exp()
+        }
     }
 
     /// The slope and minus the curvature in a direction, at a point whose `value` is known.
@@ -108,8 +123,8 @@ impl Likelihood for GammaLikelihood {
     }
 
     fn value(&self, at: [f64; 2]) -> f64 {
-        let [ln_shape, ln_hazard] = at;
-        if !SHAPES.contains(&ln_shape.exp()) || !LN_HAZARDS.contains(&ln_hazard) {
+        let [first, ln_hazard] = at;
+        if !SHAPES.contains(&self.shape(first)) || !LN_HAZARDS.contains(&ln_hazard) {
             return f64::NAN;
         }
         let law = self.law(at);
@@ -146,11 +161,28 @@ impl Likelihood for GammaLikelihood {
         }
     }
 
-    fn law(&self, [ln_shape, ln_hazard]: [f64; 2]) -> Law {
-        let shape = ln_shape.exp();
+    fn law(&self, [first, ln_hazard]: [f64; 2]) -> Law {
+        let shape = self.shape(first);
+        let x = if self.is_truncated {
+            at_relative_rate(shape, ln_hazard.exp())
+        } else {
+            gamma_quantile(shape, ln_hazard.exp())
+        };
         Law::Gamma {
             shape,
-            scale: self.typical / gamma_quantile(shape, ln_hazard.exp()),
+            scale: self.typical / x,
         }
     }
+}
+
+/// The x at which x·h(x), which rises from 0, has this value under the gamma law of scale 1.
+fn at_relative_rate(shape: f64, value: f64) -> f64 {
+    let relative_rate = |x: f64| {
+        if x > 0.0 {
+            x * special::gamma(shape, x).rate
+        } else {
+            0.0
+        }
+    };
+    crossing(|x| Ok(relative_rate(x) - value)).unwrap_or(f64::NAN)
 }

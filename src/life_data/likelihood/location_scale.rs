@@ -1,7 +1,8 @@
 //! The Weibull, normal, lognormal and log-logistic laws.
 //!
 //! With z = a + b·x their log-likelihoods are concave in (a, b), censored and grouped too, so the
-//! maximum is unique and Newton's method finds it from anywhere.
+//! maximum is unique and Newton's method finds it from anywhere. Late entry spoils that, and gets
+//! [other coordinates](super::truncated).
 
 use super::newton::{Expansion, Likelihood};
 use super::terms::ln_failing_between;
@@ -19,6 +20,7 @@ pub(super) struct LocationScaleLikelihood {
     spread: f64,
     /// x and count.
     failed: Vec<(f64, f64)>,
+    /// An entry divides by R where a running unit multiplies by it, so it counts negatively here.
     running: Vec<(f64, f64)>,
     /// The x of both ends, and count.
     grouped: Vec<([f64; 2], f64)>,
@@ -38,34 +40,41 @@ impl LocationScaleLikelihood {
             failed: Vec::new(),
             running: Vec::new(),
             grouped: Vec::new(),
-            exact_failures: if sample.is_grouped {
-                0.0
-            } else {
-                sample.failures
-            },
+            exact_failures: 0.0,
             ln_jacobian: 0.0,
         };
         for event in &sample.events {
-            likelihood.add_event(event, sample.is_grouped);
+            likelihood.add_event(event);
+        }
+        for entry in &sample.entries {
+            likelihood.add_running(entry.time, -entry.count);
         }
         likelihood.ln_jacobian -= likelihood.exact_failures * likelihood.spread.ln();
         likelihood
     }
 
-    fn add_event(&mut self, event: &Event, is_grouped: bool) {
+    fn add_event(&mut self, event: &Event) {
         let straightened = self.family.straightened(event.time);
         let x = (straightened - self.centre) / self.spread;
-        if event.failed > 0.0 && is_grouped {
+        if event.failed > 0.0 && !event.is_exact() {
             let start = (self.family.straightened(event.from) - self.centre) / self.spread;
             self.grouped.push(([start, x], event.failed));
         } else if event.failed > 0.0 {
             self.failed.push((x, event.failed));
+            self.exact_failures += event.failed;
             if self.family != LocationScale::Normal {
                 self.ln_jacobian -= event.failed * straightened;
             }
         }
-        if event.running > 0.0 && x.is_finite() {
-            self.running.push((x, event.running));
+        if event.running > 0.0 {
+            self.add_running(event.time, event.running);
+        }
+    }
+
+    fn add_running(&mut self, time: f64, count: f64) {
+        let x = (self.family.straightened(time) - self.centre) / self.spread;
+        if x.is_finite() {
+            self.running.push((x, count));
         }
     }
 

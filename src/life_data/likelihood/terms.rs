@@ -5,20 +5,23 @@ use crate::model::law::Law;
 
 pub(in crate::life_data) fn log_likelihood(law: &Law, sample: &Sample) -> f64 {
     let events = sample.events.iter();
-    events
-        .map(|event| term(law, event, sample.is_grouped))
-        .sum()
+    let mut sum: f64 = events.map(|event| term(law, event)).sum();
+    // A unit's chances are conditional on its having reached its entry.
+    for entry in &sample.entries {
+        sum += entry.count * law.at(entry.time).cumulative;
+    }
+    sum
 }
 
 /// A count of 0 adds nothing, even where the law makes its event impossible.
-fn term(law: &Law, event: &Event, is_grouped: bool) -> f64 {
+fn term(law: &Law, event: &Event) -> f64 {
     let end = law.at(event.time);
     let mut term = 0.0;
     if event.failed > 0.0 {
-        let each = if is_grouped {
-            ln_failing_between(law.at(event.from).cumulative, end.cumulative)
-        } else {
+        let each = if event.is_exact() {
             end.rate.ln() - end.cumulative
+        } else {
+            ln_failing_between(law.at(event.from).cumulative, end.cumulative)
         };
         term = event.failed * each;
     }

@@ -4,7 +4,7 @@ use super::axis::{Axis, Tick};
 use super::chart::Chart;
 use crate::error::Result;
 use crate::figures::round_step;
-use crate::life_data::{Distribution, Fit, LawFit, ProbabilityPlot};
+use crate::life_data::{Distribution, Estimator, Fit, LawFit, ProbabilityPlot};
 use crate::render::text::number;
 
 /// The width of the whole paper, and the height of its plot.
@@ -37,14 +37,16 @@ fn file(fit: &Fit, plot: ProbabilityPlot) -> String {
     let mut chart = Chart::new(&title(plot.fit), x, y).sized(WIDTH, HEIGHT);
 
     chart.line(fit.method.in_words(), &plot.line);
-    chart.points(
-        if fit.n.is_some() {
-            "median ranks"
-        } else {
-            "table"
-        },
-        plot.points,
-    );
+    let mut source = match fit.plotted {
+        Some(Estimator::Turnbull) => "Turnbull's estimate",
+        Some(_) => "median ranks",
+        None => "table",
+    }
+    .to_owned();
+    if plot.is_adjusted {
+        source += ", adjusted for entry";
+    }
+    chart.points(&source, plot.points);
     if !plot.band.is_empty() {
         let percent = number(100.0 * fit.confidence, 6);
         chart.band(&format!("{percent} % confidence"), &plot.band);
@@ -156,8 +158,9 @@ fn working_percents(deepest: f64) -> Vec<f64> {
         ..14.0 => &[100.0, 50.0, 20.0],
         _ => &[100.0],
     };
+    let decades = ((deepest / DECADE) as i32).min(-f64::MIN_10_EXP);
     for &factor in factors {
-        percents.extend(tenths(factor, (deepest / DECADE) as i32 + 1));
+        percents.extend(tenths(factor, decades + 1));
     }
     percents
 }

@@ -28,7 +28,7 @@ impl fmt::Display for Fit {
         write_ranking(self, f)?;
         if let Some(best) = self.laws.first() {
             write_intervals(self, best, f)?;
-            write_advice(best, f)?;
+            write_advice(self, best, f)?;
         }
         Ok(())
     }
@@ -72,9 +72,13 @@ fn write_records(fit: &Fit, f: &mut fmt::Formatter<'_>) -> fmt::Result {
 
 fn write_estimates(fit: &Fit, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     match fit.estimator {
-        Some(name) => writeln!(f, "\nWithout a law ({name})")?,
-        None => writeln!(f, "\nWithout a law")?,
+        Some(name) => write!(f, "\nWithout a law ({name})")?,
+        None => write!(f, "\nWithout a law")?,
     }
+    if let Some(age) = fit.earliest_entry {
+        write!(f, ", for units that reach the age of {}", number(age, 10))?;
+    }
+    writeln!(f)?;
 
     // The last point is always shown.
     let count = fit.points.len();
@@ -192,10 +196,11 @@ fn interval_row(name: &str, Estimate { value, interval }: Estimate) -> Vec<Strin
     vec![name.to_owned(), number(value, digits.max(6)), range]
 }
 
-fn write_advice(best: &LawFit, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let answer = match best.test {
-        Some(test) => verdict(test),
-        None => "Not tested (too few distinct times, or --no-test).".to_owned(),
+fn write_advice(fit: &Fit, best: &LawFit, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let answer = match (best.test, fit.untestable) {
+        (Some(test), _) => verdict(test),
+        (None, Some(kind)) => format!("No test holds for {kind}; judge by its paper (--plot)."),
+        (None, None) => "Not tested (too few distinct times, or --no-test).".to_owned(),
     };
     writeln!(f, "\nDoes it fit? {answer}")?;
 

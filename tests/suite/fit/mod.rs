@@ -1,6 +1,8 @@
 //! Life data: estimators, fits, intervals, tests of fit and probability paper.
 
 mod estimators;
+mod field_data;
+mod field_tables;
 mod laws;
 mod reading;
 mod statistics;

@@ -105,13 +105,7 @@ fn wrong_records_are_refused_with_their_row() {
             3,
             "more failures than units",
         ),
-        (
-            "from,to,failures\n0,5,1\n4,7,1\n",
-            Some("10"),
-            3,
-            "overlaps",
-        ),
-        ("from,to,failures\n5,5,1\n", Some("10"), 2, "no length"),
+        ("from,to,failures\n5,4,1\n", Some("10"), 2, "ends before"),
         ("from,to,failures\n0,5,1\n", None, 1, "--units"),
         ("a,b\n1,2\n", None, 1, "no header"),
     ] {

@@ -10,9 +10,12 @@ use crate::values::{choice, svg_file};
 
 const EXAMPLES: &str = "\
 The table has one of three shapes:
-  time [failed] [count]   one row a unit; failed = 0 marks one that is still running
-  from to failures        failures counted by interval, with --units
-  time reliability        a table of R(t)
+  time [failed] [count]         one row a unit; failed = 0 marks one that is still running
+  from to failures [censored]   counts by interval; an empty `to` is still running at `from`
+  time reliability              a table of R(t)
+
+In the first two, a column `entry` gives the age at which a unit was first seen.
+Intervals may overlap. If no row of them tells of units still running, give --units.
 
 Examples:
   pathcut fit pumps.csv
@@ -37,7 +40,7 @@ pub struct Args {
     /// mle or regression [default: mle]
     #[arg(long, value_name = "M", value_parser = choice::<FitMethod>)]
     method: Option<FitMethod>,
-    /// median-ranks, mean-ranks, cumulative or kaplan-meier [default: by the records]
+    /// median-ranks, mean-ranks, cumulative, kaplan-meier or turnbull [default: by the records]
     #[arg(long, value_name = "E", value_parser = choice::<Estimator>)]
     estimator: Option<Estimator>,
     /// The level of the intervals and tests
