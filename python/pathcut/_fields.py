@@ -176,6 +176,10 @@ class FitFields(Result):
     """The unit of time, if the table's header gave one."""
     estimator: str | None
     """What gave `points`; none for a table of R(t), which is its own estimate."""
+    earliest_entry: float | None
+    """The earliest age at entry, if no unit was seen from new. Then `points` and `intervals` are those of units that
+    reach this age.
+    """
     points: Rows[Observation]
     """One at each failure time or interval's end."""
     intervals: Rows[Span]
@@ -193,7 +197,7 @@ class FitFields(Result):
     best: str | None
     """The first of `laws`. If its test rejects it, no law fits."""
     notes: list[str]
-    """What the reader left out or assumed."""
+    """What was left out or assumed."""
 
 
 class GateChance(Record):
@@ -304,7 +308,7 @@ class LawFitFields(Record):
     b10: Estimate
     """The age by which a tenth have failed."""
     test: Goodness | None
-    """Whether the law fits; none if there are too few failures to tell."""
+    """Whether the law fits; none if there are too few failures to tell, or no test holds for such records."""
     component: str
     """The law as a component's value in a model file."""
 

@@ -65,24 +65,28 @@ def fit(
     *,
     failed: ArrayLike | None = None,
     count: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
     units: int | None = None,
     sheet: str | None = None,
     law: Names | None = None,
     method: Literal["mle", "regression"] | None = None,
-    estimator: Literal["median-ranks", "mean-ranks", "cumulative", "kaplan-meier"] | None = None,
+    estimator: Literal["median-ranks", "mean-ranks", "cumulative", "kaplan-meier", "turnbull"] | None = None,
     confidence: float | None = None,
     no_test: bool = False,
     **budget: Unpack[Budget],
 ) -> Fit:
     """Fits laws to a file, to a data frame or mapping with a file's columns, or to an array of times.
 
-    `failed` (false for a unit that is still running) and `count` go with an array of times.
+    `failed` (false for a unit that is still running), `count` and `entry` (the age at which a unit was first seen) go
+    with an array of times. In a table of intervals, a `to` that is missing or infinite is a unit still running at
+    `from`.
     """
     options = dict(law=listed("law", law), method=method, estimator=estimator, confidence=confidence, no_test=no_test)
     arguments = encode({"units": units, "sheet": sheet}), encode(options), budget_of(budget)
-    beside = {name: column for name, column in [("failed", failed), ("count", count)] if column is not None}
+    columns = [("failed", failed), ("count", count), ("entry", entry)]
+    beside = {name: column for name, column in columns if column is not None}
     if beside and (isinstance(data, str | os.PathLike) or hasattr(data, "items") and hasattr(data, "columns")):
-        raise TypeError("failed and count go with an array of times; a table has them as columns")
+        raise TypeError("failed, count and entry go with an array of times; a table has them as columns")
     if isinstance(data, str | os.PathLike):
         return _fitted(data, arguments)
 
