@@ -10,10 +10,12 @@ import numpy as np
 
 from ._arguments import Array
 from ._fields import Availability as Availability
+from ._fields import AvailabilityPoint as AvailabilityPoint
 from ._fields import Between as Between
 from ._fields import LifetimeFields
 from ._fields import Output as Output
 from ._fields import Point as Point
+from ._fields import Sil as Sil
 from ._record import frame
 
 if TYPE_CHECKING:

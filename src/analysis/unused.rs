@@ -360,7 +360,7 @@ impl System {
         let question = if scope == Scope::Supply {
             "supply with `repair`"
         } else if scope == Scope::Life {
-            "`availability` or lifetime with `repair`"
+            "`availability`, or `lifetime` with `repair`,"
         } else {
             "`availability`"
         };

@@ -112,23 +112,11 @@ impl Group {
         paces
     }
 
-    /// Whether this member's failure can change how another wears.
-    pub fn is_decisive(&self, member: usize, failed: &FixedBitSet) -> bool {
-        let hands_over = |rule: &Standby<Train>| {
-            let has_spare = rule.left(failed).nth(rule.running).is_some();
-            rule.left(failed).enumerate().any(|(rank, place)| {
-                let train = &rule.members[place];
-                // A block that fails also stops its other components.
-                train.components.contains(&member)
-                    && (train.is_block() || has_spare && rank < rule.running)
-            })
-        };
-        self.standby.iter().any(hands_over)
-            || self
-                .load_sharing
-                .iter()
-                .any(|rule| rule.failed.contains(&member) && !failed[rule.member])
-            || self.strikes[member].iter().any(|&struck| !failed[struck])
+    /// Whether a member will never wear again, since it or its train has failed.
+    pub fn is_retired(&self, member: usize, failed: &FixedBitSet) -> bool {
+        let mut trains = self.standby.iter().flat_map(|rule| &rule.members);
+        failed[member]
+            || trains.any(|train| train.own.contains(&member) && !train.works(|part| failed[part]))
     }
 
     /// Whether the members are positively associated, as far as can be shown.

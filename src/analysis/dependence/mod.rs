@@ -29,6 +29,7 @@ mod rates;
 mod renewal;
 mod restate;
 mod rewrite;
+mod second_take_over;
 mod sojourn;
 mod solution;
 mod states;

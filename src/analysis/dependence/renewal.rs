@@ -4,14 +4,16 @@
 //! members fail independently. If every age at its start follows from the time s of that start,
 //! then each probability at t is one integral over s of the rate of entering the sojourn, and that
 //! rate is a flow out of earlier ones. Each such curve is tabulated once, at a few hundred times,
-//! and each time costs an integral.
+//! and each time costs an integral. A last sojourn may also depend on two take-overs, and is then
+//! left to [`second_take_over`](super::second_take_over).
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 
 use super::group::Group;
-use super::sojourn::{Output, Sojourn};
+use super::second_take_over::{self, First};
+use super::sojourn::{Output, Past, Sojourn};
 use super::states::{Joint, States};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
@@ -32,7 +34,7 @@ const CONVOLUTION: Quadrature = Quadrature {
     splits: 400,
 };
 /// A curve is first cut at its sojourn's typical length, times e to these powers.
-const CUT_POWERS: [f64; 7] = [-100.0, -25.0, -6.0, -1.5, 1.5, 6.0, 25.0];
+pub(super) const CUT_POWERS: [f64; 7] = [-100.0, -25.0, -6.0, -1.5, 1.5, 6.0, 25.0];
 /// The times between which the curves are tabulated.
 const RANGE: [f64; 2] = [1e-100, 1e100];
 /// The stated accuracy. A solution whose probabilities are further from adding up to 1 is refused.
@@ -40,9 +42,13 @@ pub(super) const ACCURACY: f64 = 1e-7;
 
 #[derive(Debug)]
 pub(crate) struct Renewal {
-    /// Each sojourn's outputs as functions of time. Flows are multiplied by the time, so that they
-    /// have no unit.
-    curves: Vec<(Vec<Output>, Interpolant)>,
+    /// Each with the ways into it.
+    sojourns: Vec<(Sojourn, Vec<Entry>)>,
+    /// The outputs of each but the second ones, as functions of time. Flows are multiplied by the
+    /// time, so that they have no unit.
+    curves: BTreeMap<usize, Interpolant>,
+    /// For each, the times at which its outputs are not smooth.
+    kinks: BTreeMap<usize, Vec<f64>>,
     /// The times at which some curve is not smooth or changes fast.
     pub marks: Vec<f64>,
 }
@@ -60,8 +66,8 @@ impl Renewal {
             return Err(Error::limit("it has both a duty cycle and a law that ages"));
         }
         let sojourns = sojourns(group, states)?;
-        let mut curves = HashMap::<usize, Interpolant>::new();
-        let mut kinks = HashMap::<usize, Vec<f64>>::new();
+        let mut curves = BTreeMap::<usize, Interpolant>::new();
+        let mut kinks = BTreeMap::<usize, Vec<f64>>::new();
         let order = (0..sojourns.len())
             .sorted_by_key(|&index| states.failed[sojourns[index].0.state].count_ones(..));
         for index in order {
@@ -78,25 +84,13 @@ impl Renewal {
                 SAME_TIME,
             );
             let own = tidy(sojourn.kinks(&earlier), SAME_TIME);
-            let entries = entries
-                .iter()
-                .map(|&(from, output, share)| (&curves[&from], output, share))
-                .collect_vec();
-            let curve = tabulate(sojourn, &entries, &own, budget)?;
-            curves.insert(index, curve);
+            if !sojourn.is_second() {
+                let curve = tabulate(sojourn, &flows_of(entries, &curves), &own, budget)?;
+                curves.insert(index, curve);
+            }
             kinks.insert(index, own);
         }
-        let curves = curves
-            .into_iter()
-            .sorted_by_key(|(index, _)| *index)
-            .zip(sojourns);
-        let curves = curves
-            .map(|((_, curve), (sojourn, _))| (sojourn.outputs, curve))
-            .collect_vec();
-        let cuts = tidy(
-            curves.iter().flat_map(|(_, curve)| curve.cuts(0)),
-            SAME_TIME,
-        );
+        let cuts = tidy(curves.values().flat_map(|curve| curve.cuts(0)), SAME_TIME);
         // Only cuts that crowd show a feature that an integral could step over.
         let crowded = cuts
             .iter()
@@ -104,34 +98,73 @@ impl Renewal {
             .filter(|&(a, b)| *b < CROWDED * a)
             .map(|(a, _)| *a)
             .step_by(2);
+        let marks = tidy(crowded.chain(kinks.values().flatten().copied()), SAME_TIME);
         let renewal = Self {
+            sojourns,
             curves,
-            marks: tidy(crowded.chain(kinks.into_values().flatten()), SAME_TIME),
+            kinks,
+            marks,
         };
-        let lost = |&time: &f64| {
-            (renewal.at(states, time).chances.iter().sum::<f64>() - 1.0).abs() > ACCURACY
-        };
-        if cuts.iter().any(lost) {
-            return Err(Error::limit(
-                "its integrals do not reach the stated accuracy",
-            ));
+        // With a second take-over a time costs too much to try, so each is checked when it is asked for.
+        if renewal.curves.len() == renewal.sojourns.len() {
+            for time in cuts {
+                require_whole(&renewal.at(states, time, budget)?)?;
+            }
         }
         Ok(renewal)
     }
 
-    pub fn at(&self, states: &States, time: f64) -> Joint {
+    /// A second sojourn's outputs at a time.
+    fn second(&self, index: usize, time: f64, budget: &Budget) -> Result<Vec<f64>> {
+        let (sojourn, entries) = &self.sojourns[index];
+        let mut row = vec![0.0; sojourn.outputs.len()];
+        for &(from, output, share) in entries {
+            let (earlier, its_entries) = &self.sojourns[from];
+            let flows = flows_of(its_entries, &self.curves);
+            let first = First {
+                sojourn: earlier,
+                entering: &|began| share * entering(&flows, began),
+                output,
+                kinks: &self.kinks[&from],
+            };
+            let part = second_take_over::outputs(&first, sojourn, time, budget)?;
+            row.iter_mut()
+                .zip(part)
+                .for_each(|(sum, value)| *sum += value);
+        }
+        Ok(row)
+    }
+
+    pub fn at(&self, states: &States, time: f64, budget: &Budget) -> Result<Joint> {
         let mut joint = Joint {
             chances: vec![0.0; states.failed.len()],
             flows: vec![0.0; states.exits.len()],
         };
         let positive = time.max(1e-300);
-        for (outputs, curve) in &self.curves {
-            for (index, output) in outputs.iter().enumerate() {
-                match *output {
-                    Output::Chance(state) => joint.chances[state] += curve.at(index, positive),
-                    Output::Flow(exit) => joint.flows[exit] += curve.at(index, positive) / positive,
+        let mut add = |output: Output, value: f64| match output {
+            Output::Chance(state) => joint.chances[state] += value,
+            Output::Flow(exit) => joint.flows[exit] += value / positive,
+        };
+        for (&index, curve) in &self.curves {
+            for (place, &output) in self.sojourns[index].0.outputs.iter().enumerate() {
+                add(output, curve.at(place, positive));
+            }
+        }
+        let seconds = self
+            .sojourns
+            .iter()
+            .positions(|(sojourn, _)| sojourn.is_second())
+            .collect_vec();
+        if !seconds.is_empty() && time > 0.0 {
+            let rows = budget.try_map_parallel(seconds.len(), |place| {
+                self.second(seconds[place], time.min(RANGE[1]), budget)
+            })?;
+            for (&index, row) in seconds.iter().zip(rows) {
+                for (&output, value) in self.sojourns[index].0.outputs.iter().zip(row) {
+                    add(output, value);
                 }
             }
+            require_whole(&joint)?;
         }
         if time == 0.0 {
             joint.chances.fill(0.0);
@@ -139,42 +172,74 @@ impl Renewal {
                 joint.chances[state] += chance;
             }
         }
-        joint
+        Ok(joint)
     }
 }
 
+fn require_whole(joint: &Joint) -> Result<()> {
+    if (joint.chances.iter().sum::<f64>() - 1.0).abs() > ACCURACY {
+        return Err(Error::limit(
+            "its integrals do not reach the stated accuracy",
+        ));
+    }
+    Ok(())
+}
+
+/// A way into a sojourn, with the earlier one's curves in place of its number.
+type Flow<'a> = (&'a Interpolant, usize, f64);
+
+fn flows_of<'a>(entries: &[Entry], curves: &'a BTreeMap<usize, Interpolant>) -> Vec<Flow<'a>> {
+    entries
+        .iter()
+        .map(|&(from, output, share)| (&curves[&from], output, share))
+        .collect()
+}
+
+/// The rate at which a sojourn is entered.
+fn entering(flows: &[Flow], time: f64) -> f64 {
+    flows
+        .iter()
+        .map(|&(curve, output, share)| share * curve.at(output, time))
+        .sum::<f64>()
+        / time
+}
+
 /// Every sojourn, with the ways into it.
-fn sojourns<'a>(group: &'a Group, states: &States) -> Result<Vec<(Sojourn<'a>, Vec<Entry>)>> {
+fn sojourns(group: &Group, states: &States) -> Result<Vec<(Sojourn, Vec<Entry>)>> {
     let too_many = || Error::limit("it has too many states for laws that age");
     let mut sojourns = Vec::new();
     let mut numbers = HashMap::new();
     let mut room = MOST_CURVES;
-    let mut new = |state, before, opening| {
+    let mut new = |state, pasts, opening| {
         let sojourn =
-            Sojourn::new(group, states, state, before, opening, room).ok_or_else(too_many)?;
+            Sojourn::new(group, states, state, pasts, opening, room).ok_or_else(too_many)?;
         room = room
             .checked_sub(sojourn.outputs.len() + CURVES_PER_SOJOURN)
             .ok_or_else(too_many)?;
         Ok::<_, Error>((sojourn, Vec::new()))
     };
     for &(state, chance) in &states.starts {
-        sojourns.push(new(state, vec![0.0; group.members.len()], Some(chance))?);
+        sojourns.push(new(
+            state,
+            vec![Past::default(); group.members.len()],
+            Some(chance),
+        )?);
     }
     let mut from = 0;
     while from < sojourns.len() {
         for (output, exit) in sojourns[from].0.endings.clone() {
             for &(state, share) in &states.exits[exit].to {
-                let before = sojourns[from].0.speeds_so_far(&states.failed[state]);
-                let before = before.ok_or_else(|| {
-                    Error::limit("its members' ages depend on several take-overs")
-                })?;
-                let key = (
-                    state,
-                    before.iter().map(|speed| speed.to_bits()).collect_vec(),
-                );
+                if sojourns[from].0.is_second() {
+                    return Err(Error::limit(
+                        "its members' ages depend on more than two take-overs",
+                    ));
+                }
+                let pasts = sojourns[from].0.pasts_after(group, &states.failed[state]);
+                let bits = |past: &Past| [past.early, past.late].map(f64::to_bits);
+                let key = (state, pasts.iter().map(bits).collect_vec());
                 let to = *numbers.entry(key).or_insert(sojourns.len());
                 if to == sojourns.len() {
-                    sojourns.push(new(state, before, None)?);
+                    sojourns.push(new(state, pasts, None)?);
                 }
                 sojourns[to].1.push((from, output, share));
             }
@@ -198,7 +263,7 @@ fn tidy(times: impl IntoIterator<Item = f64>, apart: f64) -> Vec<f64> {
 /// A sojourn's outputs as functions of time, given the flows that enter it.
 fn tabulate(
     sojourn: &Sojourn,
-    entries: &[(&Interpolant, usize, f64)],
+    entries: &[Flow],
     kinks: &[f64],
     budget: &Budget,
 ) -> Result<Interpolant> {
@@ -227,17 +292,10 @@ fn tabulate(
         smooth.into_iter().chain(kinks.iter().copied()).chain(RANGE),
         SAME_TIME,
     );
-    let entering = |time: f64| {
-        entries
-            .iter()
-            .map(|&(curve, output, share)| share * curve.at(output, time))
-            .sum::<f64>()
-            / time
-    };
     let row = |&time: &f64| {
         let mut row = vec![0.0; sojourn.outputs.len()];
         match sojourn.opening {
-            Some(chance) => sojourn.spread(chance, 0.0, time, &mut row),
+            Some(chance) => sojourn.spread(chance, [0.0; 2], time, &mut row),
             None => {
                 // Next to a kink, the rounding of the time limits what can be asked.
                 let relative = kinks
@@ -250,7 +308,7 @@ fn tabulate(
                 };
                 row = convolve(
                     sojourn,
-                    entering,
+                    |began| entering(entries, began),
                     spans(sojourn, &marks, scale, time),
                     quadrature,
                     time,
@@ -314,7 +372,7 @@ fn convolve(
             } else {
                 (time + point, -point)
             };
-            sojourn.spread(entering(began), began, since, row);
+            sojourn.spread(entering(began), [began, 0.0], since, row);
         }
         Ok(values)
     })

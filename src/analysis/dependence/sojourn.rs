@@ -13,6 +13,8 @@ use crate::numeric::Probability;
 const MOST_WEARING: usize = 12;
 /// A difference below this share of its terms has lost too many digits.
 const CANCELLED: f64 = 1e-3;
+/// The same share for a law that starts from 0. There it only keeps noise out of a double integral.
+const FAINT: f64 = 1e-7;
 /// What rounding may have done to such a difference, as a share of its terms.
 const ROUNDING: f64 = 1e-11;
 
@@ -24,8 +26,22 @@ pub(super) enum Output {
     Flow(usize),
 }
 
-pub(super) struct Sojourn<'a> {
-    group: &'a Group,
+/// The speeds at which a member has aged before a sojourn: up to the take-over before the last, and
+/// from then on. Mostly they are the same, and its age follows from the sojourn's beginning alone.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Past {
+    pub early: f64,
+    pub late: f64,
+}
+
+impl Past {
+    fn is_steady(&self) -> bool {
+        self.early == self.late
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Sojourn {
     /// The state in which it begins.
     pub state: usize,
     /// For a sojourn that begins at time 0, the probability that it does.
@@ -34,32 +50,33 @@ pub(super) struct Sojourn<'a> {
     /// The outputs that end it, each with its exit.
     pub endings: Vec<(usize, usize)>,
     /// Each member's speed of ageing before it began, and within it.
-    speeds: Vec<(f64, f64)>,
-    /// The members that wear. First come those whose failure does not end it.
-    wearing: Vec<Wearing<'a>>,
+    speeds: Vec<(Past, f64)>,
+    /// The members that wear.
+    wearing: Vec<Wearing>,
     /// For each output, which of the wearing have failed, as bits, and which of them is failing.
     recipes: Vec<(usize, Option<usize>)>,
 }
 
 /// A member that can fail during a sojourn.
-struct Wearing<'a> {
-    law: &'a Law,
+#[derive(Debug)]
+struct Wearing {
+    law: Law,
     pace: Pace,
-    /// Its speed of ageing before the sojourn began.
-    before: f64,
+    past: Past,
     landmarks: Vec<f64>,
     /// The cumulative hazard at age 0.
     new: f64,
 }
 
-impl Wearing<'_> {
+impl Wearing {
     /// The cumulative hazard gained over `span` from `age`, given its values at both ends.
     ///
-    /// A law with failures at time 0 starts above 0, so the difference cancels however early it is
-    /// taken. Two Gauss points on the hazard then give the lost digits, unless they miss a kink.
+    /// The difference cancels over a short span, and however early it is taken if the law has failures
+    /// at time 0. Two Gauss points on the hazard then give the lost digits, unless they miss a kink.
     fn gain(&self, age: f64, span: f64, then: f64, now: f64) -> f64 {
         let difference = (now - then).max(0.0);
-        if self.new == 0.0 || difference > CANCELLED * then {
+        let cancelled = if self.new == 0.0 { FAINT } else { CANCELLED };
+        if difference >= cancelled * then {
             return difference;
         }
         let rate = |side: f64| self.law.at(age + span * (0.5 + side / 12_f64.sqrt())).rate;
@@ -72,44 +89,54 @@ impl Wearing<'_> {
     }
 }
 
-impl<'a> Sojourn<'a> {
+impl Sojourn {
     /// `None` if it would have more than `room` outputs.
     pub fn new(
-        group: &'a Group,
+        group: &Group,
         states: &States,
         state: usize,
-        before: Vec<f64>,
+        pasts: Vec<Past>,
         opening: Option<f64>,
         room: usize,
     ) -> Option<Self> {
         let paces = &states.paces[state];
-        let (decisive, passive): (Vec<usize>, Vec<usize>) = states.exits[states.exits_of(state)]
+        let order = states.exits[states.exits_of(state)]
             .iter()
             .map(|exit| exit.member)
-            .partition(|&member| group.is_decisive(member, &states.failed[state]));
-        let order = [&passive[..], &decisive].concat();
-        if passive.len() > room.checked_ilog2()? as usize || order.len() > MOST_WEARING {
+            .collect_vec();
+        if order.len() > MOST_WEARING {
             return None;
         }
+        // For each set of the wearing, as bits, the state that their failures lead to if they change
+        // nobody's pace, in whatever order they come.
+        let mut reached = vec![Some(state); 1 << order.len()];
+        for lost in 1..reached.len() {
+            let places = (0..order.len()).filter(|place| lost >> place & 1 == 1);
+            let mut ways = places
+                .map(|place| states.after_quiet_failure(reached[lost ^ 1 << place]?, order[place]));
+            reached[lost] = ways.all_equal_value().ok().flatten();
+        }
+
         let mut outputs = Vec::new();
         let mut recipes = Vec::new();
         let mut endings = Vec::new();
-        let mut reached = vec![state; 1 << passive.len()];
-        for lost in 0..reached.len() {
-            outputs.push(Output::Chance(reached[lost]));
+        for (lost, &within) in reached.iter().enumerate() {
+            let Some(within) = within else { continue };
+            outputs.push(Output::Chance(within));
             recipes.push((lost, None));
-            for exit in states.exits_of(reached[lost]) {
+            for exit in states.exits_of(within) {
                 let place = order
                     .iter()
                     .position(|&member| member == states.exits[exit].member)?;
-                if place < passive.len() {
-                    reached[lost | 1 << place] = states.exits[exit].to[0].0
-                } else {
-                    endings.push((outputs.len(), exit))
+                if reached[lost | 1 << place].is_none() {
+                    endings.push((outputs.len(), exit));
                 }
                 outputs.push(Output::Flow(exit));
                 recipes.push((lost, Some(place)));
             }
+        }
+        if outputs.len() > room {
+            return None;
         }
         let wearing = order.iter().filter_map(|&member| {
             let unit = &group.members[member];
@@ -117,20 +144,19 @@ impl<'a> Sojourn<'a> {
             let law = unit.law()?;
             let landmarks = unit.landmarks(pace.factor / unit.share);
             Some(Wearing {
-                law,
+                law: law.clone(),
                 pace,
-                before: before[member],
+                past: pasts[member],
                 landmarks,
                 new: law.at(0.0).cumulative,
             })
         });
-        let speeds = before
+        let speeds = pasts
             .iter()
             .zip(paces)
-            .map(|(&before, pace)| (before, pace.speed))
+            .map(|(&past, pace)| (past, pace.speed))
             .collect();
         Some(Self {
-            group,
             state,
             opening,
             outputs,
@@ -141,26 +167,51 @@ impl<'a> Sojourn<'a> {
         })
     }
 
-    /// The one speed at which each survivor has aged up to this sojourn's end, or `None` if some
-    /// speed has changed.
-    pub fn speeds_so_far(&self, failed: &FixedBitSet) -> Option<Vec<f64>> {
-        let speed = |(member, &(before, now)): (usize, &(f64, f64))| {
-            if failed[member] || !self.group.members[member].ages() {
-                return Some(0.0);
-            }
-            (self.opening.is_some() || before == now).then_some(now)
-        };
-        self.speeds.iter().enumerate().map(speed).collect()
+    /// Whether some member's age depends on the times of two take-overs.
+    pub fn is_second(&self) -> bool {
+        self.speeds.iter().any(|(past, _)| !past.is_steady())
     }
 
-    /// Writes the outputs, times `weight`, for a sojourn that `began` then and has gone on `since`.
-    pub fn spread(&self, weight: f64, began: f64, since: f64, row: &mut [f64]) {
+    /// Each member's past when this sojourn ends with these failures. It must not be a second one.
+    pub fn pasts_after(&self, group: &Group, failed: &FixedBitSet) -> Vec<Past> {
+        let past = |(member, &(before, late)): (usize, &(Past, f64))| {
+            if group.is_retired(member, failed) || !group.members[member].ages() {
+                return Past::default();
+            }
+            let early = if self.opening.is_some() {
+                late
+            } else {
+                before.late
+            };
+            Past { early, late }
+        };
+        self.speeds.iter().enumerate().map(past).collect()
+    }
+
+    /// Each member's past and speed, with each age at which its life has a kink or a sharp turn.
+    pub fn turns(&self) -> impl Iterator<Item = (Past, f64, f64)> {
+        self.wearing.iter().flat_map(|member| {
+            let sharp = member
+                .landmarks
+                .iter()
+                .filter(|_| super::unit::is_sharp(&member.landmarks));
+            sharp
+                .step_by(2)
+                .chain(member.law.kinks())
+                .map(|&age| (member.past, member.pace.speed, age))
+        })
+    }
+
+    /// Writes the outputs, times `weight`, for a sojourn that has gone on `since`. The time before it is in
+    /// two parts, as its members' pasts are.
+    pub fn spread(&self, weight: f64, [early, late]: [f64; 2], since: f64, row: &mut [f64]) {
         if weight == 0.0 {
-            return;
+            return row.fill(0.0);
         }
+        let began = early + late;
         let mut fates = [(Probability::certain(true), 0.0); MOST_WEARING];
         for (member, fate) in self.wearing.iter().zip(&mut fates) {
-            let age = member.before * began;
+            let age = member.past.early * early + member.past.late * late;
             let Pace { speed, factor, .. } = member.pace;
             let then = if age > 0.0 {
                 member.law.at(age).cumulative
@@ -219,9 +270,9 @@ impl<'a> Sojourn<'a> {
                 .chain(&[0.0])
                 .cartesian_product(member.law.kinks());
             let later = starts.map(|(began, age)| {
-                began + (age - member.before * began).max(0.0) / member.pace.speed
+                began + (age - member.past.late * began).max(0.0) / member.pace.speed
             });
-            later.chain(member.law.kinks().iter().map(|age| age / member.before))
+            later.chain(member.law.kinks().iter().map(|age| age / member.past.late))
         });
         own.chain(entering.iter().copied()).collect()
     }
@@ -230,7 +281,7 @@ impl<'a> Sojourn<'a> {
     /// `time`.
     pub fn moments(&self, time: f64) -> impl Iterator<Item = (f64, f64)> {
         self.wearing.iter().flat_map(move |member| {
-            let before = member.before;
+            let before = member.past.late;
             let speed = member.pace.speed;
             let ends = member.landmarks.iter().chain(member.law.kinks());
             let ends = ends

@@ -14,6 +14,8 @@ use crate::numeric::{Power, ScaledFloat};
 pub(crate) struct Solution {
     pub states: States,
     pub solver: Solver,
+    /// The group's, for messages.
+    title: String,
 }
 
 #[derive(Debug)]
@@ -51,33 +53,22 @@ impl Solution {
                     Markov::new(group, &states)?,
                 )))
             };
-            Ok(Self { states, solver })
+            Ok(Self {
+                states,
+                solver,
+                title: group.title.clone(),
+            })
         };
-        solve().map_err(|error: Error| {
-            if !budget.is_stated_limit(&error) {
-                return error;
-            }
-            let title = &group.title;
-            let remedy = say!(
-                "run `reliability` or `lifetime` with {}, which gives an interval",
-                Setting::Method.to("simulation")
-            );
-            error
-                .map_cause(|cause| {
-                    say!(
-                        "only simulation can answer for the group of {title}: {}",
-                        cause
-                    )
-                })
-                .advise(remedy)
-        })
+        solve().map_err(|error| left_to_simulation(error, &group.title, budget))
     }
 
     pub fn at<T: Precision>(&self, time: f64, budget: &Budget) -> Result<Joint<T>> {
         match &self.solver {
             Solver::Markov(both) => T::chain(both).at(&self.states, time, budget),
             Solver::Renewal(renewal) => {
-                let Joint { chances, flows } = renewal.at(&self.states, time);
+                let Joint { chances, flows } = renewal
+                    .at(&self.states, time, budget)
+                    .map_err(|error| left_to_simulation(error, &self.title, budget))?;
                 let convert = |values: Vec<f64>| values.into_iter().map(T::from).collect();
                 Ok(Joint {
                     chances: convert(chances),
@@ -102,4 +93,22 @@ impl Solution {
         }
         tails
     }
+}
+
+fn left_to_simulation(error: Error, title: &str, budget: &Budget) -> Error {
+    if !budget.is_stated_limit(&error) {
+        return error;
+    }
+    let remedy = say!(
+        "run `reliability` or `lifetime` with {}, which gives an interval",
+        Setting::Method.to("simulation")
+    );
+    error
+        .map_cause(|cause| {
+            say!(
+                "only simulation can answer for the group of {title}: {}",
+                cause
+            )
+        })
+        .advise(remedy)
 }

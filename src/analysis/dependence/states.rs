@@ -126,6 +126,24 @@ impl States {
         Ok(reached)
     }
 
+    /// The state after a member's failure, if that fails nobody else and changes nobody's pace.
+    pub fn after_quiet_failure(&self, state: usize, member: usize) -> Option<usize> {
+        let exit = self.exits[self.exits_of(state)]
+            .iter()
+            .find(|exit| exit.member == member)?;
+        let [(next, _)] = exit.to[..] else {
+            return None;
+        };
+        let goes_on = |other: usize| {
+            let (now, then) = (self.paces[state][other], self.paces[next][other]);
+            self.failed[state][other]
+                || !self.failed[next][other] && (now.speed, now.factor) == (then.speed, then.factor)
+        };
+        (0..self.paces[state].len())
+            .all(|other| other == member || goes_on(other))
+            .then_some(next)
+    }
+
     /// Whether a member has neither failed nor waits.
     pub fn in_service(&self, state: usize, member: usize) -> bool {
         !self.failed[state][member] && !self.paces[state][member].waits

@@ -6,9 +6,11 @@ mod quadrature;
 mod real;
 mod roots;
 pub(crate) mod special;
+mod tanh_sinh;
 
 pub(crate) use cycles::Stretch;
 pub(crate) use interpolation::Interpolant;
 pub(crate) use quadrature::{Panel, Quadrature, Span};
 pub(crate) use real::Real;
 pub(crate) use roots::{crossing, root};
+pub(crate) use tanh_sinh::{TanhSinh, from_either_end};

@@ -34,6 +34,30 @@ impl Feature {
             .sum()
     }
 
+    /// Under a rule or a test, the long-run weights of A and B by their two bits, from the balance of
+    /// failures and repairs.
+    pub fn repaired_pair(&self) -> Option<[f64; 4]> {
+        let repair = 1.0 / MTTR;
+        let load = 0.5 * MTTR;
+        Some(match self.name {
+            "standby" => [load * load / 2.0, load / 2.0, load / 2.0, 1.0],
+            "load sharing" => {
+                let [a, b] = [0.5, 1.5].map(|rate| 1.0 / (rate + repair));
+                let none = (0.5 * a + 1.5 * b) / (2.0 * repair);
+                [none, a, b, 2.0 * (1.0 - repair * none)]
+            }
+            "common cause" => {
+                let one = 0.45 / repair;
+                [(0.1 + one) / (2.0 * repair), one, one, 1.0]
+            }
+            "periodic test" => {
+                let a = (1.0 - exponential(0.7)) / 0.35;
+                [(1.0 - a) * load, a * load, 1.0 - a, a]
+            }
+            _ => return None,
+        })
+    }
+
     fn refusing(mut self, refusals: &[(&'static str, &'static str)]) -> Self {
         self.refusals.extend(refusals);
         self
@@ -96,10 +120,7 @@ fn rule(name: &'static str, rule: &str, working: fn(f64) -> [f64; 3]) -> Feature
         is_independent: false,
         ..network(name, "rate = 0.5", PARALLEL, rule)
     }
-    .refusing(&[
-        ("availability", "dependence rule"),
-        ("convert --to graphml", "cannot"),
-    ])
+    .refusing(&[("convert --to graphml", "cannot")])
 }
 
 fn fault_tree(name: &'static str, top: &str, a: &str) -> Feature {
@@ -224,7 +245,6 @@ pub fn all() -> Vec<Feature> {
         }
         .refusing(&no_lifetime("no lifetime law"))
         .refusing(&[
-            ("availability", "no lifetime law"),
             ("convert --to toml", "cannot"),
             ("convert --to graphml", "cannot"),
         ]),

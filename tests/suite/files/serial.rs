@@ -135,7 +135,11 @@ fn each_kind_of_damage_is_named() {
             "times must rise",
         ),
         ("/parameters/x", json!("-1"), "0 or more"),
-        ("/dependence/standby/0/members/0", json!(5), "no component"),
+        (
+            "/dependence/standby/0/members/0/Component",
+            json!(5),
+            "no component",
+        ),
         ("/wiring/system/terminals/sources/0", json!(9), "no vertex"),
         ("/wiring/system/style", json!("Logic"), "has a loop"),
         (

@@ -1,7 +1,7 @@
 //! Systems under repair.
 
-use super::{model, standby, system};
-use crate::command::{Scratch, close, refused};
+use super::system;
+use crate::command::{close, refused};
 
 #[test]
 fn the_long_run_of_a_series_parallel_system() {
@@ -81,12 +81,5 @@ fn what_repair_needs_is_asked_for() {
         &["availability", "fixtures/bridge.toml", "--p", "0.9"],
         2,
         &["mttr"],
-    );
-    let scratch = Scratch::new();
-    let spare = model("A B = { rate = 1, mttr = 1 }", "A | B", &standby("A B", ""));
-    refused(
-        &["availability", &scratch.file("m.toml", spare)],
-        2,
-        &["`A`", "dependence"],
     );
 }

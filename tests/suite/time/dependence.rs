@@ -327,3 +327,49 @@ fn a_simulated_table_keeps_its_last_value_above_0() {
     });
     close(life.points[0].reliability, 0.5, 0.06);
 }
+
+fn two_with_two_spares(law: &str, more: &str) -> pathcut::System {
+    system(
+        &format!("A B C D = {{ {law} }}"),
+        "atleast(2, A, B, C, D)",
+        &standby("A B C D", &format!("running = 2\n{more}")),
+    )
+}
+
+#[test]
+fn two_running_with_two_spares_that_age() {
+    // Each of the two places renews lives of two stages, so it has seen k failures after 2k or 2k + 1
+    // stages. The system works until the third failure.
+    let system = two_with_two_spares("law = 'gamma', shape = 2, scale = 1", "");
+    for time in [0.01, 2.5, 12.0_f64] {
+        let stages =
+            |count: i32| (1..=count).fold((-time).exp(), |term, k| term * time / f64::from(k));
+        let failures = |count: i32| stages(2 * count) + stages(2 * count + 1);
+        let chance = |totals: std::ops::Range<i32>| -> f64 {
+            totals
+                .flat_map(|total| (0..=total).map(move |k| failures(k) * failures(total - k)))
+                .sum()
+        };
+        let answer = system.at(time).unwrap().reliability().unwrap();
+        close(answer.reliability, chance(0..3), 1e-7);
+        close(answer.unreliability, chance(3..60), 1e-7);
+    }
+}
+
+#[test]
+fn two_spares_that_hardly_age_agree_with_their_markov_chain() {
+    let more = "switch = 0.8\ndormant = 0.3";
+    let q = |law| {
+        two_with_two_spares(law, more)
+            .at(0.9)
+            .unwrap()
+            .reliability()
+            .unwrap()
+            .unreliability
+    };
+    close(
+        q("law = 'weibull', shape = 1.00000001, scale = 1"),
+        q("rate = 1"),
+        1e-7,
+    );
+}

@@ -36,7 +36,7 @@ enum Status {
     Failed,
 }
 
-fn uniform(random: &mut impl Rng) -> f64 {
+pub fn uniform(random: &mut impl Rng) -> f64 {
     ((random.next_u64() >> 11) as f64 + 0.5) / (1_u64 << 53) as f64
 }
 

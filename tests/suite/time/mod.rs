@@ -6,6 +6,8 @@ mod histories;
 mod joint;
 mod laws;
 mod lifetime;
+mod repair;
+mod repair_histories;
 
 use pathcut::time::{Lifetime, LifetimeOptions, Point};
 use pathcut::{Model, Scenario, System};

@@ -1,0 +1,259 @@
+//! Crews, proof tests and the first failure under repair, against closed forms.
+
+use itertools::Itertools;
+use pathcut::System;
+use pathcut::time::{AvailabilityOptions, LifetimeMethod, LifetimeOptions};
+
+use super::{common_cause, model, standby, system};
+use crate::command::{Scratch, close, json, json_and_remarks, refused, text};
+
+fn first_failure(system: &System) -> f64 {
+    system
+        .lifetime_with(&LifetimeOptions::default().repair(true))
+        .unwrap()
+        .mttf
+}
+
+fn numbered(count: usize, between: &str) -> String {
+    (0..count).map(|index| format!("u{index}")).join(between)
+}
+
+#[test]
+fn a_repaired_pair_keeps_its_digits_however_rarely_it_fails() {
+    for rate in [1e-3, 1e-10] {
+        let components = format!("A B = {{ rate = {rate:?}, mttr = 10 }}");
+        let active = system(&components, "A | B", "");
+        close(
+            first_failure(&active),
+            (3.0 * rate + 0.1) / (2.0 * rate * rate),
+            1e-9,
+        );
+        let cold = system(&components, "A | B", &standby("A B", ""));
+        close(
+            first_failure(&cold),
+            (2.0 * rate + 0.1) / (rate * rate),
+            1e-9,
+        );
+        let load = 10.0 * rate;
+        let both = load * load / 2.0;
+        close(
+            cold.availability().unwrap().unavailability,
+            both / (1.0 + load + both),
+            1e-13,
+        );
+    }
+}
+
+#[test]
+fn forty_like_units_with_three_crews_are_a_process_of_births_and_deaths() {
+    let plant = system(
+        &format!("{} = {{ rate = 1e-3, mttr = 10 }}", numbered(40, " ")),
+        &format!("atleast(35, {})", numbered(40, ", ")),
+        "[[crew]]\nsize = 3\n",
+    );
+    let birth = |failed: usize| (40 - failed) as f64 * 1e-3;
+    let mut weights = vec![1.0];
+    for failed in 0..40 {
+        weights.push(weights[failed] * birth(failed) / ((failed + 1).min(3) as f64 * 0.1));
+    }
+    let sum = |weights: &[f64]| weights.iter().sum::<f64>();
+    let answer = plant.availability().unwrap();
+    close(
+        answer.unavailability,
+        sum(&weights[6..]) / sum(&weights),
+        1e-12,
+    );
+    close(
+        answer.failure_frequency,
+        weights[5] * birth(5) / sum(&weights),
+        1e-12,
+    );
+    let climbs = (0..=5).map(|failed| sum(&weights[..=failed]) / (weights[failed] * birth(failed)));
+    close(first_failure(&plant), climbs.sum(), 1e-9);
+}
+
+#[test]
+fn groups_in_series_multiply() {
+    let pairs = (0..200).map(|pair| [2 * pair, 2 * pair + 1].map(|unit| format!("u{unit}")));
+    let plant = system(
+        &format!("{} = {{ rate = 0.01, mttr = 1 }}", numbered(400, " ")),
+        &pairs
+            .clone()
+            .map(|[a, b]| format!("({a} | {b})"))
+            .join(" & "),
+        &pairs
+            .map(|pair| format!("[[crew]]\nsize = 1\nmembers = {pair:?}\n"))
+            .join(""),
+    );
+    let pair: f64 = 1.02 / 1.0202;
+    close(
+        plant.availability().unwrap().availability,
+        pair.powi(200),
+        1e-12,
+    );
+}
+
+/// The mean of exp(−x) for x from 0 to `end`.
+fn mean_survival(end: f64) -> f64 {
+    -(-end).exp_m1() / end
+}
+
+#[test]
+fn it_is_the_systems_q_that_is_averaged() {
+    let tested = "A B = { rate = 1e-5, test = { every = 8760 } }";
+    let exposure = 0.0876;
+    for beta in [0.0, 0.1] {
+        let answer = system(tested, "A | B", &common_cause("A B", beta))
+            .availability()
+            .unwrap();
+        let works = 2.0 * mean_survival(exposure) - mean_survival((2.0 - beta) * exposure);
+        close(answer.unavailability, 1.0 - works, 1e-9);
+        let at_test = 1.0 - 2.0 * (-exposure).exp() + ((beta - 2.0) * exposure).exp();
+        close(answer.failure_frequency, at_test / 8760.0, 1e-9);
+        assert_eq!(answer.sil.unwrap().low_demand, 2);
+    }
+}
+
+#[test]
+fn staggered_tests_leave_each_channel_half_an_interval_older_than_the_other() {
+    let components = "A = { rate = 0.2, test = { every = 1 } }; B = { rate = 0.2, test = { every = 1, first = 0.5 } }";
+    let lead = (-0.1_f64).exp();
+    let both = 1.0 - (1.0 + lead) * mean_survival(0.1) + lead * mean_survival(0.2);
+    close(
+        system(components, "A | B", "")
+            .availability()
+            .unwrap()
+            .unavailability,
+        both,
+        1e-9,
+    );
+}
+
+#[test]
+fn intervals_without_a_common_period_get_a_stated_average() {
+    let components = "A = { rate = 0.1, test = { every = 1 } }; B = { rate = 0.1, test = { every = 1.4142135623731 } }";
+    let answer = system(components, "A | B", "").availability().unwrap();
+    let apart = (1.0 - mean_survival(0.1)) * (1.0 - mean_survival(0.1 * 2_f64.sqrt()));
+    close(answer.unavailability, apart, 1e-3);
+    assert!(answer.notes[0].contains("no short common period"));
+}
+
+#[test]
+fn a_curve_shows_the_worst_of_each_interval() {
+    let loop_ = system("A = { rate = 0.1, test = { every = 2 } }", "A", "");
+    let answer = loop_
+        .availability_with(&AvailabilityOptions::default().until(4.0).points(5))
+        .unwrap();
+    assert_eq!(answer.points.len(), 5);
+    for (point, age) in answer.points.iter().zip([0.0_f64, 1.0, 2.0, 1.0, 2.0]) {
+        close(point.unavailability, -(-0.1 * age).exp_m1(), 1e-13);
+    }
+}
+
+#[test]
+fn a_law_that_ages_under_a_crew_is_left_to_simulation() {
+    // With a crew for each, nobody waits, and each is down for 1 in 3.
+    let components = "A B = { law = 'gamma', shape = 2, scale = 1, mttr = 1 }";
+    let scratch = Scratch::new();
+    let file = scratch.file("m.toml", model(components, "A | B", "[[crew]]\nsize = 1\n"));
+    refused(&["availability", &file], 3, &["--method simulation"]);
+    refused(
+        &["lifetime", &file, "--repair"],
+        3,
+        &["--method simulation"],
+    );
+
+    let options = AvailabilityOptions::default()
+        .method(LifetimeMethod::Simulation)
+        .samples(300);
+    let estimate = system(components, "A | B", "[[crew]]\nsize = 2\n")
+        .availability_with(&options)
+        .unwrap();
+    close(estimate.unavailability, 1.0 / 9.0, 0.03);
+}
+
+#[test]
+fn importance_under_repair_is_that_of_the_long_run() {
+    let ranked = json(&["importance", "fixtures/pump-station.toml", "--repair"]);
+    close(
+        ranked["components"]["supply"]["birnbaum"].clone(),
+        0.98,
+        1e-13,
+    );
+}
+
+#[test]
+fn trains_without_repair_take_over_whole() {
+    let trains = format!(
+        "[blocks.one]\nformula = 'A & B'\n[blocks.two]\nformula = 'C & D'\n{}",
+        standby("one two", "")
+    );
+    let mean = |components| {
+        system(components, "one | two", &trains)
+            .lifetime()
+            .unwrap()
+            .mttf
+    };
+    close(
+        mean("A B = { rate = 1 }; C D = { rate = 2 }"),
+        0.5 + 0.25,
+        1e-9,
+    );
+    // The earlier of two such lives has the scale 1/√2, and the mean √(π/8).
+    let ageing = mean("A B C D = { law = 'weibull', shape = 2, scale = 1 }");
+    close(ageing, 2.0 * (std::f64::consts::PI / 8.0).sqrt(), 1e-6);
+}
+
+#[test]
+fn bad_crews_and_tests_are_refused_at_their_place() {
+    let scratch = Scratch::new();
+    let pair = "A B = { rate = 1, mttr = 1 }";
+    let one_crew = "[[crew]]\nsize = 1\nmembers = ['A']\n";
+    for (components, rules, words) in [
+        (pair, "[[crew]]\nsize = 0\n", ["m.toml:7", "size"]),
+        (pair, &one_crew.repeat(2), ["m.toml:9", "`A`"]),
+        (
+            "A B = { rate = 1, test = { every = 0 } }",
+            "",
+            ["m.toml:2", "every"],
+        ),
+        (
+            "A = { rate = 1, mttr = 1 }; B = { rate = 1 }",
+            "",
+            ["`B`", "mttr"],
+        ),
+    ] {
+        let file = scratch.file("m.toml", model(components, "A | B", rules));
+        refused(&["availability", &file], 2, &words);
+    }
+}
+
+#[test]
+fn tests_and_crews_survive_a_conversion_and_are_named_where_they_do_nothing() {
+    let scratch = Scratch::new();
+    let components = "A B = { rate = 0.1, mttr = 1, test = { every = 3, first = 1 } }";
+    let file = scratch.file("m.toml", model(components, "A | B", "[[crew]]\nsize = 1\n"));
+    let copy = scratch.file("copy.toml", text(&["convert", &file, "--to", "toml"]));
+    assert_eq!(
+        json(&["availability", &file]),
+        json(&["availability", &copy])
+    );
+    let (_, remarks) = json_and_remarks(&["lifetime", &file]);
+    assert!(
+        ["crew", "test", "mttr"]
+            .iter()
+            .all(|word| remarks.contains(word)),
+        "{remarks}"
+    );
+}
+
+#[test]
+fn the_report_shows_the_availability_and_says_which_life_counts_repairs() {
+    let scratch = Scratch::new();
+    let page = scratch.path("report.html");
+    text(&["report", "fixtures/trip-1oo2.toml", "-o", &page]);
+    let page = std::fs::read_to_string(page).unwrap();
+    for words in ["Availability", "PFDavg", "without repair", "with repair"] {
+        assert!(page.contains(words), "{words}");
+    }
+}
