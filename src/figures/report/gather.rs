@@ -12,6 +12,7 @@ use crate::figures::drawing::{Drawing, View};
 use crate::figures::plot::{Plot, exact_curve};
 use crate::figures::rounding::to_digits;
 use crate::figures::sweep::{Sweep, end_of_time_axis};
+use crate::model::{Component, Failure};
 use crate::structure::SetKind;
 use crate::time::{AvailabilityOptions, Lifetime, LifetimeOptions};
 
@@ -146,7 +147,13 @@ impl<'a> Report<'a> {
             system.time = None;
             system
         };
-        let availability = availability_curve(&limited(), &AvailabilityOptions::default());
+        // Each point of a law that ages takes a renewal equation, which is too dear for a curve.
+        let ages = |component: &Component| matches!(&component.failure, Failure::Law(law) if law.constant_rate().is_none());
+        let availability = if self.model.components.iter().any(ages) {
+            limited().availability()
+        } else {
+            availability_curve(&limited(), &AvailabilityOptions::default())
+        };
         let options = LifetimeOptions::default().repair(true).time(&[0.0]);
         let lifetime =
             (availability.is_ok() && self.is_coherent).then(|| limited().lifetime_with(&options));

@@ -303,9 +303,11 @@ pub(super) fn input_notes(inputs: &Inputs) -> Vec<String> {
 
 fn availability(answer: &Availability) -> Section {
     let mut section = Section::new("availability", "Availability under repair");
-    section
-        .pictures
-        .push(("unavailability", plots::unavailability(answer, "")));
+    if !answer.points.is_empty() {
+        section
+            .pictures
+            .push(("unavailability", plots::unavailability(answer, "")));
+    }
     section.table = Some(Table::new(&["In the long run", "Value"], answer.long_run()));
     section.notes = answer
         .notes
