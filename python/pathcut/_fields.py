@@ -41,13 +41,52 @@ class Availability(Result):
     long_run_availability: float
     """The availability in the long run, also when there is a mission time."""
     long_run_unavailability: float
-    """The unavailability in the long run."""
+    """The unavailability in the long run. With proof tests it is the average over time, PFDavg."""
+    sil: Sil | None
+    """With proof tests, the safety integrity levels in whose bands the long run lies."""
+    horizon: float | None
+    """The end of the mission that the next two figures are for."""
+    mean_unavailability: float | None
+    """The share of that mission for which the system is down, on average."""
+    expected_failures: float | None
+    """How often it fails in that mission, on average."""
+    points: Rows[AvailabilityPoint]
+    """The curve from an all-working start, if asked for."""
     time: float | None
     """The mission time."""
     unit: str | None
     """The label of the time axis."""
+    method: str
+    """How it was found."""
+    samples: int | None
+    """The histories that a simulation drew."""
+    interval: Interval | None
+    """From a simulation, the 95 % interval of `unavailability`."""
+    standard_error: float | None
+    """Its standard error."""
+    long_run_interval: Interval | None
+    """The 95 % interval of `long_run_unavailability`."""
+    frequency_interval: Interval | None
+    """That of `failure_frequency`."""
+    mean_interval: Interval | None
+    """That of `mean_unavailability`."""
+    failures_interval: Interval | None
+    """That of `expected_failures`."""
     notes: list[str]
-    """What was left out, and why."""
+    """What was left out or assumed, and why."""
+
+
+class AvailabilityPoint(Record):
+    """A repaired system at one time."""
+
+    time: float
+    """The time since new. A proof test at this time has not yet acted."""
+    availability: float
+    """The probability of working."""
+    unavailability: float
+    """The probability of being down."""
+    interval: Interval | None
+    """From a simulation, the 95 % interval of the unavailability."""
 
 
 class Between(Record):
@@ -246,6 +285,8 @@ class ImportanceFields(Result):
     """The label of the time axis."""
     unreliability: float | None
     """The system's Q, if some measure needed it."""
+    repair: bool
+    """Whether Q is the unavailability in the long run, under repair."""
     measures: list[str]
     """The measures that were found. The first gives the ranks."""
     components: ByName[Measures]
@@ -350,6 +391,8 @@ class LifetimeFields(Result):
     """From a simulation, the standard error of a finite mean."""
     production_interval: Interval | None
     """From a simulation, the 95 % interval of a finite production."""
+    repair: bool
+    """Whether the components are repaired, so that this is the time to the first failure."""
     notes: list[str]
     """What was assumed."""
 
@@ -631,6 +674,15 @@ class Signature(Result):
     """The survival signature, if components have a `type`."""
     notes: list[str]
     """What was assumed or left out."""
+
+
+class Sil(Record):
+    """The bands of IEC 61508-1, from 1 to 4, or 0 for none. A band is no certification."""
+
+    low_demand: int
+    """By the average probability of failure on demand, PFDavg."""
+    high_demand: int | None
+    """By the failures in an hour, PFH. There is none without a frequency, or if the unit is no time."""
 
 
 class SolutionFields(Result):

@@ -106,12 +106,16 @@ impl Renewal {
             marks,
         };
         // With a second take-over a time costs too much to try, so each is checked when it is asked for.
-        if renewal.curves.len() == renewal.sojourns.len() {
+        if !renewal.has_second_take_over() {
             for time in cuts {
                 require_whole(&renewal.at(states, time, budget)?)?;
             }
         }
         Ok(renewal)
+    }
+
+    fn has_second_take_over(&self) -> bool {
+        self.curves.len() < self.sojourns.len()
     }
 
     /// A second sojourn's outputs at a time.
@@ -150,17 +154,19 @@ impl Renewal {
                 add(output, curve.at(place, positive));
             }
         }
-        let seconds = self
-            .sojourns
-            .iter()
-            .positions(|(sojourn, _)| sojourn.is_second())
-            .collect_vec();
-        if !seconds.is_empty() && time > 0.0 {
-            let rows = budget.try_map_parallel(seconds.len(), |place| {
-                self.second(seconds[place], time.min(RANGE[1]), budget)
-            })?;
-            for (&index, row) in seconds.iter().zip(rows) {
-                for (&output, value) in self.sojourns[index].0.outputs.iter().zip(row) {
+        if self.has_second_take_over() && time > RANGE[0] {
+            for (index, (sojourn, _)) in self
+                .sojourns
+                .iter()
+                .enumerate()
+                .filter(|(_, (sojourn, _))| sojourn.is_second())
+            {
+                for (&output, value) in
+                    sojourn
+                        .outputs
+                        .iter()
+                        .zip(self.second(index, time.min(RANGE[1]), budget)?)
+                {
                     add(output, value);
                 }
             }

@@ -13,8 +13,8 @@ use crate::numeric::calculus::{Quadrature, TanhSinh, from_either_end};
 
 /// The fine rule of tanh-sinh has about twice the digits of the coarse one, whose error this is.
 const ACCURACY: Quadrature = Quadrature {
-    relative: 1e-5,
-    absolute: 1e-40,
+    relative: 1e-4,
+    absolute: 1e-35,
     splits: 100,
 };
 /// What one point costs the budget.
@@ -24,7 +24,7 @@ const STEPS_PER_POINT: usize = 16;
 pub(super) struct First<'a> {
     pub sojourn: &'a Sojourn,
     /// The rate at which it begins at a time.
-    pub entering: &'a dyn Fn(f64) -> f64,
+    pub entering: &'a (dyn Fn(f64) -> f64 + Sync),
     /// Its output that leads to the second.
     pub output: usize,
     /// The times at which its outputs, or that rate, are not smooth.
@@ -50,11 +50,11 @@ pub(super) fn outputs(
         TanhSinh::between(time, cuts),
         second.outputs.len(),
         |points| {
-            let rows = points.iter().map(|&point| {
-                let (began, since) = from_either_end(point, time);
+            let rows = budget.try_map_parallel(points.len(), |index| {
+                let (began, since) = from_either_end(points[index], time);
                 first.leading_to(second, began, since, budget)
             });
-            rows.flatten_ok().collect()
+            Ok(rows?.concat())
         },
     )
 }

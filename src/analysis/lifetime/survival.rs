@@ -1,6 +1,8 @@
 //! A system's survival from new or from an age: its chances, and the times at which they are
 //! reached.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 
 use super::Point;
@@ -318,25 +320,27 @@ impl<'a> Survival<'a> {
     pub fn times_to(&self, levels: &[Probability]) -> Result<Vec<f64>> {
         let mut ranges = vec![0..NEVER.to_bits() + 1; levels.len()];
         while ranges.iter().any(|range| !range.is_empty()) {
-            let middles = ranges
-                .iter()
-                .map(|range| f64::from_bits(range.start.midpoint(range.end)))
-                .collect_vec();
-            let probes = ranges
+            let middle_of = |range: &Range<u64>| range.start.midpoint(range.end);
+            // A time can be dear, and the levels share their first ones.
+            let open = ranges.iter().filter(|range| !range.is_empty());
+            let middles = open.map(middle_of).sorted().dedup().collect_vec();
+            let chances =
+                self.chances(&middles.iter().copied().map(f64::from_bits).collect_vec())?;
+            for (range, level) in ranges
                 .iter_mut()
                 .zip(levels)
-                .zip(middles.iter().zip(self.chances(&middles)?));
-            for ((range, level), (middle, chance)) in
-                probes.filter(|((range, _), _)| !range.is_empty())
+                .filter(|(range, _)| !range.is_empty())
             {
+                let middle = middle_of(range);
+                let chance = chances[middles.partition_point(|&other| other < middle)];
                 if if level.p < 0.5 {
                     chance.p <= level.p
                 } else {
                     chance.q >= level.q
                 } {
-                    range.end = middle.to_bits()
+                    range.end = middle
                 } else {
-                    range.start = middle.to_bits() + 1
+                    range.start = middle + 1
                 }
             }
         }

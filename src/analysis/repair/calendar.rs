@@ -4,12 +4,26 @@
 
 use itertools::Itertools;
 
+use super::Regime;
 use crate::model::ProofTest;
 
 /// The tests that one common period may hold.
 const MOST_IN_PERIOD: f64 = 5000.0;
 /// Times closer than this share count as one.
 const SAME_TIME: f64 = 1e-13;
+
+/// How many of these tests come before a time. Earlier than the first, that goes on below 0.
+fn count_before(test: ProofTest, time: f64) -> f64 {
+    ((time * (1.0 - SAME_TIME) - test.start()) / test.every).ceil()
+}
+
+/// The time since the last of these tests, or since new.
+pub(super) fn since_last(test: ProofTest, time: f64, regime: Regime) -> f64 {
+    match count_before(test, time) {
+        ..=0.0 if regime == Regime::FromNew => time,
+        count => (time - test.start() - (count - 1.0) * test.every).clamp(0.0, test.every),
+    }
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Calendar {
@@ -60,11 +74,7 @@ impl Calendar {
     pub fn between(&self, from: f64, to: f64) -> Vec<(f64, usize)> {
         let mut all = Vec::new();
         for (index, test) in self.tests.iter().enumerate() {
-            let before = |time: f64| {
-                ((time * (1.0 - SAME_TIME) - test.start()) / test.every)
-                    .ceil()
-                    .max(0.0) as u64
-            };
+            let before = |time: f64| count_before(*test, time).max(0.0) as u64;
             all.extend(
                 (before(from)..before(to))
                     .map(|count| (test.start() + count as f64 * test.every, index)),

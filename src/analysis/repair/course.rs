@@ -175,7 +175,7 @@ impl Course {
         const PATIENCE: usize = 25;
         let one_by_one = match chances.len() {
             _ if self.periods.get().is_some() => 0,
-            ..=FEW_STATES => 0,
+            states if states <= FEW_STATES => 0,
             ..=MOST_DENSE => FEW_PERIODS,
             _ => PATIENCE * FEW_PERIODS,
         };

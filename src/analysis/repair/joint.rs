@@ -13,6 +13,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use itertools::Itertools;
 
+use super::calendar::since_last;
 use super::chain::Chain;
 use super::course::Course;
 use super::group::{Group, Ties};
@@ -23,7 +24,7 @@ use crate::analysis::dependence::{Classes, choice, marks};
 use crate::analysis::{Life, Property, System};
 use crate::error::Result;
 use crate::model::expression::{Expression, Rhythm};
-use crate::model::{SuccessGraph, Wiring};
+use crate::model::{ProofTest, SuccessGraph, Wiring};
 use crate::numeric::{LANES, Lanes, Probability, Trend};
 use crate::structure::Structure;
 
@@ -49,6 +50,8 @@ pub(crate) struct Joint<'a> {
 enum Alone {
     /// It has a fixed probability, or is repaired at once.
     Serviced(Life),
+    /// It has this constant rate, and each test leaves it as new.
+    Tested(f64, ProofTest),
     /// An Open-PSA expression that no chain stands for.
     Curve(Arc<Expression>, Rhythm),
 }
@@ -114,6 +117,7 @@ impl<'a> Joint<'a> {
             .flat_map(|group| &group.course.calendar.tests);
         let of_curves = joint.alone.iter().flat_map(|(_, alone)| match alone {
             Alone::Curve(_, rhythm) => &rhythm.tests[..],
+            Alone::Tested(_, test) => std::slice::from_ref(test),
             Alone::Serviced(_) => &[],
         });
         joint.calendar = Calendar::of(of_groups.chain(of_curves).copied());
@@ -210,6 +214,10 @@ impl<'a> Joint<'a> {
             .groups
             .iter()
             .map(|group| group.course.generator.instant());
+        let chains = chains.chain(self.alone.iter().filter_map(|(_, alone)| match alone {
+            Alone::Tested(rate, _) => Some(rate.recip()),
+            _ => None,
+        }));
         let repairs = self
             .system
             .model
@@ -267,6 +275,15 @@ impl<'a> Joint<'a> {
                         )?;
                         before = Some((life, mttr, trend));
                         trend
+                    }
+                    (&Alone::Tested(rate, test), _) => {
+                        let chance = Probability::from_cumulative_hazard(
+                            rate * since_last(test, time, regime),
+                        );
+                        Trend {
+                            chance,
+                            density: rate * chance.p,
+                        }
                     }
                     (Alone::Curve(curve, rhythm), _) => Trend {
                         chance: curve.chance(if regime == Regime::Settled {
@@ -386,7 +403,14 @@ fn alone(system: &System, component: usize) -> Result<Option<Alone>> {
         {
             return Err(system.no_duty_under_repair(component));
         }
-        Life::Timed(_) if given.test.is_some() => None,
+        Life::Timed(law) if given.test.is_some() => {
+            let is_mended_at_once = given.mttr.unwrap_or(0.0) == 0.0;
+            let rate = law
+                .constant_rate()
+                .filter(|&rate| rate > 0.0 && is_mended_at_once);
+            rate.zip(given.test)
+                .map(|(rate, test)| Alone::Tested(rate, test))
+        }
         Life::Curve(curve) if curve.as_upkeep().is_some() => None,
         Life::Curve(curve) => {
             let rhythm = curve

@@ -12,8 +12,8 @@ use super::Panel;
 /// The nodes reach to within exp(−π sinh `REACH`), or 1e-37, of each end.
 const REACH: i32 = 4;
 /// Nodes in a unit of that reach, at first and before a panel is halved.
-const FEWEST: i32 = 6;
-const MOST: i32 = 24;
+const FEWEST: i32 = 8;
+const MOST: i32 = 32;
 
 /// A point of the range, as its distances from the start and from the end.
 type Place = (f64, f64);
