@@ -325,14 +325,22 @@ impl System {
         ) {
             return None;
         }
+        let is_tested = |&component: &usize| self.model.components[component].test.is_some();
         if matches!(scope, Scope::Repair | Scope::LongRun) {
+            let fixed = self.data().filter(|(_, failure)| failure.is_fixed());
+            if let Some(names) =
+                self.listed(fixed.map(|(component, _)| component).filter(is_tested))
+            {
+                return Some(format!(
+                    "the `test` of {names} has no effect on a fixed probability; give a `rate`"
+                ));
+            }
             let idle = crews.iter().find(|crew| crew.size >= crew.members.len())?;
             let names = self.listed(idle.members.iter().copied())?;
             return Some(format!(
                 "the crew of {names} has no effect: it can repair them all at once"
             ));
         }
-        let is_tested = |&component: &usize| self.model.components[component].test.is_some();
         let what = match self.listed((0..self.forced.len()).filter(is_tested)) {
             Some(names) if crews.is_empty() => format!("the `test` of {names} has"),
             Some(names) => format!("the crews and the `test` of {names} have"),

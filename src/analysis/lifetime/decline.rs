@@ -90,6 +90,14 @@ impl<'a> Decline<'a> {
         }
     }
 
+    /// The shortest time in which R can bend after the edge of a cycle.
+    pub fn shortest_bend(&self) -> f64 {
+        match self {
+            Self::Unrepaired(_) => f64::INFINITY,
+            Self::Repaired(first) => first.instant(),
+        }
+    }
+
     /// The cycles at whose edges R has kinks: duty cycles, or the intervals between proof tests.
     pub fn cycles(&self) -> Vec<Duty> {
         let cycle = |test: &ProofTest| {

@@ -243,7 +243,7 @@ impl<'a> TimeAxis<'a> {
             quadrature.vector(spans, width, &mut f)?
         } else {
             let blur = duties.iter().map(Duty::blur).fold(0.0, f64::max);
-            let edges = cycle(&duties, (age + end).min(blur))?;
+            let edges = cycle(&duties, (age + end).min(blur), decline.shortest_bend())?;
             let stretches = spans.into_iter().map(Span::ends).flat_map(|(from, to)| {
                 if age + from < blur * (1.0 - 1e-12) {
                     Stretch::covering(age + from, age + to, &edges)
@@ -297,9 +297,9 @@ pub(super) fn beyond_doubles() -> Error {
 }
 
 /// The edges of the duties' common cycle. If they have none, all time up to `end` is one cycle.
-fn cycle(duties: &[Duty], end: f64) -> Result<Vec<f64>> {
+fn cycle(duties: &[Duty], end: f64, bend: f64) -> Result<Vec<f64>> {
     match Duty::common_cycle(duties) {
-        Some(edges) => Ok(edges),
+        Some(edges) => Ok(graded(&edges, bend)),
         None if Duty::edge_count(duties, end) <= MOST_EDGES => {
             Ok(Duty::edges(duties, end.max(f64::MIN_POSITIVE)))
         }
@@ -312,4 +312,21 @@ fn cycle(duties: &[Duty], end: f64) -> Result<Vec<f64>> {
             Setting::Method.to("simulation")
         ))),
     }
+}
+
+/// More edges after each, at growing distances. Repairs that a test sets off are over in a moment, and a
+/// run of cycles cannot be split within them.
+fn graded(edges: &[f64], bend: f64) -> Vec<f64> {
+    const GROWTH: f64 = 4.0;
+    let mut all = vec![edges[0]];
+    for (&from, &to) in edges.iter().tuple_windows() {
+        let offsets = std::iter::successors(Some(2.0 * bend), |offset| Some(GROWTH * offset));
+        all.extend(
+            offsets
+                .take_while(|offset| 2.0 * offset < to - from)
+                .map(|offset| from + offset),
+        );
+        all.push(to);
+    }
+    all
 }

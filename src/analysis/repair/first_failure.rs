@@ -68,6 +68,19 @@ impl<'a> FirstFailure<'a> {
         })
     }
 
+    /// The shortest time in which something can follow on a proof test.
+    pub fn instant(&self) -> f64 {
+        let instant = |part: &Part| match part {
+            Part::Small(course, _) if !course.calendar.is_empty() => course.generator.instant(),
+            _ => f64::INFINITY,
+        };
+        self.parts
+            .iter()
+            .flatten()
+            .map(instant)
+            .fold(f64::INFINITY, f64::min)
+    }
+
     /// R, Q and the density at each time.
     pub fn trends(&self, times: &[f64]) -> Result<Vec<Trend>> {
         let Some(parts) = &self.parts else {

@@ -115,6 +115,35 @@ fn it_is_the_systems_q_that_is_averaged() {
 }
 
 #[test]
+fn a_first_failure_may_come_after_any_number_of_tests() {
+    for rate in [2e-6, 1e-9] {
+        let pair = |more: &str| {
+            let components =
+                format!("A B = {{ rate = {rate:?}, test = {{ every = 8760 }}{more} }}");
+            first_failure(&system(&components, "A | B", ""))
+        };
+        // Each test that the pair reaches leaves it as new.
+        let exposure = 8760.0 * rate;
+        let served = 8760.0 * (2.0 * mean_survival(exposure) - mean_survival(2.0 * exposure));
+        let mean = served / (-exposure).exp_m1().powi(2);
+        close(pair(""), mean, 1e-8);
+        // A repair adds 8 h to the 4,380 h for which a failure waits on average.
+        close(pair(", mttr = 8"), mean * 4380.0 / 4388.0, 1e-4);
+    }
+}
+
+#[test]
+fn a_test_of_a_fixed_probability_is_named() {
+    let scratch = Scratch::new();
+    let file = scratch.file(
+        "m.toml",
+        model("A = { p = 0.9, test = { every = 3 } }", "A", ""),
+    );
+    let (_, remarks) = json_and_remarks(&["availability", &file]);
+    assert!(remarks.contains("`test` of `A` has no effect"), "{remarks}");
+}
+
+#[test]
 fn staggered_tests_leave_each_channel_half_an_interval_older_than_the_other() {
     let components = "A = { rate = 0.2, test = { every = 1 } }; B = { rate = 0.2, test = { every = 1, first = 0.5 } }";
     let lead = (-0.1_f64).exp();
