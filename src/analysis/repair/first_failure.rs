@@ -21,6 +21,8 @@ use crate::structure::Structure;
 
 /// A chain of up to so many states is quickest by squaring.
 const FEW_STATES: usize = 48;
+/// With proof tests, a thread takes so many times at once.
+const TIMES_PER_JOB: usize = 2048;
 /// Fewer parts and times than this together are not worth threads.
 const WORTH_THREADS: usize = 200;
 
@@ -89,19 +91,28 @@ impl<'a> FirstFailure<'a> {
                 times.len()
             ]);
         };
-        let at = |place: usize| {
-            let fails = Trend::steady(Probability::certain(false));
-            parts
-                .iter()
-                .try_fold(Trend::steady(Probability::certain(true)), |all, part| {
-                    Ok(part.at(times[place], self.budget)?.decide(&all, &fails))
-                })
-        };
-        if parts.len() * times.len() < WORTH_THREADS {
-            (0..times.len()).map(at).collect()
+        // Times in one job pass the proof tests together. Without tests, each stands by itself.
+        let share = if self.calendar.is_empty() {
+            1
         } else {
-            self.budget.try_map_parallel(times.len(), at)
-        }
+            TIMES_PER_JOB
+        };
+        let jobs = times.chunks(share).collect_vec();
+        let run = |job: usize| {
+            let fails = Trend::steady(Probability::certain(false));
+            let mut all = vec![Trend::steady(Probability::certain(true)); jobs[job].len()];
+            for part in parts {
+                let show = |place: usize, own: Trend| all[place] = own.decide(&all[place], &fails);
+                part.follow(jobs[job], show, self.budget)?;
+            }
+            Ok(all)
+        };
+        let trends = if parts.len() * times.len() < WORTH_THREADS {
+            (0..jobs.len()).map(run).collect()
+        } else {
+            self.budget.try_map_parallel(jobs.len(), run)
+        };
+        Ok(trends?.concat())
     }
 }
 
@@ -185,15 +196,26 @@ impl Part {
         }
     }
 
-    fn at(&self, time: f64, budget: &Budget) -> Result<Trend> {
+    /// Shows R, Q and the density at each time, with that time's place.
+    fn follow(
+        &self,
+        times: &[f64],
+        mut show: impl FnMut(usize, Trend),
+        budget: &Budget,
+    ) -> Result<()> {
         let (course, fatal) = match self {
-            Self::Large(absorption) => return Ok(absorption.at(time)),
+            Self::Large(absorption) => {
+                times
+                    .iter()
+                    .enumerate()
+                    .for_each(|(place, &time)| show(place, absorption.at(time)));
+                return Ok(());
+            }
             Self::Small(course, fatal) => (course, fatal),
         };
-        let mut trend = Trend::steady(Probability::certain(true));
-        let show = |_, states: &[f64]| {
+        let show = |place, states: &[f64]| {
             let (working, ended) = states.split_at(states.len() - 1);
-            trend = Trend {
+            let trend = Trend {
                 chance: Probability {
                     p: working.iter().sum(),
                     q: ended[0],
@@ -204,9 +226,9 @@ impl Part {
                     .map(|(chance, rate)| chance * rate)
                     .sum(),
             };
+            show(place, trend);
         };
-        course.follow(&[time], Regime::FromNew, show, budget)?;
-        Ok(trend)
+        course.follow(times, Regime::FromNew, show, budget)
     }
 }
 

@@ -263,7 +263,7 @@ fn a_group_that_only_simulation_can_answer_says_so() {
     for (data, members, more) in [
         (
             "law = 'weibull', shape = 2, scale = 1",
-            "A B C D",
+            "A B C D E",
             "running = 2",
         ),
         ("rate = 1", &many, "dormant = 0.5"),
