@@ -1,6 +1,7 @@
 """Times RePyability's long-run unavailability of six pairs in series, for `cargo bench --bench repair`.
 
-Takes what ties each pair (`tests`, `causes` or `standby`), and prints the best seconds (after the imports) and the answer.
+Takes what ties each pair (`tests`, `causes` or `standby`), and prints the best seconds (after the imports) and the
+answer.
 """
 
 import sys
