@@ -13,7 +13,7 @@ def test_the_first_failure_of_a_repaired_pair():
     pair = pathcut.from_formula("A | B", rate=1e-3, mttr=10)
     assert pair.lifetime(repair=True).mttf == pytest.approx(51_500, rel=1e-9)
     assert pair.curve([51_500], repair=True).reliability[0] == pytest.approx(1 / math.e, rel=1e-3)
-    assert pair.importance(repair=True).components[0].birnbaum == pytest.approx(1 / 101)
+    assert pair.importance(repair=True).components["A"].birnbaum == pytest.approx(1 / 101)
 
 
 def test_a_tested_channel_over_a_mission_with_a_unit():
