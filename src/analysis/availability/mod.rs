@@ -17,7 +17,7 @@ use renewal::Repairable;
 pub use result::{Availability, AvailabilityPoint, Sil};
 
 use crate::analysis::lifetime::{LifetimeMethod, Times, round_up};
-use crate::analysis::repair::{Calendar, Joint, Regime, Simulator};
+use crate::analysis::repair::{Calendar, Joint, Regime, Simulator, left_to_simulation};
 use crate::analysis::{Life, System};
 use crate::error::{Error, Result, Setting, say};
 use crate::model::units::{Base, HOUR};
@@ -171,10 +171,7 @@ impl System {
                 "a mission's mean needs constant rates, and the law of `{}` ages",
                 self.name(ageing)
             );
-            return Err(Error::limit(cause).advise(say!(
-                "{} gives an interval",
-                Setting::Method.to("simulation")
-            )));
+            return Err(left_to_simulation(Error::limit(cause)));
         }
         let mission = options
             .horizon

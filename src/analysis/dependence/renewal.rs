@@ -17,7 +17,7 @@ use super::sojourn::{Output, Past, Sojourn};
 use super::states::{Joint, States};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::numeric::calculus::{Interpolant, Quadrature, Span};
+use crate::numeric::calculus::{Interpolant, Quadrature, Span, from_either_end};
 
 /// Curves to tabulate, over all sojourns.
 const MOST_CURVES: usize = 1500;
@@ -373,11 +373,7 @@ fn convolve(
         budget.spend(points.len() * (8 + width / 4))?;
         let mut values = vec![0.0; points.len() * width];
         for (&point, row) in points.iter().zip(values.chunks_mut(width)) {
-            let (began, since) = if point > 0.0 {
-                (point, time - point)
-            } else {
-                (time + point, -point)
-            };
+            let (began, since) = from_either_end(point, time);
             sojourn.spread(entering(began), [began, 0.0], since, row);
         }
         Ok(values)

@@ -26,7 +26,7 @@ pub(crate) use joint::{Joint, Moment};
 use crate::error::{Error, Setting, say};
 
 /// Offers a simulation where no chain can be solved.
-fn left_to_simulation(error: Error) -> Error {
+pub(crate) fn left_to_simulation(error: Error) -> Error {
     error.advise(say!(
         "{} gives an interval",
         Setting::Method.to("simulation")
