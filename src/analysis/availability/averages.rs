@@ -4,12 +4,10 @@
 //! together are at their worst together. Between two tests Q is smooth, so quadrature is exact there
 //! to about ten digits.
 
-use itertools::Itertools;
-
 use crate::analysis::repair::{Calendar, Joint, Moment, Regime};
 use crate::error::{Error, Result, Setting, say};
 use crate::numeric::Probability;
-use crate::numeric::calculus::{Quadrature, Span};
+use crate::numeric::calculus::Quadrature;
 
 /// The tests that an average may pass.
 const MOST_TESTS: f64 = 50_000.0;
@@ -17,8 +15,6 @@ const MOST_TESTS: f64 = 50_000.0;
 /// many of the longest intervals or repairs.
 const TESTS_IN_WINDOW: f64 = 2000.0;
 const WARM_UP: f64 = 30.0;
-/// After a test, each span is this many times as long as the one before.
-const GROWTH: f64 = 16.0;
 
 const ACCURACY: Quadrature = Quadrature {
     relative: 1e-9,
@@ -73,26 +69,8 @@ impl Joint<'_> {
             );
             return Err(Error::limit(cause).advise(remedy));
         }
-        // Repairs that a test sets off are over in a moment, which a long span would step over.
         let (instant, _) = self.time_scales();
-        let mut spans = Vec::new();
-        for (start, end) in self
-            .calendar
-            .edges(from, from + length)
-            .into_iter()
-            .tuple_windows()
-        {
-            let offsets =
-                std::iter::successors(Some(4.0 * instant), |offset| Some(GROWTH * offset));
-            let inner = offsets
-                .take_while(|offset| 2.0 * offset < end - start)
-                .map(|offset| start + offset);
-            let cuts = [start].into_iter().chain(inner).chain([end]).dedup();
-            spans.extend(
-                cuts.tuple_windows()
-                    .map(|(from, to)| Span::Linear(from, to)),
-            );
-        }
+        let spans = self.calendar.spans(from, from + length, instant);
 
         let mut is_counted = true;
         let sums = ACCURACY.vector(spans, 3, |times| {

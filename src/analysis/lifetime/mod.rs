@@ -8,6 +8,7 @@ mod decline;
 mod options;
 mod simulation;
 mod survival;
+mod tested;
 mod time_axis;
 mod times;
 
@@ -307,6 +308,9 @@ fn mean_and_deviation(
     let finite = |moment: f64| horizon.is_some() || axis.tail > moment + SLACK;
     if !finite(1.0) {
         return Ok((f64::INFINITY, f64::INFINITY));
+    }
+    if let Some(moments) = tested::moments(survival, horizon)? {
+        return Ok(moments);
     }
     let centre = axis.median.min(horizon.unwrap_or(f64::INFINITY));
     if centre.is_infinite() {

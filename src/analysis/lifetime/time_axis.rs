@@ -7,7 +7,7 @@ use crate::analysis::dependence::Unit;
 use crate::error::{Error, Result, Setting, say};
 use crate::model::Duty;
 use crate::numeric::Probability;
-use crate::numeric::calculus::{Quadrature, Span, Stretch};
+use crate::numeric::calculus::{Quadrature, Span, Stretch, graded};
 
 /// Starts and stops of duty cycles that are followed one by one, when the cycles have no common
 /// period.
@@ -299,7 +299,8 @@ pub(super) fn beyond_doubles() -> Error {
 /// The edges of the duties' common cycle. If they have none, all time up to `end` is one cycle.
 fn cycle(duties: &[Duty], end: f64, bend: f64) -> Result<Vec<f64>> {
     match Duty::common_cycle(duties) {
-        Some(edges) => Ok(graded(&edges, bend)),
+        // A run of cycles cannot be split within one, so its cuts must be fine from the start.
+        Some(edges) => Ok(graded(&edges, 2.0 * bend, 4.0)),
         None if Duty::edge_count(duties, end) <= MOST_EDGES => {
             Ok(Duty::edges(duties, end.max(f64::MIN_POSITIVE)))
         }
@@ -312,21 +313,4 @@ fn cycle(duties: &[Duty], end: f64, bend: f64) -> Result<Vec<f64>> {
             Setting::Method.to("simulation")
         ))),
     }
-}
-
-/// More edges after each, at growing distances. Repairs that a test sets off are over in a moment, and a
-/// run of cycles cannot be split within them.
-fn graded(edges: &[f64], bend: f64) -> Vec<f64> {
-    const GROWTH: f64 = 4.0;
-    let mut all = vec![edges[0]];
-    for (&from, &to) in edges.iter().tuple_windows() {
-        let offsets = std::iter::successors(Some(2.0 * bend), |offset| Some(GROWTH * offset));
-        all.extend(
-            offsets
-                .take_while(|offset| 2.0 * offset < to - from)
-                .map(|offset| from + offset),
-        );
-        all.push(to);
-    }
-    all
 }

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::Regime;
 use crate::model::ProofTest;
+use crate::numeric::calculus::{Span, graded};
 
 /// The tests that one common period may hold.
 const MOST_IN_PERIOD: f64 = 5000.0;
@@ -99,6 +100,14 @@ impl Calendar {
             .chain([to])
             .dedup()
             .collect()
+    }
+
+    /// Spans in which a chain is smooth, if `instant` is the shortest time in which it can change.
+    pub fn spans(&self, from: f64, to: f64, instant: f64) -> Vec<Span> {
+        const GROWTH: f64 = 16.0;
+        let cuts = graded(&self.edges(from, to), 4.0 * instant, GROWTH);
+        let ends = cuts.into_iter().tuple_windows();
+        ends.map(|(from, to)| Span::Linear(from, to)).collect()
     }
 }
 

@@ -10,7 +10,7 @@ mod tanh_sinh;
 
 pub(crate) use cycles::Stretch;
 pub(crate) use interpolation::Interpolant;
-pub(crate) use quadrature::{Panel, Quadrature, Span};
+pub(crate) use quadrature::{Panel, Quadrature, Span, graded};
 pub(crate) use real::Real;
 pub(crate) use roots::{crossing, root};
 pub(crate) use tanh_sinh::{TanhSinh, from_either_end};

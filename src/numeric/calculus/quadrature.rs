@@ -91,6 +91,22 @@ impl Span {
     }
 }
 
+/// Rising edges, with more after each: at the distance `first`, and then at `growth` times the last.
+/// What an edge sets off may be over in a moment, which a long span would step over.
+pub(crate) fn graded(edges: &[f64], first: f64, growth: f64) -> Vec<f64> {
+    let mut all = edges[..1].to_vec();
+    for (&from, &to) in edges.iter().tuple_windows() {
+        let mut offset = first;
+        while 2.0 * offset < to - from {
+            all.push(from + offset);
+            offset *= growth;
+        }
+        all.push(to);
+    }
+    all.dedup();
+    all
+}
+
 impl Panel for Span {
     fn nodes(&self, mut visit: impl FnMut(f64, f64, f64)) {
         let mirrored = KRONROD[1..]

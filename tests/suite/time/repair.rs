@@ -133,6 +133,42 @@ fn a_first_failure_may_come_after_any_number_of_tests() {
 }
 
 #[test]
+fn a_week_beside_a_year_and_a_month_is_summed_by_whole_periods() {
+    // Parts in series multiply, and each pair is as new after each of its tests.
+    let rate = 4e-5;
+    let intervals = [168.0, 730.0, 8760.0];
+    let pairs = ["A B", "C D", "E F"].iter().zip(intervals);
+    let mut pairs = pairs.map(|(pair, every)| {
+        format!("{pair} = {{ rate = {rate:?}, test = {{ every = {every} }} }}")
+    });
+    let plant = system(&pairs.join(";"), "(A | B) & (C | D) & (E | F)", "");
+    let pair = |time: f64| 1.0 - (-rate * time).exp_m1().powi(2);
+    let survival = |time: f64| -> f64 {
+        let each =
+            intervals.map(|every| pair(every).powf((time / every).floor()) * pair(time % every));
+        each.iter().product()
+    };
+
+    for (age, horizon) in [(0.0, 2e5), (100_002.0, 3e6)] {
+        // Simpson's rule in steps of 2 h, on which every test falls.
+        let mut moments = [0.0; 2];
+        for step in 0..(horizon / 2.0) as u32 {
+            for (offset, weight) in [(0.0, 1.0), (1.0, 4.0), (2.0, 1.0)] {
+                let time = 2.0 * f64::from(step) + offset;
+                let area = weight / 3.0 * survival(age + time) / survival(age);
+                moments = [moments[0] + area, moments[1] + 2.0 * time * area];
+            }
+        }
+        let mut options = LifetimeOptions::default().repair(true);
+        options.age = Some(age).filter(|&age| age > 0.0);
+        options.horizon = Some(horizon).filter(|_| age == 0.0);
+        let life = plant.lifetime_with(&options).unwrap();
+        close(life.mttf, moments[0], 1e-9);
+        close(life.sd, (moments[1] - moments[0].powi(2)).sqrt(), 1e-9);
+    }
+}
+
+#[test]
 fn a_test_of_a_fixed_probability_is_named() {
     let scratch = Scratch::new();
     let file = scratch.file(
