@@ -2,21 +2,27 @@
 //!
 //! A life may span billions of tests, but the system soon forgets its start. From then on, each common
 //! period of the tests takes the same share of the survivors. So only the start and one period are
-//! integrated, and that period is doubled until it covers the life.
+//! integrated, and that period is doubled until it covers the life. One of the parts in series may be slow
+//! to forget, as a standby pair is whose members change roles at each failure.
 
 use itertools::Itertools;
 
 use super::decline::Decline;
 use super::survival::{NEVER, Survival};
-use crate::analysis::repair::FirstFailure;
+use crate::analysis::repair::{FirstFailure, Survivors};
 use crate::error::Result;
 use crate::numeric::calculus::Quadrature;
 use crate::numeric::{Differentiable, Probability};
 
-/// The tests within which the system must have forgotten its start.
-const MOST_TESTS: f64 = 20_000.0;
+/// The tests within which a part must forget its start, and the most that are integrated one by one.
+const FEW_TESTS: f64 = 3000.0;
+const MOST_TESTS: f64 = 50_000.0;
 /// How closely each period must take the same share, and how closely it is integrated.
 const ACCURACY: f64 = 1e-10;
+const CLOSELY: Quadrature = Quadrature {
+    relative: ACCURACY,
+    ..Quadrature::FINE
+};
 /// The share of a probability that may be rounding.
 const ROUNDING: f64 = 1e-13;
 /// Once R has fallen by e to this power, the rest adds no digit.
@@ -81,7 +87,7 @@ impl Leg {
 }
 
 /// The mean and the deviation, up to the horizon if there is one. None without tests that have a
-/// common period, or if the system does not forget its start.
+/// common period, or if too much of the system does not forget its start.
 pub(super) fn moments(survival: &Survival, horizon: Option<f64>) -> Result<Option<(f64, f64)>> {
     let Decline::Repaired(first) = &survival.decline else {
         return Ok(None);
@@ -89,56 +95,112 @@ pub(super) fn moments(survival: &Survival, horizon: Option<f64>) -> Result<Optio
     let Some(period) = first.calendar.period() else {
         return Ok(None);
     };
-    let Some(Steady { since, outcome }) = Steady::find(first, period)? else {
-        return Ok(None);
-    };
+    // From this time on, all parts but the slow ones have this hazard in each period.
+    let mut since = first.calendar.origin();
+    let mut hazard = 0.0;
+    let mut slow = Vec::new();
+    for part in 0..first.parts() {
+        match steady(first, part, period)? {
+            Some((from, own)) => (since, hazard) = (since.max(from), hazard + own),
+            None => slow.push(part),
+        }
+    }
 
     let age = survival.age;
     let horizon = horizon.unwrap_or(f64::INFINITY);
-    let head = (since - age).clamp(0.0, horizon);
-    let mut life = Leg::instant(survival.chances(&[0.0])?[0]).then(integrate(first, age, head)?);
-    if head < horizon && life.outcome.p > 0.0 {
-        // The earliest steady time with the same place among the tests, where Q has most digits.
-        let start = since + (age + head - since).max(0.0) % period;
-        let rest = horizon - head;
-        let last = if rest.is_finite() { rest % period } else { 0.0 };
-        let whole = Leg {
-            outcome,
-            ..integrate(first, start, period)?
-        };
-        life = life
-            .then(whole.repeated(((rest - last) / period).round()))
-            .then(integrate(first, start, last)?);
-    }
+    let start = Leg::instant(survival.chances(&[0.0])?[0]);
+    let life = match slow[..] {
+        [] => start.then(by_doubling(first, age, horizon, since, period, hazard)?),
+        _ if first.calendar.count_within(horizon) <= MOST_TESTS => {
+            start.then(integrate(first, age, horizon)?)
+        }
+        [part] if horizon.is_infinite() => {
+            let Some(survivors) = first.survivors(part, since.max(age), period, hazard)? else {
+                return Ok(None);
+            };
+            let head = integrate(first, age, (survivors.since - age).max(0.0))?;
+            start.then(head).then(for_ever(first, &survivors, period)?)
+        }
+        _ => return Ok(None),
+    };
     let moments = (life.lived, life.variance.sqrt());
     Ok(moments.1.is_finite().then_some(moments))
 }
 
-/// From this time on, each period has the same outcome.
-struct Steady {
+/// The leg from an age up to a horizon, if each period has this hazard `since` some time.
+fn by_doubling(
+    first: &FirstFailure,
+    age: f64,
+    horizon: f64,
     since: f64,
-    outcome: Probability,
+    period: f64,
+    hazard: f64,
+) -> Result<Leg> {
+    let head = integrate(first, age, (since - age).clamp(0.0, horizon))?;
+    let rest = horizon - head.length;
+    if rest == 0.0 || head.outcome.p == 0.0 {
+        return Ok(head);
+    }
+    // The earliest steady time with the same place among the tests, where Q has most digits.
+    let start = since + (age - since).max(0.0) % period;
+    let last = if rest.is_finite() { rest % period } else { 0.0 };
+    let whole = Leg {
+        outcome: Probability::from_cumulative_hazard(hazard),
+        ..integrate(first, start, period)?
+    };
+    let periods = ((rest - last) / period).round();
+    Ok(head
+        .then(whole.repeated(periods))
+        .then(integrate(first, start, last)?))
 }
 
-impl Steady {
-    fn find(first: &FirstFailure, period: f64) -> Result<Option<Self>> {
-        let calendar = &first.calendar;
-        let mut wait = calendar.longest_interval();
-        while calendar.count_within(calendar.origin() + wait) <= MOST_TESTS {
-            let since = calendar.origin() + wait;
-            if let Some(hazard) = hazard_per_period(first, since, period)? {
-                let outcome = Probability::from_cumulative_hazard(hazard);
-                return Ok(Some(Self { since, outcome }));
-            }
-            wait *= 2.0;
+/// The leg that never ends.
+fn for_ever(first: &FirstFailure, survivors: &Survivors, period: f64) -> Result<Leg> {
+    let since = survivors.since;
+    let alive = first.trends(&[since])?[0].chance.p.max(f64::MIN_POSITIVE);
+    let spans = first.calendar.spans(since, since + period, first.instant());
+    let sums = CLOSELY.vector(spans, 2, |times| {
+        let moments = |(time, [plain, weighted]): (&f64, [f64; 2])| {
+            [
+                plain / alive,
+                2.0 * ((time - since) * plain + period * weighted) / alive,
+            ]
+        };
+        Ok(times
+            .iter()
+            .zip(survivors.at(times)?)
+            .flat_map(moments)
+            .collect())
+    })?;
+    Ok(Leg {
+        lived: sums[0],
+        variance: sums[1] - sums[0] * sums[0],
+        ..Leg::instant(Probability::certain(false))
+    })
+}
+
+/// The time from which a part has the same hazard in each period, and that hazard.
+fn steady(first: &FirstFailure, part: usize, period: f64) -> Result<Option<(f64, f64)>> {
+    let calendar = &first.calendar;
+    let mut wait = calendar.longest_interval();
+    while calendar.count_within(wait) <= FEW_TESTS {
+        let since = calendar.origin() + wait;
+        if let Some(hazard) = hazard_per_period(first, part, since, period)? {
+            return Ok(Some((since, hazard)));
         }
-        Ok(None)
+        wait *= 2.0;
     }
+    Ok(None)
 }
 
 /// The hazard of a period, if 1, 2, 4, … periods after a time have 1, 2, 4, … times as much.
-fn hazard_per_period(first: &FirstFailure, since: f64, period: f64) -> Result<Option<f64>> {
-    let cumulative = |time| first.trends(&[time]).map(|now| -now[0].chance.ln(true));
+fn hazard_per_period(
+    first: &FirstFailure,
+    part: usize,
+    since: f64,
+    period: f64,
+) -> Result<Option<f64>> {
+    let cumulative = |time| first.chance_of(part, time).map(|now| -now.ln(true));
     let before = cumulative(since)?;
     if before.is_infinite() {
         return Ok(Some(before));
@@ -171,16 +233,15 @@ fn integrate(first: &FirstFailure, from: f64, length: f64) -> Result<Leg> {
     let ends = first.trends(&[from, from + length])?;
     let before = ends[0].chance;
     if length == 0.0 || before.p == 0.0 {
-        return Ok(Leg::instant(Probability::certain(true)));
+        return Ok(Leg::instant(Probability::certain(before.p > 0.0)));
     }
     let given = |now: Probability| Probability {
         p: now.p / before.p,
         q: f64::gap(&before, &now).max(0.0) / before.p,
     };
     let quadrature = Quadrature {
-        relative: ACCURACY,
         absolute: ROUNDING * length * before.q + f64::MIN_POSITIVE,
-        ..Quadrature::FINE
+        ..CLOSELY
     };
     let spans = first.calendar.spans(from, from + length, first.instant());
     let sums = quadrature.vector(spans, 4, |times| {

@@ -71,6 +71,41 @@ impl Course {
         mut show: impl FnMut(usize, &[f64]),
         budget: &Budget,
     ) -> Result<()> {
+        self.follow_from(None, times, regime, &mut show, budget)
+    }
+
+    /// The same for times since a [restart](Self::restart_after) at which the chain had these probabilities.
+    pub fn resume(
+        &self,
+        chances: &[f64],
+        times: &[f64],
+        show: &mut dyn FnMut(usize, &[f64]),
+        budget: &Budget,
+    ) -> Result<()> {
+        let times = times
+            .iter()
+            .map(|time| self.calendar.origin() + time)
+            .collect_vec();
+        self.follow_from(Some(chances), &times, Regime::FromNew, show, budget)
+    }
+
+    /// The first time from this one on at which the tests start over.
+    pub fn restart_after(&self, time: f64) -> f64 {
+        let origin = self.calendar.origin();
+        self.period.map_or(time, |period| {
+            origin + period * ((time - origin) / period).ceil().max(0.0)
+        })
+    }
+
+    /// `given` replaces the probabilities at the calendar's origin.
+    fn follow_from(
+        &self,
+        given: Option<&[f64]>,
+        times: &[f64],
+        regime: Regime,
+        show: &mut dyn FnMut(usize, &[f64]),
+        budget: &Budget,
+    ) -> Result<()> {
         if self.calendar.is_empty() && regime == Regime::Settled {
             let settled = self.at_origin(regime, budget)?;
             (0..times.len()).for_each(|place| show(place, settled));
@@ -97,8 +132,8 @@ impl Course {
         let order =
             order.sorted_by(|(_, a), (_, b)| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
 
-        let mut chances = self.start.clone();
-        let mut now = (None, 0.0);
+        let mut chances = given.unwrap_or(&self.start).to_vec();
+        let mut now = (None, given.map_or(0.0, |_| origin));
         for (place, (periods, time)) in order {
             if let Some(wanted) = periods.filter(|_| periods != now.0) {
                 chances = match (now.0, self.period) {
@@ -106,6 +141,7 @@ impl Course {
                         let next = self.pass(chances, now.1, origin + period, budget)?;
                         self.skip(next, wanted - done - 1.0, budget)?
                     }
+                    _ if let Some(given) = given => self.skip(given.to_vec(), wanted, budget)?,
                     _ => self.skip(self.at_origin(regime, budget)?.clone(), wanted, budget)?,
                 };
                 now = (periods, origin);

@@ -28,12 +28,12 @@ const WORTH_THREADS: usize = 200;
 
 pub(crate) struct FirstFailure<'a> {
     /// In series. None if the system never works.
-    parts: Option<Vec<Part>>,
+    pub(super) parts: Option<Vec<Part>>,
     pub calendar: Calendar,
     pub budget: &'a Budget,
 }
 
-enum Part {
+pub(super) enum Part {
     /// With the rate at which each state leads to the last, which is the end.
     Small(Box<Course>, Vec<f64>),
     Large(Absorption),
@@ -197,7 +197,7 @@ impl Part {
     }
 
     /// Shows R, Q and the density at each time, with that time's place.
-    fn follow(
+    pub(super) fn follow(
         &self,
         times: &[f64],
         mut show: impl FnMut(usize, Trend),

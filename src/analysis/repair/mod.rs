@@ -16,12 +16,14 @@ mod joint;
 mod markov;
 mod patterns;
 mod state;
+mod survivors;
 
 pub(crate) use calendar::Calendar;
 pub(crate) use course::Regime;
 pub(crate) use first_failure::FirstFailure;
 pub(crate) use history::Simulator;
 pub(crate) use joint::{Joint, Moment};
+pub(crate) use survivors::Survivors;
 
 use crate::error::{Error, Setting, say};
 

@@ -169,6 +169,32 @@ fn a_week_beside_a_year_and_a_month_is_summed_by_whole_periods() {
 }
 
 #[test]
+fn a_part_that_never_forgets_its_start_is_the_mix_of_its_cases() {
+    let components = "A = { rate = 2e-5, test = { every = 168 }, mttr = 8 }; \
+                      B = { rate = 2e-5, test = { every = 504, first = 30 } }; \
+                      D E = { rate = 1e-5, test = { every = 1008 } }";
+    let moments = |p: f64| {
+        let plant = system(
+            &format!("{components}; C = {p:?}"),
+            "atleast(2, A, B, C) & (D | E)",
+            "",
+        );
+        let life = plant
+            .lifetime_with(&LifetimeOptions::default().repair(true))
+            .unwrap();
+        [life.mttf, life.sd.powi(2) + life.mttf.powi(2)]
+    };
+    let [mixed, works, fails] = [0.75, 1.0, 0.0].map(moments);
+    for power in 0..2 {
+        close(
+            mixed[power],
+            0.75 * works[power] + 0.25 * fails[power],
+            1e-9,
+        );
+    }
+}
+
+#[test]
 fn a_test_of_a_fixed_probability_is_named() {
     let scratch = Scratch::new();
     let file = scratch.file(
