@@ -36,7 +36,7 @@ SCALARS = {
     "Fraction": "Fraction",
     "String": "str",
     "&'static str": "str",
-    "Formulas": "dict[str, str]",
+    "Formulas": "dict[str, Any]",
 }
 # Fields that Python reads as another type than their JSON suggests. Points cross as arrays, and not as JSON.
 RETYPED = {
@@ -196,7 +196,7 @@ def module() -> str:
     header = [
         '"""The fields of each answer. `python/generate.py` writes this file from the results in `src/`."""\n',
         "from __future__ import annotations\n",
-        "from fractions import Fraction\nfrom typing import TYPE_CHECKING\n",
+        "from fractions import Fraction\nfrom typing import TYPE_CHECKING, Any\n",
         "from ._record import ByName, Record, Result, Rows, Skipped\n",
         "if TYPE_CHECKING:",
     ]

@@ -1,9 +1,9 @@
 //! What the options of all questions share: choices among a few words, and chained setters.
 
 /// Gives an enum `Display`, `FromStr`, `Serialize` and `Deserialize` from one list of names, so
-/// that it is spelt the same on the command line and in JSON.
+/// that it is spelt the same on the command line and in JSON. Further words after a `|` are understood too.
 macro_rules! choice {
-    ($type:ident, $what:literal, [$($variant:ident = $name:literal),+ $(,)?]) => {
+    ($type:ident, $what:literal, [$($variant:ident = $name:literal $(| $other:literal)*),+ $(,)?]) => {
         impl std::fmt::Display for $type {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 f.write_str(match self { $(Self::$variant => $name),+ })
@@ -15,7 +15,7 @@ macro_rules! choice {
 
             fn from_str(name: &str) -> Result<Self, Self::Err> {
                 match name.to_lowercase().replace('_', "-") {
-                    $(spelt if spelt == $name.replace('_', "-") => Ok(Self::$variant),)+
+                    $(spelt if spelt == $name.replace('_', "-") $(|| spelt == $other)* => Ok(Self::$variant),)+
                     _ => Err($crate::error::Error::input(format!("no {} is named `{name}`", $what))
                         .help(format!("choose from {}", [$($name),+].join(", ")))),
                 }

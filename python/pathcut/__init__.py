@@ -21,9 +21,11 @@ from .results import (
     Bounds,
     Comparison,
     Document,
+    Exercise,
     Gates,
     Importance,
     Inventory,
+    Modules,
     Overview,
     Pairs,
     Reliability,
@@ -33,6 +35,7 @@ from .results import (
     Solution,
     Supply,
     Uncertainty,
+    exercise,
 )
 
 __version__ = _native.VERSION
@@ -45,6 +48,7 @@ __all__ = [
     "Curve",
     "Document",
     "Error",
+    "Exercise",
     "Fit",
     "Gates",
     "Importance",
@@ -53,6 +57,7 @@ __all__ = [
     "Lifetime",
     "LimitError",
     "ModelWarning",
+    "Modules",
     "Overview",
     "Pairs",
     "Reliability",
@@ -68,6 +73,7 @@ __all__ = [
     "System",
     "Uncertainty",
     "compare",
+    "exercise",
     "fit",
     "from_formula",
     "from_networkx",

@@ -47,6 +47,7 @@ class Timeless(Budget, total=False):
     set: Mapping[str, Value] | None
     up: Components | None
     down: Components | None
+    dual: bool | None
 
 
 class Conditions(Timeless, total=False):

@@ -9,7 +9,7 @@ from ._arguments import VALUES, plain, written, wrong_type
 from ._errors import InputError, warn
 from .life_data import Fit, LawFit
 
-_SCIPY = "expon, weibull_min, gamma, erlang, norm, lognorm and fisk"
+_SCIPY = "expon, weibull_min, gamma, erlang, norm, lognorm, fisk and uniform"
 
 
 def split_by_name(conditions: Mapping[str, Any]) -> tuple[dict[str, Any], list[tuple[str, Any, Any]]]:
@@ -88,6 +88,8 @@ def _frozen(frozen: Any) -> dict[str, Any]:
             return {"mttf": scale}
         case "expon" | "weibull_min":
             return {"law": "weibull", "shape": shape, "scale": scale, "location": location}
+        case "uniform":
+            return {"law": "uniform", "min": location, "max": location + scale}
         case "norm":
             return {"law": "normal", "mean": location, "sd": scale}
         case "gamma" | "erlang" | "lognorm" | "fisk" if location != 0:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ._record import ByName, Record, Result, Rows, Skipped
 
@@ -137,6 +137,8 @@ class BoundsFields(Result):
     """∏ over cuts of (1 − ∏q) ≤ R ≤ 1 − ∏ over paths of (1 − ∏p)."""
     bonferroni: Bound | Skipped | None
     """S1 − S2 ≤ Q ≤ S1."""
+    frechet: Bound | Skipped | None
+    """max over paths of 1 − Σq ≤ R ≤ min over cuts of Σp, within 0 and 1."""
 
 
 class Chance(Record):
@@ -202,6 +204,21 @@ class EventSequence(Record):
     """That times the initiating event's frequency, if it has one."""
     label: str | None
     """Its description."""
+
+
+class ExerciseFields(Result):
+    """A problem with its answers. It prints as the question."""
+
+    seed: int
+    """The seed that makes it again."""
+    model: str
+    """The system, as the text of a model file."""
+    paths: Sets
+    """Its minimal path sets."""
+    cuts: Sets
+    """Its minimal cut sets."""
+    reliability: float
+    """Its reliability."""
 
 
 class FitFields(Result):
@@ -458,6 +475,36 @@ class Measures(Record):
     """The chance that its failure is the one that fails the system."""
 
 
+class Module(Record):
+    """How a module or the system is made of its parts."""
+
+    name: str
+    """The name of the block that it is, or else `M1`, `M2` and so on."""
+    arrangement: str
+    """How its parts are joined."""
+    needs: int | None
+    """The number of them that must work, unless the arrangement is `other`."""
+    parts: list[str]
+    """The names of its components and modules."""
+    paths: list[list[str]] | None
+    """For any other arrangement in a small system, its minimal paths over those parts."""
+
+
+class Modules(Result):
+    """A system as a tree of modules."""
+
+    sets: list[list[str]]
+    """The modules that overlap no other, the smallest first, but for single components and the whole."""
+    modules: Rows[Module]
+    """How each of `sets` is made of components and earlier modules."""
+    system: Module | None
+    """The organising structure: how the system is made of its largest modules. None if it depends on fewer than two
+    components.
+    """
+    irrelevant: list[str]
+    """The components on which the system does not depend."""
+
+
 class Observation(Record):
     """R and F at a time, estimated without a law."""
 
@@ -698,7 +745,7 @@ class SolutionFields(Result):
     """R, if the data come to a number."""
     unreliability: float | None
     """Q, if the data come to a number."""
-    formulas: dict[str, str]
+    formulas: dict[str, Any]
     """The results."""
     renamed: dict[str, str]
     """The names that had to change for Python, with what they stand for: `pump_1` for `pump 1`."""

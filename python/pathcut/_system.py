@@ -35,6 +35,7 @@ from .results import (
     Gates,
     Importance,
     Inventory,
+    Modules,
     Overview,
     Pairs,
     Reliability,
@@ -52,6 +53,9 @@ if TYPE_CHECKING:
 Method: TypeAlias = Literal[
     "auto",
     "diagram",
+    "bdd",
+    "pivotal",
+    "factoring",
     "elimination",
     "contraction",
     "twins",
@@ -60,7 +64,7 @@ Method: TypeAlias = Literal[
     "disjoint-products",
     "simulation",
 ]
-BoundKind: TypeAlias = Literal["min-max", "product", "bonferroni"]
+BoundKind: TypeAlias = Literal["min-max", "product", "esary-proschan", "bonferroni", "frechet"]
 LifetimeMethod: TypeAlias = Literal["auto", "simulation"]
 Sort: TypeAlias = Literal["order", "probability"]
 
@@ -173,7 +177,7 @@ class System(Base):
         return system._family(system._ask("cuts", options | {"approximations": approximations}), "cuts", options)
 
     def bounds(self, *, kind: BoundKind | None = None, **conditions: Unpack[Conditions]) -> Bounds:
-        """Min-max, product and Bonferroni bounds. Without `kind`, one that costs too much is skipped."""
+        """Fréchet, min-max, product and Bonferroni bounds. Without `kind`, one that costs too much is skipped."""
         return Bounds._answered(self._under(conditions)._ask("bounds", {"kind": kind}))
 
     def lifetime(
@@ -258,11 +262,26 @@ class System(Base):
         """Samaniego's signature and, if components have types, the survival signature."""
         return Signature._answered(self._under(conditions)._ask("signature", {}))
 
+    def modules(self, **conditions: Unpack[Conditions]) -> Modules:
+        """The parts that can be solved apart, and the structure that joins them."""
+        return Modules._answered(self._under(conditions)._ask("modules", {}))
+
     def explain(
-        self, *, method: Method | None = None, keystone: str | None = None, **conditions: Unpack[Conditions]
+        self,
+        *,
+        method: Method | None = None,
+        keystone: Names | None = None,
+        over: Literal["paths", "cuts"] | None = None,
+        sections: Names | None = None,
+        digits: int | None = None,
+        horizon: Time | None = None,
+        coproduct: bool = False,
+        **conditions: Unpack[Conditions],
     ) -> Solution:
-        """A worked solution, step by step."""
-        return Solution._answered(self._under(conditions)._ask("explain", {"method": method, "keystone": keystone}))
+        """A worked solution, step by step. `keystone` may list several, in their order."""
+        lists = dict(keystones=listed("keystone", keystone), sections=listed("sections", sections))
+        options = dict(method=method, over=over, digits=digits, horizon=horizon, coproduct=coproduct)
+        return Solution._answered(self._under(conditions)._ask("explain", {**lists, **options}))
 
     def pairs(
         self,
@@ -376,7 +395,7 @@ class System(Base):
         self,
         *,
         format: Literal["svg", "dot"] | None = None,
-        view: Literal["auto", "blocks", "tree", "map"] | None = None,
+        view: Literal["auto", "blocks", "tree", "map", "paths", "cuts"] | None = None,
         highlight: Components | None = None,
         path: int | None = None,
         cut: int | None = None,

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Self, overload
 
 from . import _native
-from ._arguments import Path
+from ._arguments import Path, encode
 from ._errors import InputError
 from ._fields import Approximations as Approximations
 from ._fields import Bin as Bin
@@ -15,6 +15,7 @@ from ._fields import Bound as Bound
 from ._fields import (
     BoundsFields,
     ComparisonFields,
+    ExerciseFields,
     GatesFields,
     ImportanceFields,
     PairsFields,
@@ -33,6 +34,8 @@ from ._fields import Inventory as Inventory
 from ._fields import LikelyCut as LikelyCut
 from ._fields import Load as Load
 from ._fields import Measures as Measures
+from ._fields import Module as Module
+from ._fields import Modules as Modules
 from ._fields import Outline as Outline
 from ._fields import Overview as Overview
 from ._fields import Quantiles as Quantiles
@@ -116,11 +119,11 @@ class Importance(ImportanceFields):
 class Solution(SolutionFields):
     """A worked solution. `formulas` are in Python's syntax, which SymPy reads. A notebook typesets the whole."""
 
-    def render(self, format: Literal["text", "markdown", "latex", "html"] = "text") -> Document:
+    def render(self, format: Literal["text", "markdown", "latex", "html", "page"] = "text") -> Document:
         """The whole solution in one of the formats."""
         formats = {"text": self._text, **self._extras}
         if format not in formats:
-            raise InputError(f"no format is named `{format}`; choose from text, markdown, latex, html")
+            raise InputError(f"no format is named `{format}`; choose from text, markdown, latex, html, page")
         return Document(formats[format])
 
     def _repr_html_(self) -> str:
@@ -128,6 +131,36 @@ class Solution(SolutionFields):
 
     def _repr_markdown_(self) -> str:
         return self._extras["markdown"]
+
+
+class Exercise(ExerciseFields):
+    """A problem with its answers. It shows as the question."""
+
+    @property
+    def question(self) -> Solution:
+        """The sheet for the students, which holds no answer."""
+        return self._sheets[0]
+
+    @property
+    def solution(self) -> Solution:
+        """The worked solution."""
+        return self._sheets[1]
+
+    @property
+    def _sheets(self) -> tuple[Solution, Solution]:
+        question, solution = vars(self)["_both"]
+        return question, solution
+
+    def _repr_html_(self) -> str:
+        return self.question._repr_html_()
+
+
+def exercise(*, components: int | None = None, seed: int | None = None) -> Exercise:
+    """A fresh problem of 5 to 12 components that is not series-parallel. The same seed gives the same one."""
+    whole, *sheets = _native.exercise(encode({"components": components, "seed": seed}))
+    made = Exercise._answered(whole)
+    vars(made).update(_both=[Solution._answered(sheet) for sheet in sheets])
+    return made
 
 
 class Comparison(ComparisonFields):

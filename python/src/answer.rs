@@ -104,6 +104,7 @@ impl Answer {
             ("markdown", Format::Markdown),
             ("latex", Format::Latex),
             ("html", Format::Html),
+            ("page", Format::Page),
         ];
         Ok(Self {
             extras: formats

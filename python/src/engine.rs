@@ -262,6 +262,24 @@ pub fn fit<'py>(
     Ok(answer?.cross(py))
 }
 
+/// The exercise, its question sheet and its solution.
+#[pyfunction]
+pub fn exercise<'py>(
+    py: Python<'py>,
+    options: &str,
+) -> PyResult<(Crossed<'py>, Crossed<'py>, Crossed<'py>)> {
+    let options = parse(options)?;
+    let (whole, question, solution) = Call::new("{}")?.run(py, |_| {
+        let made = pathcut::explain::exercise(&options)?;
+        Ok((
+            Answer::of(&made)?,
+            Answer::solution(made.question)?,
+            Answer::solution(made.solution)?,
+        ))
+    })?;
+    Ok((whole.cross(py), question.cross(py), solution.cross(py)))
+}
+
 #[pyfunction]
 pub fn save(py: Python, path: PathBuf, text: &str) -> PyResult<()> {
     py.detach(|| pathcut::save(path, text)).map_err(exception)

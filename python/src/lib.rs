@@ -14,7 +14,7 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::engine::{Engine, Stream, compare, fit, save};
+    use crate::engine::{Engine, Stream, compare, exercise, fit, save};
     #[pymodule_export]
     use crate::pieces::Split;
 

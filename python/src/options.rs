@@ -83,11 +83,13 @@ pub struct Assumptions {
     written_time: Option<String>,
     up: Vec<String>,
     down: Vec<String>,
+    dual: bool,
 }
 
 impl Assumptions {
     pub fn scenario(self) -> Scenario {
         Scenario::default()
+            .dual(self.dual)
             .with(self.p, Scenario::p)
             .with(self.q, Scenario::q)
             .with(self.rate, Scenario::rate)

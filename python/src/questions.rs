@@ -71,6 +71,9 @@ pub const RESULTS: &[Entry] = &[
         })
     }),
     ("lifetime", |given| given.timed(Answer::lifetime)),
+    ("modules", |given| {
+        given.plain(Scope::Structure, System::modules)
+    }),
     ("pairs", |given| {
         given.with(
             |_| Scope::Pairs,

@@ -30,11 +30,19 @@ impl Assumptions {
         let find = given.finder();
         let symbols = set_plant_parameters(&mut model, scenario)?;
         for (name, data) in &scenario.components {
-            let component = &mut Arc::make_mut(&mut model).components[find(name)?];
-            let before = component.failure.clone();
-            data.lay_over(component, &clock)?;
-            if component.failure != before {
-                component.term = None;
+            let meant = match find(name) {
+                Ok(component) => vec![component],
+                Err(unknown) => Some(given.copies_of(name))
+                    .filter(|all| !all.is_empty())
+                    .ok_or(unknown)?,
+            };
+            for component in meant {
+                let component = &mut Arc::make_mut(&mut model).components[component];
+                let before = component.failure.clone();
+                data.lay_over(component, &clock)?;
+                if component.failure != before {
+                    component.term = None;
+                }
             }
         }
         if let Some(text) = &scenario.mttr {
@@ -53,6 +61,9 @@ impl Assumptions {
             .filter(|(symbol, _)| given.deviates.contains_key(symbol))
         {
             Arc::make_mut(&mut model).deviates.remove(symbol);
+        }
+        if scenario.dual {
+            model = Arc::new(model.dual()?);
         }
         let forced = force(&mut model, given, scenario)?;
         let time = match &scenario.written_time {
@@ -78,7 +89,7 @@ fn force(model: &mut Arc<Model>, given: &Model, scenario: &Scenario) -> Result<V
     for (name, works) in &scenario.forced {
         let before = match find(name) {
             Ok(component) => components[component].replace(*works),
-            Err(unknown) => events.insert(what_if::find_event(given, name, unknown)?, *works),
+            Err(unknown) => events.insert(what_if::find_event(model, name, unknown)?, *works),
         };
         if before == Some(!works) {
             let cause = say!("`{name}` is both {} and {}", Setting::Up, Setting::Down);
@@ -261,7 +272,7 @@ fn symbol_values(
             .map(|component| &component.failure)
             .chain([default]);
         failures
-            .filter_map(Failure::symbol)
+            .flat_map(Failure::symbols)
             .chain(model.parameters.keys().map(String::as_str))
             .chain(what_if::parameters(model))
     };
@@ -274,7 +285,7 @@ fn symbol_values(
             ));
             return Err(error
                 .advise(say!(
-                    "use {} for symbols in `p`, `q` or `rate`, and for parameters that the top event needs",
+                    "use {} for symbols in `p`, `q`, `rate` or a Weibull law, and for parameters that the top event needs",
                     Setting::Set
                 ))
                 .suggest(symbol, symbols()));

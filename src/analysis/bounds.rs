@@ -4,6 +4,7 @@
 //! - Product bounds (Esary and Proschan 1963) take a few passes over each family, however many sets
 //!   it holds.
 //! - Bonferroni's bounds take the pairs of nodes in the diagram of the cuts.
+//! - Fréchet's bounds take the path and the cut with the least sums, and need no family either.
 
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +12,7 @@ use super::{Interval, Part, Property, System};
 use crate::budget::cost::limit;
 use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::numeric::calculus::Real;
-use crate::numeric::{DoubleDouble, Probability, ScaledFloat};
+use crate::numeric::{DoubleDouble, Probability, ScaledFloat, Semiring};
 use crate::options::{choice, setters};
 use crate::structure::{ByWeight, Family, SetKind, weight_of};
 
@@ -25,6 +26,8 @@ pub enum BoundKind {
     Product,
     /// From the first two inclusion–exclusion sums over the cuts.
     Bonferroni,
+    /// Fréchet's, from the components' own probabilities under any dependence.
+    Frechet,
 }
 
 choice!(
@@ -32,8 +35,9 @@ choice!(
     "kind of bounds",
     [
         MinMax = "min-max",
-        Product = "product",
-        Bonferroni = "bonferroni"
+        Product = "product" | "esary-proschan",
+        Bonferroni = "bonferroni",
+        Frechet = "frechet" | "fréchet"
     ]
 );
 
@@ -81,6 +85,24 @@ pub struct Bounds {
     /// S1 − S2 ≤ Q ≤ S1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bonferroni: Option<Part<Bound>>,
+    /// max over paths of 1 − Σq ≤ R ≤ min over cuts of Σp, within 0 and 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frechet: Option<Part<Bound>>,
+}
+
+impl Bounds {
+    /// The kinds that are there, from those that assume least.
+    pub(crate) fn kinds(&self) -> impl Iterator<Item = (BoundKind, &Part<Bound>)> {
+        let kinds = [
+            (BoundKind::Frechet, &self.frechet),
+            (BoundKind::MinMax, &self.min_max),
+            (BoundKind::Product, &self.product),
+            (BoundKind::Bonferroni, &self.bonferroni),
+        ];
+        kinds
+            .into_iter()
+            .filter_map(|(kind, part)| Some((kind, part.as_ref()?)))
+    }
 }
 
 impl Bound {
@@ -123,7 +145,7 @@ const MOST_TERMS: i32 = 64;
 const LAST_DIGIT: f64 = 1e-17;
 /// What the joint probability of two cuts costs, beside a step for each word of their members.
 const STEPS_PER_PAIR: usize = 16;
-const UNDER_ANY_DEPENDENCE: &str = "Bonferroni's bounds hold under any dependence";
+const UNDER_ANY_DEPENDENCE: &str = "Bonferroni's and Fréchet's bounds hold under any dependence";
 /// Under dependence, each pair of cuts is solved by itself.
 const MOST_JOINT_CUTS: usize = 5000;
 
@@ -199,7 +221,43 @@ impl System {
             min_max: part(BoundKind::MinMax, steps, Self::min_max)?,
             product: part(BoundKind::Product, steps, Self::product)?,
             bonferroni: part(BoundKind::Bonferroni, steps, Self::bonferroni)?,
+            frechet: part(BoundKind::Frechet, steps, Self::frechet)?,
         })
+    }
+
+    /// A path fails with at most the sum of its members' q, and a cut holds with at most the sum of
+    /// their p.
+    fn frechet(&self, chances: &[Probability]) -> Result<Bound> {
+        let wide = Probability::widen(chances);
+        let side = |kind: SetKind| -> Result<Probability> {
+            let works = kind.works();
+            // The least sum of x is the greatest product of e⁻ˣ.
+            let stand_in = |chance: &Probability| {
+                let holds = Probability::from_cumulative_hazard(*chance.of(!works));
+                if works { holds } else { holds.swapped() }
+            };
+            let stand_ins: Vec<_> = chances.iter().map(stand_in).collect();
+            let set = self
+                .structure()?
+                .likeliest(kind, &stand_ins, &self.budget)?;
+            let sum = set.map(|set| {
+                set.iter().fold(DoubleDouble::from(0.0), |sum, &member| {
+                    sum.plus(wide[member].of(!works))
+                })
+            });
+            // The stated probabilities are exact to about 32 digits.
+            Ok(match sum {
+                Some(sum) if DoubleDouble::from(1.0).minus(sum).get() > 1e-28 => {
+                    Probability::completing(!works, sum).rounded()
+                }
+                _ => Probability::certain(!works),
+            })
+        };
+        Ok(Bound::new(
+            side(SetKind::Paths)?,
+            side(SetKind::Cuts)?,
+            "any dependence",
+        ))
     }
 
     /// The likeliest minimal path bounds R from below, and the likeliest minimal cut bounds it from

@@ -38,6 +38,16 @@ impl System {
             Failure::Rate(value) => exponential(number(name, value)?.to_f64()),
             Failure::Mttf(mean) => exponential(mean.to_f64().recip()),
             Failure::Law(law) => Ok(Life::Timed(law)),
+            Failure::Weibull(law) => {
+                let [shape, scale] = [
+                    number(name, law.shape.clone())?,
+                    number(name, law.scale.clone())?,
+                ];
+                let cause = format!(
+                    "the Weibull law of `{name}` comes to the shape {shape} and the scale {scale}"
+                );
+                Err(Error::input(cause).help("give their symbols values above 0"))
+            }
             Failure::Curve(curve) => Ok(Life::Curve(curve)),
             _ => Err(self.lack_of_data(name)),
         }

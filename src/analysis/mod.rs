@@ -10,9 +10,11 @@ mod causes_over_time;
 pub(crate) mod compare;
 mod convert;
 pub(crate) mod dependence;
+mod dual;
 pub(crate) mod importance;
 mod life;
 pub(crate) mod lifetime;
+mod modules;
 mod monte_carlo;
 mod overview;
 mod pairs;
@@ -33,11 +35,13 @@ mod what_if;
 
 pub use exports::*;
 pub(crate) use life::Life;
+pub(crate) use modules::Branch;
 pub(crate) use properties::{Obstacle, Property};
 
 /// What the crate's root offers of this folder.
 pub(crate) mod exports {
     pub use super::bounds::{Bound, BoundKind, Bounds, BoundsOptions};
+    pub use super::modules::{Arrangement, Module, Modules};
     pub use super::overview::{Outline, Overview};
     pub use super::pairs::{Pairs, PairsOptions, VertexPair};
     pub use super::part::Part;

@@ -275,7 +275,7 @@ impl System {
     }
 
     /// Of the blocks whose components all have data.
-    fn block_chances(&self) -> Result<Vec<(String, Chance)>> {
+    pub(crate) fn block_chances(&self) -> Result<Vec<(String, Chance)>> {
         let blocks = &self.model.wiring.blocks;
         let moment = self.moment()?;
         let mut complete = Vec::new();

@@ -34,6 +34,8 @@ pub struct Scenario {
     #[serde(default)]
     pub(super) written_time: Option<String>,
     pub(super) forced: Vec<(String, bool)>,
+    #[serde(default)]
+    pub(super) dual: bool,
 }
 
 impl Scenario {
@@ -73,7 +75,7 @@ impl Scenario {
         self
     }
 
-    /// Gives one component these data. They replace what the model or an earlier call says of the
+    /// Gives one component, or all copies of one, these data. They replace what the model or an earlier call says of the
     /// same things, so a new law keeps the component's `mttr`. A bare number is the probability of
     /// working.
     #[must_use]
@@ -111,6 +113,22 @@ impl Scenario {
     pub fn mission_time(mut self, time: impl ToString) -> Self {
         self.time = None;
         self.written_time = Some(time.to_string());
+        self
+    }
+
+    /// Takes the dual structure, 1 − φ(1 − x), with the same components. Its minimal paths are the
+    /// model's minimal cuts, and its cuts are the model's paths.
+    ///
+    /// ```
+    /// use pathcut::{Model, Scenario, System};
+    ///
+    /// let dual = System::new(Model::from_formula("A & (B | C)")?, &Scenario::default().dual(true))?;
+    /// assert_eq!(dual.paths()?.sets, [vec!["A"], vec!["B", "C"]]);
+    /// # Ok::<(), pathcut::Error>(())
+    /// ```
+    #[must_use]
+    pub fn dual(mut self, dual: bool) -> Self {
+        self.dual = dual;
         self
     }
 

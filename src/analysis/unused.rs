@@ -258,7 +258,7 @@ impl System {
         }
         let components = self.model.components.iter();
         let used: HashSet<&str> = components
-            .filter_map(|component| self.written(component).symbol())
+            .flat_map(|component| self.written(component).symbols())
             .collect();
         let names = some_of(
             self.values

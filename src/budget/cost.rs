@@ -52,8 +52,14 @@ pub(crate) mod limit {
     pub const ALL_CUTS: u64 = 20_000_000;
     /// The same for the paths of a network, which cost more for each state.
     pub const ALL_PATHS: u64 = 10_000_000;
+    /// The cuts from which the dual of a network is written.
+    pub const DUAL_BY_CUTS: u64 = 1_000_000;
+    /// The paths that show how the modules of a small system are organised.
+    pub const ORGANISING_PATHS: u64 = 100_000;
     /// A family of sets for a worked solution.
     pub const EXPLAINED_SETS: u64 = 20_000_000;
+    /// The states of a worked solution under dependence.
+    pub const EXPLAINED_CHAIN: u64 = 200_000;
     /// A piece of a worked solution's algebra, by a classical plan.
     pub const ALGEBRA_BY_PLAN: u64 = 100_000_000;
     /// The same by the diagram, where a formula is seldom short enough to show.

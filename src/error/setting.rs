@@ -97,6 +97,10 @@ settings! {
     VertexSheet = "vertex_sheet",
     Vertices = "vertices",
     View = "view",
+    Components = "components",
+    Digits = "digits",
+    Dual = "dual",
+    Over = "over",
 }
 
 impl Setting {
@@ -108,6 +112,7 @@ impl Setting {
                 | Self::ByOrder
                 | Self::Count
                 | Self::Directed
+                | Self::Dual
                 | Self::Fraction
                 | Self::IgnoreData
                 | Self::NoTest

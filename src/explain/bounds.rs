@@ -1,4 +1,4 @@
-//! The min-max and product bounds as formulas. Their numbers are those of
+//! Fréchet's, the min-max and the product bounds as formulas. Their numbers are those of
 //! [`System::bounds`](crate::System::bounds).
 
 use std::collections::BTreeMap;
@@ -7,16 +7,18 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use num_rational::BigRational;
 
-use super::data::{Rate, rounded};
+use super::data::Rate;
 use super::document::{LEGIBLE, Relation, Statement, phrase};
 use super::subject::{Listing, Subject};
-use super::{Formula, Solution};
+use super::{Formula, Section, Solution};
 use crate::analysis::reliability::classical::{all_of, chances_of};
-use crate::analysis::{Bound, BoundKind, BoundsOptions, Part};
-use crate::error::Result;
+use crate::analysis::{Bound, BoundKind, BoundsOptions, Property};
+use crate::error::{Error, Result};
 use crate::numeric::algebra::{Expr, Function, Node, Polynomial, Ring};
 use crate::numeric::{Decimal, Probability, Semiring};
 
+const FRECHET: &str = "Fréchet: a path fails with at most the sum of its members' chances of failing, and a \
+                       cut holds with at most the sum of their reliabilities. This is true under any dependence.";
 const MIN_MAX: &str = "Min-max: the system is at least as reliable as its best path, and at most \
                        as reliable as its weakest cut. This holds for independent and for \
                        positively associated components.";
@@ -25,10 +27,17 @@ const PRODUCT: &str = "Product (Esary–Proschan): treat the cuts as if they fai
                        independent components.";
 
 pub(super) fn write(subject: &Subject, out: &mut Solution) -> Result<()> {
-    if !(subject.coherent && subject.independent) || subject.members.is_empty() {
+    if !subject.coherent || subject.members.is_empty() {
         return Ok(());
     }
-    out.section("Bounds");
+    out.section(Section::Bounds, "Bounds");
+    frechet(subject, out)?;
+    if !subject.independent {
+        if let Some(numbers) = numbers_of(subject, BoundKind::MinMax)? {
+            without_formulas(subject, BoundKind::MinMax, MIN_MAX, Some(numbers), out);
+        }
+        return Ok(());
+    }
     let numbers = numbers_of(subject, BoundKind::MinMax)?;
     if let Some((paths, cuts)) =
         contenders(subject, &subject.paths).zip(contenders(subject, &subject.cuts))
@@ -54,20 +63,25 @@ pub(super) fn write(subject: &Subject, out: &mut Solution) -> Result<()> {
 type Numbers = Option<[Probability; 2]>;
 
 fn numbers_of(subject: &Subject, kind: BoundKind) -> Result<Numbers> {
-    if subject.data.now.is_none() {
+    let holds =
+        || Ok::<_, Error>(kind != BoundKind::MinMax || subject.system.has(Property::Association)?);
+    if subject.data.now.is_none() || !holds()? {
         return Ok(None);
     }
     let options = BoundsOptions::default().kind(kind);
     let found =
         subject.attempt(|budget| subject.system.within(budget.clone()).bounds_with(&options))?;
-    let part = found.and_then(|bounds| bounds.min_max.or(bounds.product));
-    Ok(part.as_ref().and_then(Part::get).map(Bound::ends))
+    Ok(found.and_then(|bounds| {
+        bounds
+            .kinds()
+            .find_map(|(_, part)| part.get().map(Bound::ends))
+    }))
 }
 
 /// Displays the numbers, if there are any and they are short enough.
 fn show_numbers(subject: &Subject, numbers: Numbers, out: &mut Solution) -> bool {
     numbers.is_some_and(|ends| {
-        let [lower, upper] = ends.map(|end| rounded(&end.exact().p).1);
+        let [lower, upper] = ends.map(|end| subject.data.rounded(&end.exact().p).1);
         between(&lower, subject.reliability_now(), &upper, out)
     })
 }
@@ -220,6 +234,37 @@ fn holding<T: Ring>(sets: &[FixedBitSet], state: bool, p: &[T]) -> impl Iterator
     sets.iter().map(move |set| all_of(set, &chances))
 }
 
+fn frechet(subject: &Subject, out: &mut Solution) -> Result<()> {
+    let numbers = numbers_of(subject, BoundKind::Frechet)?;
+    let Some((paths, cuts)) = subject.paths.all().zip(subject.cuts.all()) else {
+        without_formulas(subject, BoundKind::Frechet, FRECHET, numbers, out);
+        return Ok(());
+    };
+    let meaning =
+        " Here each reliability is the one in the system, with all that the rules do to it.";
+    out.say(phrase![
+        FRECHET,
+        if subject.independent { "" } else { meaning }
+    ]);
+    let p = subject.names.all("p");
+    let sum = |set: &FixedBitSet| Expr::sum(set.ones().map(|member| p[member].clone()));
+    // 1 − Σ(1 − p) is Σp less one for each member but the first.
+    let held =
+        |path: &FixedBitSet| sum(path).minus(&Expr::whole(path.count_ones(..).saturating_sub(1)));
+    let general = [
+        Expr::call(
+            Function::Max,
+            [Expr::zero()].into_iter().chain(paths.iter().map(held)),
+        ),
+        Expr::call(
+            Function::Min,
+            [Expr::one()].into_iter().chain(cuts.iter().map(sum)),
+        ),
+    ];
+    display(subject, general.clone(), general, numbers, out);
+    Ok(())
+}
+
 fn min_max(
     subject: &Subject,
     paths: &[FixedBitSet],
@@ -256,8 +301,11 @@ fn product(
     out.say(phrase![PRODUCT]);
     let p = subject.names.all("p");
     let general = [
-        Expr::coproduct(holding(cuts, false, &p)).rest(),
-        Expr::coproduct(holding(paths, true, &p)),
+        Expr::product(
+            cuts.iter()
+                .map(|cut| subject.either(cut.ones().map(|member| p[member].clone()))),
+        ),
+        subject.either(holding(paths, true, &p)),
     ];
     let none_holds = |sets: &[FixedBitSet], state| {
         let each = sets

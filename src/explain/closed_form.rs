@@ -4,10 +4,10 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::data::{approximately, rounded};
 use super::document::{LEGIBLE, Relation, phrase, state};
+use super::markov::Chain;
 use super::subject::Subject;
-use super::{Formula, Solution};
+use super::{Formula, Section, Solution};
 use crate::budget::cost::limit;
 use crate::error::Result;
 use crate::numeric::algebra::{Expr, Polynomial, Ring};
@@ -22,17 +22,26 @@ const CANCELLING_BITS: u64 = 16;
 const FEW_NODES: usize = 1000;
 
 /// Writes the answer, and gives R multiplied out: oversized if that is not known.
-pub(super) fn write(subject: &Subject, out: &mut Solution) -> Result<Polynomial> {
-    out.section("Result");
+pub(super) fn write(
+    subject: &Subject,
+    chain: Option<&Chain>,
+    out: &mut Solution,
+) -> Result<Polynomial> {
+    out.section(Section::Result, "Result");
     let mut expanded = Polynomial::OVERSIZED;
-    if !subject.independent {
-        out.note(
-            "The model has dependence rules or duty cycles. The components' own reliabilities \
-             then do not multiply, so the steps, a formula for the reliability and the bounds are \
-             left out.",
-        );
-    } else if !subject.data.atoms.is_empty() {
-        expanded = formula(subject, out)?;
+    match chain.and_then(Chain::reliability) {
+        _ if subject.independent && subject.data.atoms.is_empty() => {}
+        _ if subject.independent => expanded = formula(subject, out)?,
+        Some(sum) => {
+            let reason = phrase!["The reliability is the chance of being in some working state:"];
+            let formula = sum.expr(&subject.data);
+            out.formulas.reliability = out.result("The formula for the reliability", reason, &subject.reliability(), &formula);
+        }
+        None if chain.is_some() => {}
+        None => out.note(
+            "Under these rules the components' own reliabilities do not multiply. A formula follows from the \
+             states and their rates only for a small system whose rates are constant.",
+        ),
     }
     if let Some(now) = &subject.data.now {
         number(subject, now, out)?;
@@ -55,7 +64,7 @@ fn formula(subject: &Subject, out: &mut Solution) -> Result<Polynomial> {
     };
     let factors = factors.unwrap_or(vec![Polynomial::OVERSIZED]);
     let expanded = Polynomial::product(factors.iter().cloned());
-    let mut best = factored(&factors, |polynomial| data.expr(polynomial));
+    let mut best = factored(&factors, &|polynomial| data.expr(polynomial));
     if best.size() > LEGIBLE {
         let p = data.p.iter().map(|p| data.expr(p)).collect_vec();
         let nested = subject.attempt(|budget| subject.evaluate(&p, budget))?;
@@ -70,7 +79,7 @@ fn formula(subject: &Subject, out: &mut Solution) -> Result<Polynomial> {
     }];
     out.formulas.reliability = out.result("The formula for the reliability", reason, &name, &best);
     let flat = data.expr(&expanded);
-    if flat != best && flat.size() <= LEGIBLE / 4 {
+    if flat != best && !data.has_laws() && flat.size() <= LEGIBLE / 4 {
         out.say(phrase!["Multiplied out:"]);
         out.show(state(&name).equals(&flat));
     }
@@ -163,14 +172,14 @@ fn decimal(whole: &BigInt) -> Decimal {
 /// powers.
 ///
 /// A single long polynomial stays as it is: 2p² + 2p³ − 5p⁴ + 2p⁵ gains nothing from a bracket.
-pub(super) fn factored(factors: &[Polynomial], write: impl Fn(&Polynomial) -> Expr) -> Expr {
+pub(super) fn factored(factors: &[Polynomial], write: &dyn Fn(&Polynomial) -> Expr) -> Expr {
     if let [only] = factors
         && only.len() > 3
     {
         return write(only);
     }
     let (common, rests): (Vec<_>, Vec<_>) = factors.iter().map(Polynomial::split_common).unzip();
-    let rests = rests.iter().map(&write).collect_vec();
+    let rests = rests.iter().map(write).collect_vec();
     let counts = rests.iter().counts();
     let powers = rests
         .iter()
@@ -189,14 +198,18 @@ fn number(subject: &Subject, now: &[Decimal], out: &mut Solution) -> Result<()> 
         None
     };
     let (p, q, chance) = match exact.map(|p| Probability::with(true, p)) {
-        Some(pair) => (rounded(&pair.p), rounded(&pair.q), pair.rounded()),
+        Some(pair) => (
+            subject.data.rounded(&pair.p),
+            subject.data.rounded(&pair.q),
+            pair.rounded(),
+        ),
         None => {
             let found = system.reliability()?;
             let pair = Probability {
                 p: found.reliability,
                 q: found.unreliability,
             };
-            let about = |value| (Relation::About, approximately(value).1);
+            let about = |value| (Relation::About, subject.data.approximately(value).1);
             (about(pair.p), about(pair.q), pair)
         }
     };

@@ -10,11 +10,11 @@ use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
 use super::document::Relation;
-use super::laws;
+use super::laws::{self, Curve};
 use super::names::Names;
 use crate::analysis::{Life, System};
 use crate::error::Result;
-use crate::model::{Failure, Value};
+use crate::model::{Duty, Failure, Value};
 use crate::numeric::algebra::{Expr, Monomial, Node, Polynomial, Ring};
 use crate::numeric::{Decimal, Semiring};
 
@@ -27,7 +27,7 @@ pub(super) enum Atom {
     /// e^(−rate·t), with the rate a number times a symbol (or times 1).
     Decay(BigRational, Expr),
     /// R(t) by its formula.
-    Law(Expr),
+    Law(Curve),
 }
 
 /// A sum of rates: for the place of each symbol among [`Data::units`], its factor.
@@ -50,34 +50,50 @@ pub(super) struct Data {
     units: Vec<Expr>,
     /// Each component's reliability; 1 for those that do not matter.
     pub p: Vec<Polynomial>,
-    /// The same as numbers, if the data and the mission time settle them all.
+    /// Each component's rate while it runs, if that is constant.
+    pub rates: Vec<Option<Rate>>,
+    /// The reliabilities as numbers, if the data and the mission time settle them all.
     pub now: Option<Vec<Decimal>>,
     /// Whether some component has no data, so that it is its own symbol.
     pub unknown: bool,
     /// Whether some probability varies with time but follows no law, so that all are taken at the
     /// mission time.
     pub is_momentary: bool,
+    /// Whether some component has no data, or a symbol in them.
+    pub is_open: bool,
+    /// The significant digits of a rounded number.
+    digits: usize,
 }
 
 impl Data {
-    pub fn new(system: &System, members: &[usize], names: &Names) -> Result<Self> {
+    pub fn new(
+        system: &System,
+        members: &[usize],
+        names: &Names,
+        digits: Option<usize>,
+    ) -> Result<Self> {
         let count = system.model.components.len();
         let mut data = Self {
             p: vec![Polynomial::one(); count],
             now: Some(vec![Decimal::one(); count]),
             is_momentary: system.first_curve(members.iter().copied()).is_some(),
+            digits: digits.unwrap_or(10),
             ..Self::default()
         };
         for &member in members {
             let failure = system.failure(member);
-            let is_open = failure == Failure::Unknown || failure.symbol().is_some();
+            let is_open = failure == Failure::Unknown || failure.symbols().next().is_some();
             let number = if is_open {
                 None
             } else {
                 reliability_now(system, member)?
             };
+            data.is_open |= is_open;
             data.unknown |= failure == Failure::Unknown;
-            data.p[member] = match data.formula(&failure, member, names) {
+            // Under a rule, the states say when a component rests.
+            let duty = system.model.components[member].duty;
+            let duty = duty.filter(|duty| duty.off > 0.0 && system.model.dependence.is_empty());
+            data.p[member] = match data.formula(&failure, member, duty, names) {
                 Some(formula) => formula,
                 None => Polynomial::constant(number.clone().unwrap_or_default()),
             };
@@ -86,7 +102,31 @@ impl Data {
                 _ => data.now = None,
             }
         }
+        data.rates = (0..count)
+            .map(|component| data.constant_rate(&system.failure(component), names))
+            .collect();
         Ok(data)
+    }
+
+    fn constant_rate(&mut self, failure: &Failure, names: &Names) -> Option<Rate> {
+        let (factor, symbol) = match failure {
+            Failure::Rate(rate) => (rate.factor.to_fraction(), rate.symbol.as_deref()),
+            Failure::Mttf(mean) if !mean.is_zero() => (mean.to_fraction().recip(), None),
+            _ => return None,
+        };
+        let unit = self.unit(&symbol.map_or(Expr::one(), |symbol| names.symbol(symbol)));
+        Some([(unit, factor)].into())
+    }
+
+    /// The place of a symbol in which rates are written.
+    fn unit(&mut self, symbol: &Expr) -> usize {
+        self.units
+            .iter()
+            .position(|known| known == symbol)
+            .unwrap_or_else(|| {
+                self.units.push(symbol.clone());
+                self.units.len() - 1
+            })
     }
 
     /// A component's reliability in symbols and in time; none if it is just a number.
@@ -94,6 +134,7 @@ impl Data {
         &mut self,
         failure: &Failure,
         component: usize,
+        duty: Option<Duty>,
         names: &Names,
     ) -> Option<Polynomial> {
         let unit = |value: &Value| {
@@ -103,7 +144,7 @@ impl Data {
                 .map_or(Expr::one(), |symbol| names.symbol(symbol))
         };
         let factor = |value: &Value| Polynomial::constant(value.factor.clone());
-        let has_symbol = failure.symbol().is_some();
+        let has_symbol = failure.symbols().next().is_some();
         Some(match failure {
             Failure::Unknown => self.symbol(names.of("p", component)),
             Failure::Works(value) if has_symbol => self.symbol(unit(value)).times(&factor(value)),
@@ -114,17 +155,14 @@ impl Data {
                 self.symbol(names.of("p", component))
             }
             _ if self.is_momentary => return None,
+            _ if let Some(curve) = laws::curve(failure, duty, component, names) => {
+                let short = names.of("R", component).at(&Expr::letter("t"));
+                let written = short.meaning(&curve.reliability);
+                self.atom(Atom::Law(curve), written)
+            }
             Failure::Rate(value) => self.decay(value.factor.to_fraction(), unit(value)),
             Failure::Mttf(mean) if !mean.is_zero() => {
                 self.decay(mean.to_fraction().recip(), Expr::one())
-            }
-            Failure::Law(law) => {
-                let short = names.of("R", component).at(&Expr::letter("t"));
-                let formula = laws::reliability(law);
-                self.atom(
-                    Atom::Law(formula.clone()),
-                    Node::Named(short, formula).into(),
-                )
             }
             _ => return None,
         })
@@ -138,17 +176,10 @@ impl Data {
     fn atom(&mut self, atom: Atom, written: Expr) -> Polynomial {
         let place = *self.places.entry(atom.clone()).or_insert(self.atoms.len());
         if place == self.atoms.len() {
-            let mut unit = 0;
-            if let Atom::Decay(_, symbol) = &atom {
-                unit = self
-                    .units
-                    .iter()
-                    .position(|known| known == symbol)
-                    .unwrap_or(self.units.len());
-                if unit == self.units.len() {
-                    self.units.push(symbol.clone());
-                }
-            }
+            let unit = match &atom {
+                Atom::Decay(_, symbol) => self.unit(symbol),
+                _ => 0,
+            };
             self.atoms.push(atom);
             self.written.push((written, unit));
         }
@@ -221,6 +252,11 @@ impl Data {
             .collect()
     }
 
+    /// Whether a rate is a plain number.
+    pub fn is_number(&self, rate: &Rate) -> bool {
+        rate.keys().all(|&unit| self.units[unit] == Expr::one())
+    }
+
     pub fn monomial(&self, plain: &Monomial) -> Expr {
         Expr::product(
             plain
@@ -268,10 +304,38 @@ impl Data {
         ))
     }
 
+    /// A number to the chosen digits. One just below 1 gets as many more as it has nines.
+    pub fn rounded(&self, exact: &Decimal) -> (Relation, Expr) {
+        let round = |value: &Decimal, digits: usize| {
+            Decimal::parse(&format!("{:.*e}", digits - 1, value.to_f64()))
+        };
+        let half = self.digits.div_ceil(2);
+        let short = match exact.rest().to_f64() {
+            lack @ 1e-40.. if lack < 0.1_f64.powi(half as i32) => {
+                round(&exact.rest(), self.digits + 1 - half).map(|lack| lack.rest())
+            }
+            _ => round(exact, self.digits),
+        };
+        let short = short.unwrap_or_else(|| exact.clone());
+        let relation = if short == *exact {
+            Relation::Equal
+        } else {
+            Relation::About
+        };
+        (relation, Expr::constant(short))
+    }
+
+    /// A double as a step's value.
+    pub fn approximately(&self, value: f64) -> (Relation, Expr) {
+        Decimal::from_f64(value).map_or((Relation::Equal, Node::Infinity.into()), |exact| {
+            self.rounded(&exact)
+        })
+    }
+
     /// A step's value, if it is short.
     pub fn value(&self, polynomial: &Polynomial) -> Option<(Relation, Expr)> {
         match polynomial.number() {
-            Some(number) => Some(rounded(&number)),
+            Some(number) => Some(self.rounded(&number)),
             None => {
                 (polynomial.len() <= MOST_TERMS).then(|| (Relation::Equal, self.expr(polynomial)))
             }
@@ -287,31 +351,12 @@ fn reliability_now(system: &System, component: usize) -> Result<Option<Decimal>>
     if system.time.is_none() && matches!(system.life(component)?, Life::Timed(_)) {
         return Ok(None);
     }
-    Ok(Some(system.chance(component)?.exact().p))
-}
-
-/// A number to ten digits. One just below 1 gets as many as show six digits of what it lacks.
-pub(super) fn rounded(exact: &Decimal) -> (Relation, Expr) {
-    let round =
-        |value: &Decimal, places: usize| Decimal::parse(&format!("{:.places$e}", value.to_f64()));
-    let short = match exact.rest().to_f64() {
-        1e-40..1e-5 => round(&exact.rest(), 5).map(|lack| lack.rest()),
-        _ => round(exact, 9),
+    let chance = match (
+        system.life(component)?,
+        system.model.components[component].duty.zip(system.time),
+    ) {
+        (Life::Timed(law), Some((duty, time))) => law.chance(duty.worked(time)),
+        _ => system.chance(component)?,
     };
-    let short = short.unwrap_or_else(|| exact.clone());
-    (
-        if short == *exact {
-            Relation::Equal
-        } else {
-            Relation::About
-        },
-        Expr::constant(short),
-    )
-}
-
-/// A double as a step's value.
-pub(super) fn approximately(value: f64) -> (Relation, Expr) {
-    Decimal::from_f64(value).map_or((Relation::Equal, Node::Infinity.into()), |exact| {
-        rounded(&exact)
-    })
+    Ok(Some(chance.exact().p))
 }

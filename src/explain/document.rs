@@ -1,11 +1,31 @@
 //! A solution as a document: sections of sentences, equations and tables, in no notation yet.
 
+use super::Section;
+use crate::model::Model;
 use crate::numeric::algebra::Expr;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Section {
+pub(crate) struct Chapter {
+    pub kind: Section,
     pub heading: String,
     pub blocks: Vec<Block>,
+}
+
+impl Chapter {
+    /// Whether anything is left of it where there are no pictures.
+    pub fn has_words(&self) -> bool {
+        self.blocks
+            .iter()
+            .any(|block| !matches!(block, Block::Figure(_)))
+    }
+}
+
+/// A system to draw, whose components have the names and the data that are to be shown.
+#[derive(Clone, Debug)]
+pub(crate) struct Figure {
+    pub model: Model,
+    pub forced: Vec<Option<bool>>,
+    pub caption: String,
 }
 
 #[derive(Clone, Debug)]
@@ -16,6 +36,7 @@ pub(crate) enum Block {
         header: Vec<Line>,
         rows: Vec<Vec<Line>>,
     },
+    Figure(Box<Figure>),
     /// Says what was shortened or left out.
     Note(String),
 }
@@ -66,6 +87,22 @@ impl Statement {
     }
 }
 
+/// "A, B and C".
+pub(super) fn in_words(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut items: Vec<String> = items
+        .into_iter()
+        .map(|item| item.as_ref().to_owned())
+        .collect();
+    if items.len() > SHOWN {
+        let more = items.split_off(SHOWN).len();
+        items.push(format!("{more} more"));
+    }
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
 /// A chain that starts with `expr`.
 pub(super) fn state(expr: &Expr) -> Statement {
     Statement {
@@ -110,8 +147,9 @@ pub(super) use phrase;
 
 impl super::Solution {
     /// Starts a section.
-    pub(super) fn section(&mut self, heading: &str) {
-        self.sections.push(Section {
+    pub(super) fn section(&mut self, kind: Section, heading: &str) {
+        self.sections.push(Chapter {
+            kind,
             heading: heading.into(),
             blocks: Vec::new(),
         });
@@ -125,6 +163,12 @@ impl super::Solution {
 
     pub(super) fn say(&mut self, line: Line) {
         self.push(Block::Paragraph(line));
+    }
+
+    pub(super) fn draw(&mut self, figure: Option<Figure>) {
+        if let Some(figure) = figure {
+            self.push(Block::Figure(Box::new(figure)));
+        }
     }
 
     pub(super) fn note(&mut self, note: impl Into<String>) {

@@ -2,17 +2,22 @@
 //! leaves.
 
 use itertools::Itertools;
+use petgraph::graph::NodeIndex;
 
-use super::Solution;
-use super::document::{Relation, SHOWN, Statement, phrase, state};
-use super::subject::{Subject, braces, noun};
+use super::document::{Figure, Relation, SHOWN, Statement, phrase, state};
+use super::subject::{MOST_BOXES, Subject, braces, noun};
+use super::{Section, Solution};
 use crate::analysis::reliability::classical::keystone::{Reason, Reliabilities, Step, combine};
 use crate::analysis::reliability::classical::{Decomposition, Part, Sets};
 use crate::error::Result;
+use crate::model::{self, Logic};
 use crate::numeric::algebra::{Expr, Node, Polynomial};
 
 /// The longest description of a part, in bytes.
 const LONGEST: usize = 400;
+
+/// The most sets of a reduced system that is drawn.
+const MOST_DRAWN: usize = 12;
 
 struct Steps<'a> {
     subject: &'a Subject<'a>,
@@ -34,18 +39,16 @@ pub(super) fn write(
 ) -> Result<()> {
     let steps = Steps::new(subject, plan)?;
     if let Step::Pivot { part, .. } = plan.systems[0].1 {
-        out.keystone = Some(steps.parts[part].clone());
+        out.keystone = Some(match plan.parts[part] {
+            Part::Component(component) => subject.system.name(component).to_owned(),
+            Part::Group { .. } => steps.parts[part].clone(),
+        });
     }
-    if let Step::Reduced(part) = plan.systems[0].1 {
-        out.section("Reliability by series-parallel reduction");
-        steps.series_parallel(part, out);
-        return Ok(());
-    }
-    out.section("Reliability by keystone decomposition");
+    out.section(Section::Steps, "Reliability by keystone decomposition");
     out.say(phrase![
         "A keystone either works or has failed. Each case leaves a smaller system, and their \
          reliabilities are weighted by the chances of the two cases (Bayes). Below, & is series \
-         and | is parallel."
+         and | is parallel, and what is so joined counts as one member of a set."
     ]);
     let mut origins = vec![None; plan.systems.len()];
     for index in 0..plan.systems.len().min(SHOWN) {
@@ -80,7 +83,7 @@ impl<'a> Steps<'a> {
         for part in &plan.parts {
             let (text, formula) = match part {
                 Part::Component(index) => (
-                    subject.system.name(*index).to_owned(),
+                    subject.names.shown(*index).to_owned(),
                     subject.names.of("p", *index),
                 ),
                 Part::Group { series, members } => {
@@ -146,49 +149,35 @@ impl<'a> Steps<'a> {
             .then(value)
     }
 
-    fn series_parallel(&self, whole: usize, out: &mut Solution) {
-        out.say(phrase![format!(
-            "The system is {}, with & for series and | for parallel, so it needs no keystone.",
-            self.parts[whole]
-        )]);
-        out.say(phrase![
-            "In series the reliabilities multiply, and in parallel the chances of failure do."
-        ]);
-        let mut groups = Vec::new();
-        let mut open = vec![whole];
-        while let Some(part) = open.pop() {
-            if let Part::Group { series, members } = &self.plan.parts[part] {
-                groups.push((part, *series, members));
-                open.extend(members);
-            }
+    /// A reduced system as a block diagram: its one part, or else its minimal sets of parts.
+    fn figure(&self, index: usize, sets: &Sets, caption: String) -> Option<Figure> {
+        let (family, _) = &self.plan.systems[index];
+        if family.len() > MOST_DRAWN || family.iter().any(Vec::is_empty) || family.is_empty() {
+            return None;
         }
-        let mut names = self.formulas.clone();
-        let short = self.values.as_ref().map(|values| self.short(&values.parts));
-        for (place, &(part, series, members)) in groups.iter().rev().enumerate().take(SHOWN) {
-            let formula = combine(series, members, &names);
-            names[part] = if part == whole {
-                Expr::letter("r")
-            } else {
-                Expr::numbered("r", place + 1)
-            };
-            let mut chain = state(&names[part]).equals(&formula);
-            if let Some((values, short)) = self.values.as_ref().zip(short.as_ref()) {
-                chain = self.chain(chain, combine(series, members, short), &values.parts[part]);
-            }
-            if !chain.rest.is_empty() {
-                out.say(phrase![format!(
-                    "In {}, {}:",
-                    connection(series),
-                    self.parts[part]
-                )]);
-                out.show(chain);
-            }
+        let mut logic = Logic::new();
+        let mut each = Vec::new();
+        for set in family.iter() {
+            let members = set
+                .iter()
+                .map(|&part| self.wire(part, &mut logic))
+                .collect_vec();
+            each.push(logic.joined(&members, sets.state()));
         }
-        if groups.len() > SHOWN {
-            out.note(format!(
-                "Only the first {SHOWN} of the {} reductions are shown.",
-                groups.len()
-            ));
+        let top = logic.joined(&each, !sets.state());
+        self.subject.figure(logic.finish(top), caption)
+    }
+
+    fn wire(&self, part: usize, logic: &mut Logic) -> NodeIndex {
+        match &self.plan.parts[part] {
+            Part::Component(component) => logic.mention("", model::Part::Component(*component)),
+            Part::Group { series, members } => {
+                let members = members
+                    .iter()
+                    .map(|&member| self.wire(member, logic))
+                    .collect_vec();
+                logic.joined(&members, *series)
+            }
         }
     }
 
@@ -213,6 +202,7 @@ impl<'a> Steps<'a> {
         };
         let listed = family
             .iter()
+            .sorted_by_key(|set| set.len())
             .map(|set| braces(set.iter().map(|&part| &self.parts[part])))
             .take(SHOWN)
             .join(", ");
@@ -272,6 +262,9 @@ impl<'a> Steps<'a> {
             }
         }
         out.show(chain);
+        if index > 0 && self.subject.members.len() <= MOST_BOXES {
+            out.draw(self.figure(index, sets, format!("{name}.")));
+        }
     }
 }
 

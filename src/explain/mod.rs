@@ -6,43 +6,44 @@
 
 mod bounds;
 mod closed_form;
+mod components;
 mod data;
 pub(crate) mod document;
+mod exercise;
+mod exponentials;
+mod hazard;
+mod importance;
 mod keystone;
 mod laws;
 mod life;
+mod markov;
+mod mean;
+mod modules;
 mod names;
+mod options;
+mod production;
+mod reduction;
+mod rules;
+mod sojourn;
+mod states;
 mod steps;
 mod structure;
 mod subject;
+mod truth_table;
 
 use std::collections::BTreeMap;
 
-use document::{Block, Section};
-use serde::{Deserialize, Serialize};
+use document::{Block, Chapter};
+pub use exercise::{Exercise, ExerciseOptions, exercise};
+pub use options::{ExplainOptions, Section};
+use serde::Serialize;
 use subject::Subject;
+use truth_table::TruthTable;
 
 use crate::analysis::{Method, System};
 use crate::error::Result;
 use crate::numeric::algebra::Expr;
-use crate::options::{choice, setters};
-
-/// How to work a solution.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct ExplainOptions {
-    /// The method whose steps are shown. By default, keystone decomposition if that is short, else
-    /// the diagram.
-    pub method: Method,
-    /// The component on which to decompose first. It implies [`Method::Keystone`].
-    pub keystone: Option<String>,
-}
-
-setters!(ExplainOptions {
-    method: Method,
-    keystone: &str
-});
+use crate::options::choice;
 
 /// A way to write a [`Solution`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,6 +58,8 @@ pub enum Format {
     Latex,
     /// An HTML fragment, with formulas in MathML.
     Html,
+    /// The same as a whole page.
+    Page,
 }
 
 choice!(
@@ -66,7 +69,8 @@ choice!(
         Text = "text",
         Markdown = "markdown",
         Latex = "latex",
-        Html = "html"
+        Html = "html",
+        Page = "page"
     ]
 );
 
@@ -91,7 +95,7 @@ pub struct Solution {
     /// What was shortened or left out, and why.
     pub notes: Vec<String>,
     #[serde(skip)]
-    pub(crate) sections: Vec<Section>,
+    pub(crate) sections: Vec<Chapter>,
 }
 
 /// The results of a solution. Each is present where it applies and is not too large.
@@ -119,9 +123,18 @@ pub struct Formulas {
     /// The chance that the weakest cut has not failed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_max_upper: Option<Formula>,
-    /// The mean life, if it is finite.
+    /// The mean life, if it is finite; up to the horizon if there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mttf: Option<Formula>,
+    /// Birnbaum's measure of each component, by its name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub birnbaum: BTreeMap<String, Formula>,
+    /// The density of the system's lifetime.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub density: Option<Formula>,
+    /// The density over R.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hazard: Option<Formula>,
 }
 
 /// A formula. It prints as terminal text, and is serialized in Python's syntax.
@@ -170,8 +183,8 @@ impl System {
     ///
     /// # Errors
     ///
-    /// As for [`explain`](Self::explain), and also if the method does not suit the system, or the
-    /// keystone is in no minimal set.
+    /// As for [`explain`](Self::explain), and also if the method does not suit the system, a
+    /// keystone is in no minimal set, or an option is out of range.
     pub fn explain_with(&self, options: &ExplainOptions) -> Result<Solution> {
         let subject = Subject::new(self, options)?;
         let mut solution = Solution {
@@ -180,27 +193,43 @@ impl System {
             renamed: subject.names.renamed.clone(),
             ..Solution::default()
         };
-        structure::components(&subject, &mut solution)?;
-        structure::sets(&subject, &mut solution);
-        structure::function(&subject, &mut solution)?;
-        structure::truth_table(&subject, &mut solution)?;
-        if subject.independent && (subject.members.len() > 1 || options.keystone.is_some()) {
-            steps::write(&subject, &mut solution)?;
+        let out = &mut solution;
+        components::write(&subject, out)?;
+        rules::write(&subject, out);
+        structure::sets(&subject, out);
+        let expanded = structure::function(&subject, out)?;
+        let table = TruthTable::of(&subject)?;
+        truth_table::write(&subject, table.as_ref(), out);
+        structure::dual(&subject, out);
+        modules::write(&subject, out);
+        structure::expectation(&subject, expanded.as_deref(), out);
+        if subject.independent && (subject.members.len() > 1 || options.has_keystones()) {
+            steps::write(&subject, out)?;
         }
-        let expanded = closed_form::write(&subject, &mut solution)?;
-        bounds::write(&subject, &mut solution)?;
-        life::write(&subject, &expanded, &mut solution)?;
-        let blocks = solution.sections.iter().flat_map(|section| &section.blocks);
-        let notes = blocks.filter_map(|block| {
-            if let Block::Note(note) = block {
-                Some(note.clone())
-            } else {
-                None
-            }
+        let chain = states::write(&subject, out)?;
+        let reliability = closed_form::write(&subject, chain.as_ref(), out)?;
+        if life::write(&subject, out) {
+            hazard::write(&subject, &reliability, chain.as_ref(), out);
+            mean::write(&subject, &reliability, chain.as_ref(), out)?;
+        }
+        importance::write(&subject, table.as_ref(), out)?;
+        bounds::write(&subject, out)?;
+
+        solution
+            .sections
+            .retain(|section| options.wants(section.kind) && !section.blocks.is_empty());
+        solution.gather_notes();
+        Ok(solution)
+    }
+}
+
+impl Solution {
+    fn gather_notes(&mut self) {
+        let blocks = self.sections.iter().flat_map(|section| &section.blocks);
+        let notes = blocks.filter_map(|block| match block {
+            Block::Note(note) => Some(note.clone()),
+            _ => None,
         });
-        Ok(Solution {
-            notes: notes.collect(),
-            ..solution
-        })
+        self.notes = notes.collect();
     }
 }

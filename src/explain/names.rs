@@ -6,19 +6,25 @@ use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use super::document::SHOWN;
 use crate::analysis::System;
-use crate::model::{Failure, Value};
+use crate::model::Failure;
 use crate::numeric::algebra::Expr;
 
 /// Python's keywords, and the names that formulas use themselves.
 const RESERVED: &str = "False None True and as assert async await break class continue def del \
                         elif else except finally for from global if import in is lambda nonlocal \
                         not or pass raise return try while with yield t exp min max log erfc \
-                        uppergamma";
+                        uppergamma floor Heaviside";
+
+/// A longer name gets a symbol, if the legend has room for all.
+const LONGEST_NAME: usize = 9;
 
 pub(super) struct Names {
     /// Each component's name, and what stands for it in Python.
     components: Vec<(String, String)>,
+    /// What stands for each component in the text.
+    shown: Vec<String>,
     symbols: BTreeMap<String, String>,
     pub renamed: BTreeMap<String, String>,
 }
@@ -40,10 +46,7 @@ impl Names {
         for component in all {
             match system.failure(component) {
                 Failure::Unknown => taken.extend([format!("p_{}", components[component].1)]),
-                Failure::Works(Value { symbol, .. })
-                | Failure::Fails(Value { symbol, .. })
-                | Failure::Rate(Value { symbol, .. }) => symbols.extend(symbol.map(String::from)),
-                _ => {}
+                failure => symbols.extend(failure.symbols().map(String::from)),
             }
         }
         let symbols = symbols.into_iter().collect_vec();
@@ -61,6 +64,11 @@ impl Names {
             .map(|(a, b)| (b.clone(), a.clone()))
             .collect();
         Self {
+            shown: if names.len() <= SHOWN {
+                shortened(&names)
+            } else {
+                names
+            },
             components,
             symbols,
             renamed,
@@ -69,8 +77,17 @@ impl Names {
 
     /// A letter with a component's name below it: its state X, its lifetime T, its reliability p.
     pub fn of(&self, letter: &str, component: usize) -> Expr {
-        let (name, python) = &self.components[component];
-        Expr::symbol(letter, Some(name), &format!("{letter}_{python}"))
+        let (_, python) = &self.components[component];
+        Expr::symbol(
+            letter,
+            Some(self.shown(component)),
+            &format!("{letter}_{python}"),
+        )
+    }
+
+    /// A component's name, or its symbol if that is long.
+    pub fn shown(&self, component: usize) -> &str {
+        &self.shown[component]
     }
 
     /// That letter for every component.
@@ -93,6 +110,59 @@ impl Names {
         };
         Expr::symbol(base, index, &self.symbols[symbol])
     }
+}
+
+/// The names, with the initials of each long one in its place: `FP2` for `feedwater_pump_2`.
+fn shortened(names: &[String]) -> Vec<String> {
+    const LONGEST_SYMBOL: usize = 5;
+    let is_long = |name: &&String| name.chars().count() > LONGEST_NAME;
+    let mut taken: BTreeSet<String> = names
+        .iter()
+        .filter(|name| !is_long(name))
+        .cloned()
+        .collect();
+    let mut short = |name: &String| {
+        let before = [' '].into_iter().chain(name.chars());
+        let starts = |&(before, c): &(char, char)| {
+            c.is_numeric()
+                || c.is_alphabetic()
+                    && (!before.is_alphabetic() || before.is_lowercase() && c.is_uppercase())
+        };
+        let initials = before
+            .zip(name.chars())
+            .filter(starts)
+            .flat_map(|(_, c)| c.to_uppercase());
+        let initials = initials.collect_vec();
+        // Like names differ at their ends.
+        let dropped = initials.len().saturating_sub(LONGEST_SYMBOL);
+        let stem: String = match initials[..] {
+            [] => "C".into(),
+            [_] => name
+                .chars()
+                .filter(|c| c.is_alphanumeric())
+                .take(3)
+                .collect(),
+            _ => initials[..2]
+                .iter()
+                .chain(&initials[2 + dropped..])
+                .collect(),
+        };
+        let numbered = (2..).map(|number| format!("{stem}.{number}"));
+        let mut tries = [stem.clone()].into_iter().chain(numbered);
+        tries
+            .find(|symbol| taken.insert(symbol.clone()))
+            .unwrap_or_default()
+    };
+    names
+        .iter()
+        .map(|name| {
+            if is_long(&name) {
+                short(name)
+            } else {
+                name.clone()
+            }
+        })
+        .collect()
 }
 
 /// A different identifier for each name. Names that need no change are served first, and the others
@@ -134,6 +204,20 @@ fn allowed(c: char) -> char {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn long_names_get_different_initials() {
+        let names = [
+            "FP2",
+            "feedwater_pump_2",
+            "FeedwaterPump2",
+            "train.1.pump",
+            "compressor",
+            "----------",
+        ];
+        let shown = shortened(&names.map(String::from));
+        assert_eq!(shown, ["FP2", "FP2.2", "FP2.3", "T1P", "com", "C"]);
+    }
 
     #[test]
     fn different_names_stay_different() {

@@ -5,18 +5,34 @@ use itertools::Itertools;
 
 use super::document::{Line, SHOWN, phrase, state};
 use super::subject::{Subject, label, noun};
-use super::{Solution, keystone};
+use super::{Section, Solution, keystone, reduction};
+use crate::analysis::Method;
 use crate::analysis::reliability::classical::{
     DisjointProducts, InclusionExclusion, Plan, Sets, all_of, chances_of,
 };
 use crate::error::Result;
 use crate::numeric::Semiring;
 use crate::numeric::algebra::{Expr, Polynomial, Ring};
+use crate::structure::Joining;
 
 /// The most sets whose selections are all written out before they are merged.
 const SPELLED_OUT: usize = 4;
 
 pub(super) fn write(subject: &Subject, out: &mut Solution) -> Result<()> {
+    let options = subject.options;
+    let is_free =
+        matches!(options.method, Method::Auto | Method::Keystone) && !options.has_keystones();
+    let has_votes = subject
+        .modules
+        .iter()
+        .any(|module| matches!(module.joining, Joining::Vote(_)));
+    // A vote has keystones too, for whoever asks for that method.
+    if is_free && reduction::applies(subject) && !(has_votes && options.method == Method::Keystone)
+    {
+        out.method = Method::Keystone;
+        reduction::write(subject, out);
+        return Ok(());
+    }
     match &subject.plan {
         Some((Plan::InclusionExclusion(plan), sets)) => {
             inclusion_exclusion(subject, plan, sets, out)
@@ -62,7 +78,7 @@ fn inclusion_exclusion(
     sets: &Sets,
     out: &mut Solution,
 ) {
-    out.section("Reliability by inclusion–exclusion");
+    out.section(Section::Steps, "Reliability by inclusion–exclusion");
     let p = subject.names.all("p");
     let values = subject.data.for_steps();
     let (goal, event) = goal(sets);
@@ -139,7 +155,7 @@ fn sum_over<T: Ring>(unions: &[FixedBitSet], sets: &Sets, p: &[T]) -> T {
 }
 
 fn disjoint_products(subject: &Subject, plan: &DisjointProducts, sets: &Sets, out: &mut Solution) {
-    out.section("Reliability by disjoint products");
+    out.section(Section::Steps, "Reliability by disjoint products");
     let p = subject.names.all("p");
     let values = subject.data.for_steps();
     let (goal, event) = goal(sets);
@@ -194,7 +210,7 @@ fn disjoint_products(subject: &Subject, plan: &DisjointProducts, sets: &Sets, ou
 }
 
 fn diagram(subject: &Subject, out: &mut Solution) {
-    out.section("Reliability by decision diagram");
+    out.section(Section::Steps, "Reliability by decision diagram");
     let modules = &subject.bdd.modules;
     let decisions = subject.bdd.size() - 2 * modules.len();
     out.say(phrase![format!(

@@ -1,137 +1,25 @@
-//! The first half of a solution: the components, the minimal sets, the structure function and its
-//! truth table.
+//! The minimal sets, the structure function and its dual, and the step from there to the reliability.
 
+use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
-use super::Solution;
 use super::closed_form::factored;
-use super::data::{approximately, rounded};
-use super::document::{Line, SHOWN, phrase, state};
-use super::subject::{Listing, Subject, braces, label, noun};
+use super::document::{SHOWN, phrase, state};
+use super::subject::{Listing, Subject, label, noun};
+use super::{Section, Solution};
 use crate::analysis::reliability::classical::all_of;
 use crate::error::Result;
-use crate::model::Duty;
-use crate::numeric::algebra::{Expr, Node, Polynomial, Ring};
-use crate::numeric::{Probability, Semiring};
+use crate::model::{Logic, Part};
+use crate::numeric::Semiring;
+use crate::numeric::algebra::{Expr, Function, Node, Polynomial, Ring};
 
-/// The most components that get a truth table.
-const TABULATED: usize = 5;
-
-pub(super) fn components(subject: &Subject, out: &mut Solution) -> Result<()> {
-    let Subject {
-        system,
-        members,
-        data,
-        names,
-        ..
-    } = subject;
-    out.section("Components");
-    let [x, p] = ["X", "p"].map(|letter| Expr::symbol(letter, Some("i"), letter));
-    let independence = if subject.independent {
-        " Components fail independently."
-    } else {
-        ""
-    };
-    out.say(phrase![
-        "Component ",
-        &Expr::letter("i"),
-        " has the state ",
-        &x,
-        ", 1 if it works and 0 if not, and the reliability ",
-        &p,
-        ".",
-        independence
-    ]);
-    let moment = system.time.filter(|_| data.is_timed());
-    let under_rules = match &data.now {
-        Some(_) if !subject.independent && moment.is_some() => {
-            subject.attempt(|budget| system.within(budget.clone()).marginal_chances())?
-        }
-        _ => None,
-    };
-    let row = |&member: &usize| {
-        let own = names.of("p", member);
-        let given = data.expr(&data.p[member]);
-        let mut chain = state(&own).then(data.value(&data.p[member]));
-        if let Node::Named(_, formula) = given.node() {
-            chain = chain.equals(formula);
-        }
-        let now = match (&under_rules, &data.now) {
-            (Some(chances), _) => Some(phrase![&approximately(chances[member].p).1]),
-            (None, Some(now)) if subject.independent && moment.is_some() => {
-                Some(phrase![&rounded(&now[member]).1])
-            }
-            _ => None,
-        };
-        let duty = system.model.components[member]
-            .duty
-            .filter(|duty| duty.off > 0.0 && system.failure(member).is_law());
-        let label = system.model.components[member].label.as_deref();
-        let known = (!chain.rest.is_empty()).then(|| match duty {
-            None => phrase![chain],
-            Some(Duty { on, off }) => phrase![
-                chain,
-                format!(", with t its running time: duty {on} on, {off} off")
-            ],
-        });
-        [
-            Some(phrase![system.name(member)]),
-            label.map(|label| phrase![label]),
-            known,
-            now,
-        ]
-        .map(Option::unwrap_or_default)
-    };
-    let when = phrase![
-        if subject.independent {
-            "at "
-        } else {
-            "in the system, at "
-        },
-        state(&Expr::letter("t")).equals(&Expr::float(moment.unwrap_or(0.0)))
-    ];
-    let reliability = if subject.independent {
-        "reliability"
-    } else {
-        "reliability on its own"
-    };
-    let header = vec![
-        phrase!["component"],
-        phrase!["description"],
-        phrase![reliability],
-        when,
-    ];
-    if members
-        .iter()
-        .map(row)
-        .take(SHOWN)
-        .any(|row| row[1..].iter().any(|cell| !cell.is_empty()))
-    {
-        out.table(
-            header,
-            members.iter().map(|member| row(member).into()),
-            members.len(),
-            "components",
-        );
-    }
-    let left_out =
-        (0..system.forced.len()).filter(|component| members.binary_search(component).is_err());
-    let left_out = left_out.into_group_map_by(|&component| system.forced[component]);
-    for (state, why) in [
-        (Some(true), "Taken as working"),
-        (Some(false), "Taken as failed"),
-        (None, "Irrelevant"),
-    ] {
-        if let Some(components) = left_out.get(&state) {
-            let names = braces(components.iter().map(|&component| system.name(component)));
-            out.say(phrase![format!("{why}, and so left out: {names}.")]);
-        }
-    }
-    Ok(())
-}
+/// The sets that are listed of a family that is too large for a table.
+const SAMPLE: usize = 10;
+/// The most sets of a path or cut form that is drawn.
+const MOST_DRAWN: usize = 10;
 
 pub(super) fn sets(subject: &Subject, out: &mut Solution) {
-    out.section("Minimal path and cut sets");
+    out.section(Section::Sets, "Minimal path and cut sets");
     if !subject.coherent {
         return out.note(
             "This system has negations, so minimal sets, bounds and a lifetime do not describe it.",
@@ -140,11 +28,11 @@ pub(super) fn sets(subject: &Subject, out: &mut Solution) {
     for (Listing { sets, count }, meaning) in [
         (
             &subject.paths,
-            "A minimal path set keeps the system working by itself, and has no component to spare.",
+            "keeps the system working by itself, and has no component to spare.",
         ),
         (
             &subject.cuts,
-            "A minimal cut set fails the system when it has failed, and has no component to spare.",
+            "fails the system when all of it has failed, and has no component to spare.",
         ),
     ] {
         let kind = noun(sets);
@@ -154,25 +42,61 @@ pub(super) fn sets(subject: &Subject, out: &mut Solution) {
             ));
             continue;
         };
-        let verb = if *count == 1_u8.into() { "is" } else { "are" };
-        out.say(phrase![format!("{meaning} There {verb} {count}.")]);
+        out.say(phrase![if *count == 1_u8.into() {
+            format!("There is one minimal {kind} set. It {meaning}")
+        } else {
+            format!("There are {count} minimal {kind} sets. Each {meaning}")
+        }]);
         let rows = sets
             .list
             .iter()
+            .take(if *count > SHOWN.into() { SAMPLE } else { SHOWN })
             .enumerate()
             .map(|(i, set)| vec![phrase![&label(sets, i)], phrase![subject.set(set)]]);
         out.table(vec![phrase![kind], phrase!["components"]], rows, 0, "");
         if *count > SHOWN.into() {
             out.note(format!(
-                "Only the {SHOWN} smallest {kind} sets are shown; `pathcut {kind}s` lists the \
+                "Only the {SAMPLE} smallest {kind} sets are shown; `pathcut {kind}s` lists the \
                  others."
             ));
         }
     }
+
+    out.section(Section::Forms, "The path form and the cut form");
+    for (listing, caption) in [
+        (
+            &subject.paths,
+            "The same system as its minimal paths in parallel.",
+        ),
+        (
+            &subject.cuts,
+            "The same system as its minimal cuts in series.",
+        ),
+    ] {
+        if let Some(sets) = listing
+            .all()
+            .filter(|sets| (2..=MOST_DRAWN).contains(&sets.len()))
+        {
+            let sets = sets
+                .iter()
+                .map(|set| set.ones().map(Part::Component).collect())
+                .collect_vec();
+            out.draw(subject.figure(Logic::of_sets(&sets, listing.sets.state()), caption.into()));
+        }
+    }
 }
 
-pub(super) fn function(subject: &Subject, out: &mut Solution) -> Result<()> {
-    out.section("Structure function");
+/// Gives the factors of the expanded form, unless they are too large.
+pub(super) fn function(subject: &Subject, out: &mut Solution) -> Result<Option<Vec<Polynomial>>> {
+    out.section(Section::Structure, "Structure function");
+    if subject.options.coproduct {
+        let pair = [Expr::letter("a"), Expr::letter("b")];
+        out.say(phrase![
+            "Here ",
+            state(&subject.either(pair.clone())).equals(&Expr::coproduct(pair)),
+            "."
+        ]);
+    }
     let phi = Expr::letter("phi");
     let x = subject.names.all("X");
     let oversized = || Expr::from(Node::Oversized);
@@ -180,7 +104,7 @@ pub(super) fn function(subject: &Subject, out: &mut Solution) -> Result<()> {
         let paths = subject
             .paths
             .all()
-            .map(|paths| Expr::coproduct(paths.iter().map(|path| all_of(path, &x))));
+            .map(|paths| subject.either(paths.iter().map(|path| all_of(path, &x))));
         let reason = phrase![
             "The system works, ",
             state(&phi).equals(&Expr::one()),
@@ -192,37 +116,26 @@ pub(super) fn function(subject: &Subject, out: &mut Solution) -> Result<()> {
             &phi,
             &paths.unwrap_or_else(oversized),
         );
-        let intact = |cut: &fixedbitset::FixedBitSet| {
-            Expr::coproduct(cut.ones().map(|member| x[member].clone()))
-        };
+        let intact = |cut: &FixedBitSet| subject.either(cut.ones().map(|member| x[member].clone()));
         let cuts = subject
             .cuts
             .all()
             .map(|cuts| Expr::product(cuts.iter().map(intact)));
         let reason = phrase!["Equally, it works when every cut has a working member:"];
-        out.formulas.structure_from_cuts = out.result(
-            "The form from the cuts",
-            reason,
-            &phi,
-            &cuts.unwrap_or_else(oversized),
-        );
+        let cuts = cuts.unwrap_or_else(oversized);
+        let same = out
+            .formulas
+            .structure_from_paths
+            .clone()
+            .filter(|paths| paths.0 == cuts);
+        out.formulas.structure_from_cuts = if same.is_some() {
+            out.say(phrase!["The cuts give the same form."]);
+            same
+        } else {
+            out.result("The form from the cuts", reason, &phi, &cuts)
+        };
     }
     let states = (0..x.len()).map(Polynomial::variable).collect_vec();
-    let write = |polynomial: &Polynomial| {
-        let terms = polynomial
-            .terms()
-            .sorted_by_key(|(monomial, _)| monomial.degree())
-            .map(|(monomial, coefficient)| {
-                Expr::constant(coefficient.clone()).times(&Expr::product(
-                    monomial.0.iter().map(|&(i, _)| x[i].clone()),
-                ))
-            });
-        if polynomial.is_oversized() {
-            oversized()
-        } else {
-            Expr::sum(terms)
-        }
-    };
     // Each minimal path is a term of the expanded form, unless the cuts show how to factor it.
     let few_paths = subject
         .paths
@@ -235,7 +148,9 @@ pub(super) fn function(subject: &Subject, out: &mut Solution) -> Result<()> {
     } else {
         None
     };
-    let expanded = factors.map_or_else(oversized, |factors| factored(&factors, write));
+    let expanded = factors
+        .as_ref()
+        .map_or_else(oversized, |factors| multilinear(factors, &x));
     let each = Expr::symbol("X", Some("i"), "X");
     let reason = phrase![
         "Multiplied out, with ",
@@ -243,44 +158,84 @@ pub(super) fn function(subject: &Subject, out: &mut Solution) -> Result<()> {
         " since a state is 0 or 1:"
     ];
     out.formulas.structure_expanded = out.result("The expanded form", reason, &phi, &expanded);
-    Ok(())
+    Ok(factors)
 }
 
-pub(super) fn truth_table(subject: &Subject, out: &mut Solution) -> Result<()> {
-    let members = &subject.members;
-    if !(1..=TABULATED).contains(&members.len()) {
-        return Ok(());
-    }
-    let bit = |works: bool| phrase![if works { "1" } else { "0" }];
-    let mut pairs = vec![Probability::certain(true); subject.data.p.len()];
-    let mut rows = Vec::new();
-    let mut working = 0;
-    for states in members
-        .iter()
-        .map(|_| [true, false])
-        .multi_cartesian_product()
-    {
-        for (&member, &works) in members.iter().zip(&states) {
-            pairs[member] = Probability::certain(works);
+/// A product of polynomials in the components' states or reliabilities.
+pub(super) fn multilinear(factors: &[Polynomial], variables: &[Expr]) -> Expr {
+    factored(factors, &|polynomial| {
+        if polynomial.is_oversized() {
+            return Node::Oversized.into();
         }
-        let works = subject
-            .bdd
-            .evaluate::<f64>(&pairs, &subject.system.budget)?
-            .p
-            > 0.5;
-        working += usize::from(works);
-        rows.push(states.into_iter().chain([works]).map(bit).collect());
+        let terms = polynomial
+            .terms()
+            .sorted_by_key(|(monomial, _)| monomial.degree());
+        Expr::sum(terms.map(|(monomial, coefficient)| {
+            let factors = monomial
+                .0
+                .iter()
+                .map(|&(index, _)| variables[index].clone());
+            Expr::constant(coefficient.clone()).times(&Expr::product(factors))
+        }))
+    })
+}
+
+pub(super) fn dual(subject: &Subject, out: &mut Solution) {
+    let Some((paths, cuts)) = subject.paths.all().zip(subject.cuts.all()) else {
+        return;
+    };
+    if subject.members.len() < 2 || cuts.len() > SHOWN {
+        return;
     }
-    out.section("Truth table");
-    out.say(phrase![format!(
-        "The system works in {working} of its {} states.",
-        rows.len()
-    )]);
-    let symbols = members
-        .iter()
-        .map(|&member| subject.names.of("X", member))
-        .chain([Expr::letter("phi")]);
-    let header: Vec<Line> = symbols.map(|symbol| phrase![&symbol]).collect();
-    out.table(header, rows.into_iter(), 0, "");
-    Ok(())
+    out.section(Section::Dual, "The dual system");
+    let [phi, x] = ["phi", "X"].map(Expr::letter);
+    let dual = Expr::symbol("phi", Some("D"), "phi_D");
+    let outcome = if paths == cuts {
+        "Here those are the same sets, so the system is its own dual."
+    } else {
+        "So its structure function is:"
+    };
+    out.say(phrase![
+        "The dual, ",
+        state(&dual.at(&x)).equals(&phi.at(&x.rest()).rest()),
+        ", exchanges series and parallel. Its minimal paths are this system's minimal cuts, and its cuts are these paths. ",
+        outcome
+    ]);
+    if paths != cuts {
+        let x = subject.names.all("X");
+        out.show(state(&dual).equals(&subject.either(cuts.iter().map(|cut| all_of(cut, &x)))));
+    }
+}
+
+/// r = E[φ], and what independence makes of it.
+pub(super) fn expectation(subject: &Subject, expanded: Option<&[Polynomial]>, out: &mut Solution) {
+    if subject.members.is_empty() {
+        return;
+    }
+    out.section(
+        Section::Expectation,
+        "From the structure function to the reliability",
+    );
+    let mean = |of: &Expr| Expr::call(Function::Expectation, [of.clone()]);
+    let [x, p] = ["X", "p"].map(|letter| Expr::symbol(letter, Some("i"), letter));
+    let reliability = state(&Expr::letter("r")).equals(&mean(&Expr::letter("phi")));
+    out.say(phrase![
+        "The mean of what is either 0 or 1 is its chance of being 1. So ",
+        state(&mean(&x)).equals(&p),
+        " and ",
+        reliability.clone(),
+        if subject.independent {
+            ". Each term of the expanded form is a product of different states. They are independent, so \
+             its mean is the product of their means."
+        } else {
+            ". But here the states depend on each other, so the mean of a product is not the product of the \
+             means."
+        }
+    ]);
+    if let Some(factors) = expanded.filter(|_| subject.independent) {
+        let filled = reliability.equals(&multilinear(factors, &subject.names.all("p")));
+        if filled.rest.len() > 1 {
+            out.show(filled);
+        }
+    }
 }

@@ -9,15 +9,16 @@ use num_bigint::BigUint;
 
 use super::ExplainOptions;
 use super::data::Data;
-use super::document::SHOWN;
+use super::document::{Figure, SHOWN, in_words};
 use super::names::Names;
 use crate::analysis::reliability::classical::{Classical, Pivots, Plan, Sets, connected};
-use crate::analysis::{Method, Property, System};
+use crate::analysis::{Branch, Method, Property, System};
 use crate::budget::Budget;
 use crate::budget::cost::limit;
 use crate::error::{Error, Result, Sentence, Setting, say};
+use crate::model::{Component, Model, SuccessGraph, Wiring, copies};
 use crate::numeric::Probability;
-use crate::numeric::algebra::{Expr, Ring};
+use crate::numeric::algebra::{Expr, Node, Ring};
 use crate::structure::{ModularBdd, SetKind};
 
 /// The smallest sets of a family, and how many it has.
@@ -30,23 +31,27 @@ pub(super) struct Listing {
 /// The system that a solution is about.
 pub(super) struct Subject<'a> {
     pub system: &'a System,
+    pub options: &'a ExplainOptions,
     pub bdd: &'a ModularBdd,
     /// The components on which the system depends.
     pub members: Vec<usize>,
     pub coherent: bool,
-    /// False under dependence rules and duty cycles, where the components' own data do not
-    /// multiply.
+    /// False under dependence rules, where the components' own data do not multiply.
     pub independent: bool,
     pub paths: Listing,
     pub cuts: Listing,
     pub names: Names,
     pub data: Data,
+    /// The modules, of which the last is the whole. Empty if they cost too much.
+    pub modules: Vec<Branch>,
     /// None for the diagram.
     pub plan: Option<(Plan, Sets)>,
 }
 
 /// The most sets that go into a formula.
 const MOST_SETS: usize = 500;
+/// The most boxes of a figure.
+pub(super) const MOST_BOXES: usize = 60;
 /// The most series parts that are factored apart. Each costs an evaluation.
 const MOST_FACTORS: usize = 100;
 
@@ -82,19 +87,19 @@ impl Listing {
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(system: &'a System, options: &ExplainOptions) -> Result<Self> {
-        let first = options
-            .keystone
-            .as_deref()
+    pub fn new(system: &'a System, options: &'a ExplainOptions) -> Result<Self> {
+        options.check()?;
+        let asked = options.keystone.iter().chain(&options.keystones);
+        let asked = &asked
             .map(|name| system.model.find(name))
-            .transpose()?;
-        let classical = classical_method(options.method, first.is_some())?;
-        let plan = |method| Plan::new(system, method, Pivots::Simplest { first });
+            .collect::<Result<Vec<_>>>()?;
+        let classical = classical_method(options)?;
+        let plan = |method| Plan::new(system, method, Pivots::Simplest { asked }, options.over);
         let mut chosen = classical.map(plan).transpose()?;
         let bdd = system.bdd()?;
         let coherent = system.has(Property::Coherence)?;
         let members = bdd.variables().sorted_unstable().collect_vec();
-        if let Some(keystone) = first.filter(|keystone| !members.contains(keystone)) {
+        if let Some(&keystone) = asked.iter().find(|keystone| !members.contains(keystone)) {
             return Err(Error::input(format!(
                 "`{}` is in no minimal set, so it is no keystone",
                 system.name(keystone)
@@ -115,10 +120,14 @@ impl<'a> Subject<'a> {
                 .filter(short);
         }
         let names = Names::new(system);
-        let data = Data::new(system, &members, &names)?;
-        let independent = system.has_no_rules_among(members.iter().copied());
+        let data = Data::new(system, &members, &names, options.digits)?;
+        let independent = system.model.dependence.is_empty();
+        let modules = system.with_step_limit(limit::EXPLAINED_SETS).module_tree();
+        let modules = system.budget.if_affordable(modules)?.unwrap_or_default();
         Ok(Self {
             system,
+            options,
+            modules,
             bdd,
             members,
             coherent,
@@ -153,13 +162,87 @@ impl<'a> Subject<'a> {
     pub fn reliability_now(&self) -> Expr {
         let time = self.system.time.filter(|_| self.data.is_timed());
         time.map_or(Expr::letter("r"), |time| {
-            Expr::letter("R").at(&Expr::float(time))
+            Expr::letter("R").at(&self.with_unit(&Expr::float(time)))
         })
+    }
+
+    /// A time with the model's unit, if it has one.
+    pub fn with_unit(&self, time: &Expr) -> Expr {
+        match (self.system.model.unit(), time.node()) {
+            (Some(unit), Node::Number(_)) => Node::Quantity(time.clone(), unit.to_owned()).into(),
+            _ => time.clone(),
+        }
+    }
+
+    /// That one of several independent events happens, in the notation that was asked for.
+    pub fn either(&self, events: impl IntoIterator<Item = Expr>) -> Expr {
+        let events = events.into_iter().collect_vec();
+        let plain = Expr::coproduct(events.iter().cloned());
+        if self.options.coproduct && events.len() > 1 {
+            Expr::from(Node::Coproduct(events)).meaning(&plain)
+        } else {
+            plain
+        }
+    }
+
+    /// A figure of a graph over the components, under their symbols and without their data.
+    pub fn figure(&self, graph: SuccessGraph, caption: String) -> Option<Figure> {
+        let count = self.system.forced.len();
+        let is_small = graph.parts().count() <= MOST_BOXES && count <= MOST_BOXES * MOST_BOXES;
+        let components = (0..count).map(|component| Component::named(self.names.shown(component)));
+        is_small.then(|| Figure {
+            model: Model::new(components.collect(), Wiring::new(Vec::new(), graph)),
+            forced: vec![None; count],
+            caption,
+        })
+    }
+
+    /// The same names as a sentence has them: "A, B and C".
+    pub fn list(&self, components: &[usize]) -> String {
+        in_words(
+            self.runs(components, &|_, _| true)
+                .into_iter()
+                .map(|run| self.title(run)),
+        )
     }
 
     /// `{A, B}`.
     pub fn set(&self, set: &FixedBitSet) -> String {
-        braces(set.ones().map(|member| self.system.name(member)))
+        self.braces(&set.ones().collect_vec())
+    }
+
+    /// The same for components in rising order. A long run of copies is named by its ends.
+    pub fn braces(&self, components: &[usize]) -> String {
+        braces(
+            self.runs(components, &|_, _| true)
+                .into_iter()
+                .map(|run| self.title(run)),
+        )
+    }
+
+    /// The components in runs: four or more copies in a row that `agree`, and all others alone.
+    pub fn runs<'l>(
+        &self,
+        components: &'l [usize],
+        agree: &dyn Fn(usize, usize) -> bool,
+    ) -> Vec<&'l [usize]> {
+        const SHORTEST: usize = 4;
+        let is_next = |&one: &usize, &next: &usize| {
+            copies::follows(self.system.name(one), self.system.name(next)) && agree(one, next)
+        };
+        let runs = components.chunk_by(is_next);
+        runs.flat_map(|run| run.chunks(if run.len() < SHORTEST { 1 } else { run.len() }))
+            .collect()
+    }
+
+    /// What stands for a run in the text.
+    pub fn title(&self, run: &[usize]) -> String {
+        match *run {
+            [first, .., last] => {
+                format!("{} to {}", self.names.shown(first), self.names.shown(last))
+            }
+            _ => self.names.shown(run[0]).to_owned(),
+        }
     }
 
     /// Runs algebra that may blow up, and gives up after a fraction of a second.
@@ -223,8 +306,18 @@ impl<'a> Subject<'a> {
 
 /// The classical method that the options ask for; none for the diagram, or to leave the choice
 /// open.
-fn classical_method(method: Method, has_keystone: bool) -> Result<Option<Classical>> {
-    match (method, has_keystone) {
+fn classical_method(options: &ExplainOptions) -> Result<Option<Classical>> {
+    let method = options.method;
+    match (method, options.has_keystones()) {
+        (Method::Auto, false) if options.over.is_some() => Ok(Some(Classical::Keystone)),
+        (Method::Diagram, false) if options.over.is_some() => {
+            let cause = say!(
+                "{} has no use with {}",
+                Setting::Over,
+                Setting::Method.to(method)
+            );
+            Err(Error::refused(cause).help("the diagram needs no minimal sets; leave one out"))
+        }
         (Method::Keystone, _) | (Method::Auto, true) => Ok(Some(Classical::Keystone)),
         (_, true) => {
             let cause = say!(

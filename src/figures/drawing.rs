@@ -2,21 +2,27 @@
 //! shaded or forced.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::map::Map;
-use crate::analysis::{Scope, SetOptions, System};
+use crate::analysis::{Property, Scope, SetOptions, System};
 use crate::budget::Budget;
 use crate::budget::cost::limit;
 use crate::design::{ImportanceOptions, Measure};
 use crate::error::{Error, ErrorKind, Result, Sentence, Setting, say};
-use crate::model::{Failure, Model, Style};
+use crate::explain::document::Figure;
+use crate::model::{Failure, Logic, Model, Part, Style, Wiring};
+use crate::numeric::Chance;
 use crate::options::{choice, setters};
 use crate::structure::SetKind;
 
 /// The most vertices and links that are laid out.
 const LARGEST_LAYOUT: usize = 50_000;
+
+/// The most sets in a path or cut form.
+const MOST_DRAWN_SETS: usize = 200;
 
 /// Memory for each vertex or link of a drawing: its texts, and its line of DOT or its shapes.
 const BYTES_PER_VERTEX_OR_LINK: usize = 200;
@@ -69,6 +75,7 @@ impl DrawOptions {
             None if self.format == Format::Svg && self.view.makes_a_tree_of(system.model()) => {
                 Scope::Moment
             }
+            None if self.format == Format::Svg && system.time.is_some() => Scope::Moment,
             None => Scope::Data,
         }
     }
@@ -159,15 +166,65 @@ pub enum View {
     /// A network whose loads are shaded by their risk, and its links by what they put at risk. It is
     /// for the long run if there are repair times and no mission time.
     Map,
+    /// The minimal paths, as series systems in parallel.
+    Paths,
+    /// The minimal cuts, as parallel systems in series.
+    Cuts,
 }
 
 choice!(
     View,
     "view",
-    [Auto = "auto", Blocks = "blocks", Tree = "tree", Map = "map"]
+    [
+        Auto = "auto",
+        Blocks = "blocks",
+        Tree = "tree",
+        Map = "map",
+        Paths = "paths",
+        Cuts = "cuts"
+    ]
 );
 
 impl View {
+    /// The same system in the form that this view shows, if that is another than its own.
+    pub(crate) fn rewired(self, system: &System) -> Result<Option<System>> {
+        let kind = match self {
+            Self::Paths => SetKind::Paths,
+            Self::Cuts => SetKind::Cuts,
+            _ => return Ok(None),
+        };
+        system.require(Property::Coherence, |_| {
+            Error::input("the system has negations, so its minimal sets do not describe it")
+                .advise(say!("leave out {}", Setting::View))
+        })?;
+        let family = system.family(kind)?;
+        if *family.count() > MOST_DRAWN_SETS.into() {
+            let cause = format!(
+                "the system has {} minimal {self}, and a picture holds {MOST_DRAWN_SETS}",
+                family.count()
+            );
+            return Err(Error::limit(cause).advise(say!(
+                "highlight one with {} or {}",
+                Setting::Path,
+                Setting::Cut
+            )));
+        }
+        let sets = family.list(MOST_DRAWN_SETS, &system.budget)?;
+        let sets: Vec<Vec<Part>> = sets
+            .iter()
+            .map(|set| set.ones().map(Part::Component).collect())
+            .collect();
+        let mut model = system.model().clone();
+        model.plant = Arc::default();
+        // The blocks stay for the rules that name them.
+        model.wiring = Wiring::new(
+            model.wiring.blocks.clone(),
+            Logic::of_sets(&sets, kind.works()),
+        )
+        .into();
+        Ok(Some(system.rewired(model)))
+    }
+
     fn makes_a_tree_of(self, model: &Model) -> bool {
         model.wiring.system.style == Style::Logic
             && (self == Self::Tree || self == Self::Auto && !model.plant.gates.is_empty())
@@ -188,8 +245,18 @@ pub(crate) struct Drawing<'a> {
     pub gate_chances: Vec<f64>,
     /// What to say about those: their time, or why they are left out.
     pub gate_remark: Option<GateRemark>,
+    pub at_time: Option<AtTime>,
     /// What the layout may take.
     pub budget: Budget,
+}
+
+/// R of each component and of each block at the mission time.
+#[derive(Debug)]
+pub(crate) struct AtTime {
+    pub time: f64,
+    pub components: Vec<f64>,
+    /// By name.
+    pub blocks: Vec<(String, Chance)>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -252,8 +319,43 @@ impl<'a> Drawing<'a> {
         if options.format == Format::Svg {
             require_drawable(system.model())?;
             drawing.weigh_gates(&system.with_step_limit(limit::DRAWN_GATES), options.view)?;
+            if options.shade.is_none() && !options.makes_a_map_of(system) {
+                drawing.weigh_blocks(&system.with_step_limit(limit::DRAWN_GATES), options.view)?;
+            }
         }
         Ok(drawing)
+    }
+
+    /// Finds each block's R, if there is a mission time, this is no fault tree, and its data allow.
+    pub(super) fn weigh_blocks(&mut self, system: &System, view: View) -> Result<()> {
+        let is_timed = system.has(Property::TimeDependence)?;
+        if let Some(time) = system
+            .time
+            .filter(|_| is_timed && !view.makes_a_tree_of(self.model))
+            && let Ok(components) = system.marginal_chances()
+        {
+            self.at_time = Some(AtTime {
+                time,
+                components: components.iter().map(|chance| chance.p).collect(),
+                blocks: system.block_chances().unwrap_or_default(),
+            });
+        }
+        system.budget.check()
+    }
+
+    /// A figure of a worked solution.
+    pub fn of_figure(figure: &'a Figure) -> Self {
+        let failures = figure
+            .model
+            .components
+            .iter()
+            .map(|own| own.failure.clone());
+        Self::bare(
+            &figure.model,
+            failures.collect(),
+            &figure.forced,
+            Budget::default(),
+        )
     }
 
     /// Finds each gate's Q, if this is a fault tree and its data allow.
@@ -280,10 +382,25 @@ impl<'a> Drawing<'a> {
     }
 
     fn unmarked(system: &'a System, budget: Budget) -> Self {
+        Self::bare(
+            system.model(),
+            failures(system, usize::MAX),
+            &system.forced,
+            budget,
+        )
+    }
+
+    fn bare(
+        model: &'a Model,
+        failures: Vec<Failure>,
+        forced: &'a [Option<bool>],
+        budget: Budget,
+    ) -> Self {
         Self {
-            model: system.model(),
-            failures: failures(system, usize::MAX),
-            forced: &system.forced,
+            model,
+            failures,
+            forced,
+            at_time: None,
             highlight: None,
             shading: None,
             gate_chances: Vec::new(),

@@ -235,9 +235,9 @@ fn bounds_along(sweep: &Sweep, kind: BoundKind) -> Result<Vec<(f64, Bound)>> {
     let mut along = Vec::new();
     for value in sweep.values(BAND_INTERVALS) {
         let bounds = sweep.at(value)?.bounds_with(&options)?;
-        match bounds.min_max.or(bounds.product).or(bounds.bonferroni) {
-            Some(Part::Done(bound)) => along.push((value, bound)),
-            Some(Part::Skipped(why)) => return Err(why),
+        match bounds.kinds().next() {
+            Some((_, Part::Done(bound))) => along.push((value, bound.clone())),
+            Some((_, Part::Skipped(why))) => return Err(why.clone()),
             None => return Err(Error::input(format!("there are no {kind} bounds"))),
         }
     }

@@ -113,6 +113,38 @@ pub(crate) enum Failure {
     Law(Arc<Law>),
     /// Q as a function of the mission time that is no lifetime law, such as a periodic test.
     Curve(Arc<Expression>),
+    /// It becomes a `Law` once its symbols have values.
+    Weibull(Arc<SymbolicWeibull>),
+}
+
+/// A Weibull law whose shape or scale holds a symbol.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct SymbolicWeibull {
+    pub shape: Value,
+    pub scale: Value,
+    pub location: f64,
+}
+
+impl SymbolicWeibull {
+    /// It stays as it is if a value is out of range, so that whoever needs numbers can say so.
+    fn given(&self, values: &BTreeMap<String, Decimal>) -> Failure {
+        let [shape, scale] = [&self.shape, &self.scale].map(|value| value.given(values));
+        let positive =
+            |value: &Value| Some(value.number()?.to_f64()).filter(|x| x.is_normal() && *x > 0.0);
+        let location = self.location;
+        match positive(&shape).zip(positive(&scale)) {
+            Some((shape, scale)) => Failure::Law(Arc::new(Law::Weibull {
+                shape,
+                scale,
+                location,
+            })),
+            None => Failure::Weibull(Arc::new(Self {
+                shape,
+                scale,
+                location,
+            })),
+        }
+    }
 }
 
 /// Runs for `on`, rests for `off`, and so on, from time 0.
@@ -139,7 +171,10 @@ impl ProofTest {
 impl Failure {
     /// Whether it is a lifetime law.
     pub(crate) fn is_law(&self) -> bool {
-        matches!(self, Self::Rate(_) | Self::Mttf(_) | Self::Law(_))
+        matches!(
+            self,
+            Self::Rate(_) | Self::Mttf(_) | Self::Law(_) | Self::Weibull(_)
+        )
     }
 
     /// Whether it is a probability that is the same at any time.
@@ -147,12 +182,16 @@ impl Failure {
         matches!(self, Self::Works(_) | Self::Fails(_))
     }
 
-    /// The symbol that it is written in, if any.
-    pub(crate) fn symbol(&self) -> Option<&str> {
-        match self {
-            Self::Works(value) | Self::Fails(value) | Self::Rate(value) => value.symbol.as_deref(),
-            _ => None,
-        }
+    /// The symbols that it is written in.
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = &str> {
+        let values = match self {
+            Self::Works(value) | Self::Fails(value) | Self::Rate(value) => [Some(value), None],
+            Self::Weibull(law) => [Some(&law.shape), Some(&law.scale)],
+            _ => [None, None],
+        };
+        values
+            .into_iter()
+            .filter_map(|value| value?.symbol.as_deref())
     }
 
     /// The same data with these symbols' values filled in.
@@ -161,6 +200,7 @@ impl Failure {
             Self::Works(value) => Self::Works(value.given(values)),
             Self::Fails(value) => Self::Fails(value.given(values)),
             Self::Rate(value) => Self::Rate(value.given(values)),
+            Self::Weibull(law) => law.given(values),
             other => other.clone(),
         }
     }

@@ -411,7 +411,7 @@ impl Constant {
             Failure::Rate(rate) => Self::Rate(rate.number().map(Decimal::to_f64)),
             Failure::Mttf(mean) => Self::Rate(Some(mean.to_f64().recip())),
             Failure::Law(law) => Self::Rate(Some(law.constant_rate()?)),
-            Failure::Unknown | Failure::Curve(_) => return None,
+            Failure::Unknown | Failure::Curve(_) | Failure::Weibull(_) => return None,
         })
     }
 }

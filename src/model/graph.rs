@@ -149,6 +149,16 @@ impl SuccessGraph {
             .flatten()
     }
 
+    /// Changes what each vertex and link carries.
+    pub fn replace_parts(&mut self, replacement: &dyn Fn(Part) -> Part) {
+        for vertex in self.graph.node_weights_mut() {
+            vertex.part = vertex.part.map(replacement);
+        }
+        for link in self.graph.edge_weights_mut() {
+            link.part = link.part.map(replacement);
+        }
+    }
+
     /// Whether it has a source and at least one sink.
     pub fn has_terminals(&self) -> bool {
         self.terminals
@@ -294,12 +304,7 @@ impl Wiring {
     pub fn replace_parts(&mut self, replacement: impl Fn(Part) -> Part) {
         let blocks = self.blocks.iter_mut().map(|block| &mut block.graph);
         for each in blocks.chain([&mut self.system]) {
-            for vertex in each.graph.node_weights_mut() {
-                vertex.part = vertex.part.map(&replacement);
-            }
-            for link in each.graph.edge_weights_mut() {
-                link.part = link.part.map(&replacement);
-            }
+            each.replace_parts(&replacement);
         }
     }
 }

@@ -31,6 +31,34 @@ impl Logic {
         logic.finish(top)
     }
 
+    /// The graph that works when this part does.
+    pub fn of(part: Part) -> SuccessGraph {
+        let mut logic = Self::new();
+        let top = logic.mention("", part);
+        logic.finish(top)
+    }
+
+    /// The graph with these minimal paths, as series in parallel, or these cuts, as parallels in series.
+    pub fn of_sets(sets: &[Vec<Part>], are_paths: bool) -> SuccessGraph {
+        let mut logic = Self::new();
+        let mut each = Vec::new();
+        for set in sets {
+            let members: Vec<_> = set.iter().map(|&part| logic.mention("", part)).collect();
+            each.push(logic.joined(&members, are_paths));
+        }
+        let top = logic.joined(&each, !are_paths);
+        logic.finish(top)
+    }
+
+    /// The inputs in series, or else in parallel.
+    pub fn joined(&mut self, inputs: &[NodeIndex], in_series: bool) -> NodeIndex {
+        if in_series {
+            self.all(inputs)
+        } else {
+            self.any(inputs)
+        }
+    }
+
     /// A vertex that passes when the part works.
     pub fn mention(&mut self, name: &str, part: Part) -> NodeIndex {
         self.add(Vertex::new(name, Some(part)), &[self.source])

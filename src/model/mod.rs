@@ -5,6 +5,7 @@
 
 pub(crate) mod builder;
 mod component;
+pub(crate) mod copies;
 pub(crate) mod data;
 pub(crate) mod dependence;
 pub(crate) mod expression;
@@ -226,8 +227,24 @@ impl Model {
         }
     }
 
+    /// The components that are copies of the one with this name.
+    pub(crate) fn copies_of(&self, name: &str) -> Vec<usize> {
+        let is_copy = |each: &Component| copies::originals(&each.name).contains(&name);
+        self.components.iter().positions(is_copy).collect()
+    }
+
     /// The error for a name that no component has.
     pub(crate) fn unknown(&self, name: &str) -> Error {
+        let original = copies::split(name).map_or(name, |(original, _)| original);
+        if let [first, .., last] = self.copies_of(original)[..] {
+            let [first, last] = [first, last].map(|copy| &self.components[copy].name);
+            let cause = if original == name {
+                format!("`{name}` has several copies")
+            } else {
+                format!("there is no copy `{name}`")
+            };
+            return Error::input(cause).help(format!("name one from `{first}` to `{last}`"));
+        }
         let error = Error::input(format!("no component is named `{name}`"));
         let names = || self.components.iter().map(Component::name);
         let is_known = |part: &str| names().any(|known| known == part.trim());

@@ -7,6 +7,8 @@ use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 
 use super::graph::{Part, Style, SuccessGraph, Wiring};
+use super::law::Law;
+use super::{Component, Failure};
 use crate::text::some_of;
 
 /// A warning for each block, and for the system, that has terminals to which no links lead.
@@ -24,6 +26,30 @@ pub(super) fn islands(wiring: &Wiring) -> Vec<String> {
         warnings.push(format!("the system never works, since {reason}"));
     }
     warnings
+}
+
+/// A table's hazard is constant between its points, so one that ends at 0 gets there at once.
+pub(super) fn sudden_ends(components: &[Component]) -> Option<String> {
+    let mut ends = components.iter().filter_map(|component| {
+        let Failure::Law(law) = &component.failure else {
+            return None;
+        };
+        let Law::Table { times, reliability } = &**law else {
+            return None;
+        };
+        let end = reliability.iter().position(|&left| left == 0.0)?;
+        let start = end.checked_sub(1).map_or(0.0, |before| times[before]);
+        Some((&component.name, start, times[end]))
+    });
+    let (name, start, end) = ends.next()?;
+    let others = match ends.count() {
+        0 => String::new(),
+        more => format!(", and so do those of {more} more"),
+    };
+    Some(format!(
+        "the table of `{name}` drops to 0 straight after t = {start}{others}, since its hazard is constant \
+         between points; for a steady fall, write `law = \"uniform\", min = {start}, max = {end}`"
+    ))
 }
 
 /// Names the terminals that no links lead to, if there are any.

@@ -104,6 +104,20 @@ impl Wiring {
         components
     }
 
+    /// Whether the system uses what is in a block through that block alone.
+    pub fn is_self_contained(&self, block: usize) -> bool {
+        let [blocks, components] = self.contents(Part::Block(block));
+        let is_inside = |part: Part| match part {
+            Part::Component(component) => components.binary_search(&component).is_ok(),
+            Part::Block(inner) => inner != block && blocks.binary_search(&inner).is_ok(),
+        };
+        let mut outside = self
+            .graphs()
+            .enumerate()
+            .filter(|(index, _)| blocks.binary_search(index).is_err());
+        outside.all(|(_, graph)| !graph.parts().any(is_inside))
+    }
+
     /// A block as a system, whose components are numbered as in [`components_of`](Self::components_of).
     pub fn alone(&self, block: usize) -> Self {
         let [blocks, components] = self.contents(Part::Block(block));

@@ -40,6 +40,13 @@ impl DoubleDouble {
         })
     }
 
+    /// By long division, in two digits.
+    pub fn over(self, divisor: Self) -> Self {
+        let first = self.high / divisor.high;
+        let left = self.minus(divisor.times(&first.into()));
+        Self::sum(first, left.high / divisor.high)
+    }
+
     /// What is left of 1.
     fn rest(self) -> Self {
         let rest = Self::sum(1.0, -self.high);

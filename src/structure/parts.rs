@@ -9,6 +9,8 @@ use super::diagram::Input;
 use super::network::{Condition, Network};
 use super::preprocess::Module;
 use super::preprocess::{Body, Kind, Literal, Logic};
+use super::{Family, SetKind};
+use crate::budget::Budget;
 use crate::model::{self, Block, Link, Part, Style, SuccessGraph, Terminals, Vertex, Wiring};
 
 /// The first and the last place of some variables, in a depth-first walk of the modules.
@@ -104,6 +106,39 @@ impl Structure {
         numbered
             .map(|(places, variable)| *numbers.entry(places).or_insert(variable))
             .collect()
+    }
+
+    /// The dual as a formula over these parts, one for each variable. A module that is no vote has its
+    /// minimal cuts as paths. None if those are too many, or if there are negations.
+    pub fn dual(&self, parts: &[Part], budget: &Budget) -> Option<SuccessGraph> {
+        const MOST_CUTS: usize = 200;
+        if !self.coherent {
+            return None;
+        }
+        let mut logic = model::Logic::new();
+        let variables: Vec<NodeIndex> = parts.iter().map(|&part| logic.mention("", part)).collect();
+        let mut modules = Vec::new();
+        for (index, Module { inputs, body }) in self.modules.iter().enumerate() {
+            let inputs: Vec<NodeIndex> = inputs
+                .iter()
+                .map(|input| *input.pick(&variables, &modules))
+                .collect();
+            if let Body::Vote(needs) = body {
+                modules.push(logic.junction(inputs.len() + 1 - needs, &inputs));
+                continue;
+            }
+            let cuts = self.sets_of(index, SetKind::Cuts, budget);
+            let cuts = cuts.and_then(|cuts| {
+                Family::of_flat(cuts, inputs.len(), budget)?.list(MOST_CUTS + 1, budget)
+            });
+            let cuts = cuts.ok().filter(|cuts| cuts.len() <= MOST_CUTS)?;
+            let mut paths = Vec::new();
+            for cut in cuts {
+                paths.push(logic.all(&cut.ones().map(|member| inputs[member]).collect::<Vec<_>>()));
+            }
+            modules.push(logic.any(&paths));
+        }
+        Some(logic.finish(modules.pop()))
     }
 
     /// A variable or a module as a system of its own; none if it has a network among gates.

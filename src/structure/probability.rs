@@ -7,6 +7,7 @@ use super::frontier::Sweep;
 use super::network::Network;
 use super::planner::{Algorithm, ForGates, ForNetwork, Forecast, Plans};
 use super::preprocess::Body;
+use super::vote::Vote;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::numeric::{Precise, Probability};
@@ -16,9 +17,6 @@ pub(super) const CHEAP: f64 = 3e5;
 
 /// A sweep is given up once it has taken so many times what elimination would.
 const OVERRUN: u64 = 2;
-
-/// Updates of a vote's table that take one step.
-const UPDATES_PER_STEP: usize = 4;
 
 impl Structure {
     /// R and Q, rounded correctly unless a module is so large that it takes plain doubles.
@@ -78,7 +76,7 @@ impl Structure {
         budget: &Budget,
     ) -> Result<(Precise, Algorithm)> {
         match &self.modules[module].body {
-            Body::Vote(needs) => Ok((k_out_of_n(*needs, inputs, budget)?, Algorithm::Diagram)),
+            &Body::Vote(needs) => Ok((Vote { needs, inputs }.chance(budget)?, Algorithm::Diagram)),
             Body::Network(network) => match network.as_undirected(&rounded(inputs)) {
                 Some(undirected) => {
                     of_network(&undirected, inputs, &Plans::default(), forced, budget)
@@ -106,21 +104,6 @@ fn of_diagram(bdd: &Bdd, inputs: &[Precise], budget: &Budget) -> Result<Precise>
     }
     bdd.evaluate(|input| inputs[input.index()].rounded(), budget)
         .map(Probability::from_smaller)
-}
-
-/// Keeps, for each j that can still matter, the chance that at least j of the inputs so far work
-/// (Rushdi 1986). Takes k (n − k + 1) updates.
-fn k_out_of_n(k: usize, inputs: &[Precise], budget: &Budget) -> Result<Precise> {
-    let mut at_least = vec![Probability::certain(false); k + 1];
-    at_least[0] = Probability::certain(true);
-    for (done, input) in inputs.iter().enumerate() {
-        let counts = k.saturating_sub(inputs.len() - done - 1).max(1)..k.min(done + 1) + 1;
-        budget.spend(counts.len() / UPDATES_PER_STEP)?;
-        for count in counts.rev() {
-            at_least[count] = input.decide(&at_least[count - 1], &at_least[count]);
-        }
-    }
-    Ok(at_least[k])
 }
 
 fn of_network(

@@ -38,7 +38,7 @@ fn words(line: &str, scratch: &Scratch) -> Vec<String> {
         .map(str::to_owned)
         .collect();
     for i in 1..words.len() {
-        if ["-o", "--plot"].contains(&words[i - 1].as_str())
+        if ["-o", "--plot", "--solution", "--model"].contains(&words[i - 1].as_str())
             || Path::new(&scratch.path(&words[i])).is_file()
         {
             words[i] = scratch.path(&words[i]);

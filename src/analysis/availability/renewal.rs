@@ -99,7 +99,7 @@ impl Repairable<'_> {
         let stages = LANDMARKS.map(|hazard| self.law.time_at(hazard));
         stages
             .into_iter()
-            .chain(self.law.kinks().iter().copied())
+            .chain(self.law.kinks().into_owned())
             .filter(move |&cut| cut < end)
             .chain([0.0, end])
     }

@@ -37,6 +37,15 @@ pub(crate) struct DependencyGroups {
 
 impl DependencyGroups {
     pub fn of(system: &System) -> Result<Self> {
+        Self::new(system, false)
+    }
+
+    /// The same with all that matters or produces in one group.
+    pub(super) fn as_one(system: &System) -> Result<Self> {
+        Self::new(system, true)
+    }
+
+    fn new(system: &System, as_one: bool) -> Result<Self> {
         let model = &system.model;
         let rules = &system.model.dependence;
         if let Some((_, error)) = model.contradiction_given(|component| system.failure(component)) {
@@ -93,7 +102,7 @@ impl DependencyGroups {
             matters,
             solutions: Vec::new(),
         };
-        dependencies.form_groups(system, standby, load_sharing);
+        dependencies.form_groups(system, standby, load_sharing, as_one);
         Ok(dependencies)
     }
 
@@ -103,6 +112,7 @@ impl DependencyGroups {
         system: &System,
         standby: Vec<Standby<Train>>,
         load_sharing: Vec<LoadSharing>,
+        as_one: bool,
     ) {
         let mut sets = UnionFind::new(self.units.len());
         let mut tied = vec![false; self.units.len()];
@@ -121,6 +131,18 @@ impl DependencyGroups {
                 .chain(partial.flat_map(|cause| self.strikes[*cause].iter().chain([cause])))
             {
                 sets.union(to[0], unit);
+                tied[unit] = true;
+            }
+        }
+        if as_one {
+            let counts = |&unit: &usize| match system.model.components.get(unit) {
+                Some(component) => {
+                    self.matters[unit] || self.binds(unit) || component.output.is_some()
+                }
+                None => true,
+            };
+            for unit in (0..self.units.len()).filter(counts) {
+                sets.union(0, unit);
                 tied[unit] = true;
             }
         }

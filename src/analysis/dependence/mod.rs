@@ -14,6 +14,7 @@
 //! | pace | how fast a member ages in a state, and what multiplies its hazard |
 //! | class | states that the structure cannot tell apart |
 
+mod chain;
 mod classes;
 mod clusters;
 mod dependency_groups;
@@ -38,6 +39,7 @@ mod unit;
 
 use std::sync::OnceLock;
 
+pub(crate) use chain::FailureChain;
 pub(crate) use classes::{Classes, marks};
 pub(crate) use clusters::Clusters;
 pub(crate) use dependency_groups::DependencyGroups;
@@ -137,7 +139,15 @@ impl System {
         let dependencies = self.dependencies()?;
         let rewrite = self.rewrite()?;
         let budget = &self.budget;
-        let function = self.independent_structure()?.over_time(budget)?;
+        /// Units count as copies if there are so many to each kind.
+        const COPIES: usize = 16;
+        let units = &dependencies.units;
+        let kinds = (0..units.len())
+            .filter(|&unit| !units[unit.saturating_sub(COPIES)..unit].contains(&units[unit]));
+        let are_copies = rewrite.is_none() && kinds.count() * COPIES <= units.len();
+        let function = self
+            .independent_structure()?
+            .over_time_with(are_copies, budget)?;
         let variables = rewrite.map_or(dependencies.units.len(), |rewrite| rewrite.variables);
         let sources = cached(&self.dependent.sources, || {
             Ok(Sources::new(&function, dependencies, variables))

@@ -197,8 +197,9 @@ impl Sojourn {
                 .filter(|_| super::unit::is_sharp(&member.landmarks));
             sharp
                 .step_by(2)
-                .chain(member.law.kinks())
-                .map(|&age| (member.past, member.pace.speed, age))
+                .copied()
+                .chain(member.law.kinks().into_owned())
+                .map(|age| (member.past, member.pace.speed, age))
         })
     }
 
@@ -268,11 +269,12 @@ impl Sojourn {
             let starts = entering
                 .iter()
                 .chain(&[0.0])
-                .cartesian_product(member.law.kinks());
+                .cartesian_product(member.law.kinks().into_owned());
             let later = starts.map(|(began, age)| {
                 began + (age - member.past.late * began).max(0.0) / member.pace.speed
             });
-            later.chain(member.law.kinks().iter().map(|age| age / member.past.late))
+            let kinks = member.law.kinks().into_owned().into_iter();
+            later.chain(kinks.map(|age| age / member.past.late))
         });
         own.chain(entering.iter().copied()).collect()
     }
@@ -283,17 +285,12 @@ impl Sojourn {
         self.wearing.iter().flat_map(move |member| {
             let before = member.past.late;
             let speed = member.pace.speed;
-            let ends = member.landmarks.iter().chain(member.law.kinks());
+            let kinks = member.law.kinks().into_owned().into_iter();
+            let ends = member.landmarks.iter().copied().chain(kinks.clone());
             let ends = ends
                 .map(move |age| (age - before * time) / (speed - before))
                 .map(move |since| (time - since, since));
-            ends.chain(
-                member
-                    .law
-                    .kinks()
-                    .iter()
-                    .map(move |age| (age / before, time - age / before)),
-            )
+            ends.chain(kinks.map(move |age| (age / before, time - age / before)))
         })
     }
 }

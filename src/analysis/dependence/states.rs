@@ -46,6 +46,15 @@ fn too_many() -> Error {
 
 impl States {
     pub fn of(group: &Group, budget: &Budget) -> Result<Self> {
+        Self::until(group, &|_| false, budget)
+    }
+
+    /// The same without the exits of the states that are final.
+    pub fn until(
+        group: &Group,
+        is_final: &dyn Fn(&FixedBitSet) -> bool,
+        budget: &Budget,
+    ) -> Result<Self> {
         let mut states = Self::default();
         // Each way in which members may have failed at time 0, with its probability.
         let mut beginnings = vec![(Vec::new(), 1.0)];
@@ -80,7 +89,8 @@ impl States {
             budget.hold(
                 states.failed.len() * paces.len() * (size_of::<Pace>() + size_of::<Exit>()),
             )?;
-            for member in (0..paces.len()).filter(|&member| paces[member].wears()) {
+            let goes_on = !is_final(&failed);
+            for member in (0..paces.len()).filter(|&member| goes_on && paces[member].wears()) {
                 let to = states.settle(group, group.after(&failed, [member]), budget)?;
                 states.exits.push(Exit { from, member, to });
             }

@@ -138,7 +138,7 @@ impl Unit {
             .unwrap_or_default();
         sharp
             .iter()
-            .chain(law.kinks())
+            .chain(&*law.kinks())
             .map(|&age| self.duty.map_or(age, |duty| duty.time_after(age)))
             .collect()
     }
@@ -146,12 +146,11 @@ impl Unit {
     /// The times after 0 at which its hazard is infinite, when no rule acts on it.
     pub fn poles(&self) -> impl Iterator<Item = f64> {
         let ages = self.law().into_iter().flat_map(|law| {
-            law.kinks()
-                .iter()
-                .filter(|&&age| law.at(age).rate.is_infinite())
+            let kinks = law.kinks().into_owned().into_iter();
+            kinks.filter(|&age| law.at(age).rate.is_infinite())
         });
         // A pole lies just after its age, and so after any rest that begins there.
-        ages.map(|&age| {
+        ages.map(|age| {
             self.duty.map_or(age, |duty| {
                 duty.time_after(age * (1.0 + 4.0 * f64::EPSILON))
             })

@@ -34,12 +34,12 @@ choice!(
     "method",
     [
         Auto = "auto",
-        Diagram = "diagram",
+        Diagram = "diagram" | "bdd",
         Elimination = "elimination",
         Contraction = "contraction",
         Twins = "twins",
         InclusionExclusion = "inclusion-exclusion",
-        Keystone = "keystone",
+        Keystone = "keystone" | "pivotal" | "factoring",
         DisjointProducts = "disjoint-products",
         Simulation = "simulation",
     ]

@@ -116,6 +116,20 @@ impl System {
     }
 
     fn program(&self, cube: Hypercube) -> Result<Program> {
+        for component in &self.model.components {
+            let mut symbols = component.failure.symbols();
+            if matches!(component.failure, Failure::Weibull(_))
+                && let Some(symbol) =
+                    symbols.find(|&symbol| self.model.deviates.contains_key(symbol))
+            {
+                let cause = format!(
+                    "the uncertain `{symbol}` stands in the Weibull law of `{}`",
+                    component.name
+                );
+                return Err(Error::input(cause)
+                    .help("only `p`, `q` and `rate` can be uncertain; give it one value"));
+            }
+        }
         if self.has(Property::NoRules)? {
             return Program::new(self, &self.structure()?.used(), cube);
         }

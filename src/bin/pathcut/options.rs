@@ -109,12 +109,16 @@ pub struct ScenarioArgs {
     /// Take a component or a block as failed, or a gate or a house event as true
     #[arg(long, value_name = "NAME")]
     down: Vec<String>,
+    /// Take the dual structure, in which series and parallel change places
+    #[arg(long)]
+    dual: bool,
 }
 
 impl ScenarioArgs {
     /// The data that fill in, and the first `--time`, which suit any model.
     pub fn for_any_model(&self) -> Scenario {
         Scenario::default()
+            .dual(self.dual)
             .with(self.p.as_ref(), Scenario::p)
             .with(self.q.as_ref(), Scenario::q)
             .with(self.rate.as_ref(), Scenario::rate)

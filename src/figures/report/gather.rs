@@ -6,7 +6,7 @@ use super::options::ReportOptions;
 use crate::analysis::{BoundKind, Property, SetOptions, Sort, System};
 use crate::design::{Importance, ImportanceOptions, Measure};
 use crate::error::{Error, Result, Sentence, Setting, say};
-use crate::explain::Solution;
+use crate::explain::{ExplainOptions, Section, Solution};
 use crate::figures::availability_curve;
 use crate::figures::drawing::{Drawing, View};
 use crate::figures::plot::{Plot, exact_curve};
@@ -45,6 +45,7 @@ impl<'a> Report<'a> {
         report.drawing = report.keep(Topic::Drawing, Drawing::for_page(system, layout_budget))?;
         if let Some(drawing) = &mut report.drawing {
             drawing.weigh_gates(&report.system.with_step_limit(options.steps()), View::Auto)?;
+            drawing.weigh_blocks(&system.with_step_limit(options.steps()), View::Auto)?;
         }
         report.gather_sets(SetKind::Paths, Topic::Paths)?;
         report.gather_sets(SetKind::Cuts, Topic::Cuts)?;
@@ -270,7 +271,21 @@ impl<'a> Report<'a> {
             let why = format!("the system has more than {MOST_EXPLAINED_COMPONENTS} components");
             return Err(left_to_explain(&why));
         }
-        self.limited().explain()
+        // The page has the rest in sections of its own.
+        let elsewhere = [
+            Section::Diagram,
+            Section::Forms,
+            Section::Dual,
+            Section::Importance,
+        ];
+        let options = ExplainOptions {
+            sections: Section::ALL
+                .into_iter()
+                .filter(|section| !elsewhere.contains(section))
+                .collect(),
+            ..ExplainOptions::default()
+        };
+        self.limited().explain_with(&options)
     }
 }
 

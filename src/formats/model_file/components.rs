@@ -8,6 +8,7 @@ use super::item::Item;
 use crate::error::{Error, Result, Sentence, Source, say};
 use crate::formats::{decode, records};
 use crate::model::builder::Scope;
+use crate::model::data::keys::COUNT;
 use crate::model::data::{Attribute, DataReader, keys, list_text};
 use crate::model::law::catalog::Family;
 use crate::model::{Component, Failure};
@@ -70,7 +71,7 @@ pub(super) fn read(entry: Item, source: &Source, scope: &mut Scope) -> Result<Co
 /// A component's table as a flat list of keys and texts.
 pub(super) fn attributes(entry: Item<'_>) -> Result<Vec<Attribute<'_>>> {
     let mut attributes = Vec::new();
-    for item in entry.entries()? {
+    for item in entry.entries()?.filter(|item| item.key != COUNT) {
         let inner_keys = keys::inner_keys(item.key);
         if inner_keys.is_empty() {
             attributes.push(Attribute::new(item.key, text(item)?, item.span()));
@@ -124,7 +125,7 @@ fn fitted(
 }
 
 fn check_keys(entry: Item, family: Option<&Family>) -> Result<()> {
-    let known = keys::allowed(family);
+    let known = [&keys::allowed(family)[..], &[COUNT]].concat();
     let Some(stray) = entry.entries()?.find(|item| !known.contains(&item.key)) else {
         return Ok(());
     };
@@ -144,7 +145,7 @@ fn check_keys(entry: Item, family: Option<&Family>) -> Result<()> {
 }
 
 fn check_fit_keys(entry: Item) -> Result<()> {
-    let known = [&FIT_KEYS[..], &keys::of_fields()].concat();
+    let known = [&FIT_KEYS[..], &keys::of_fields(), &[COUNT]].concat();
     let Some(stray) = entry.entries()?.find(|item| !known.contains(&item.key)) else {
         return Ok(());
     };

@@ -7,7 +7,7 @@ use petgraph::graph::NodeIndex;
 use super::item::Item;
 use crate::error::{Error, Result, Setting, say};
 use crate::formats::syntax::formula::{Resolve, Sense, parse_into};
-use crate::model::builder::Scope;
+use crate::model::builder::{Counts, Scope};
 use crate::model::names::composed;
 use crate::model::order::{Cycle, inputs_first};
 use crate::model::plant::Gate;
@@ -17,6 +17,7 @@ use crate::text::some_of;
 struct Gates<'a> {
     entries: Vec<Item<'a>>,
     places: HashMap<String, usize>,
+    counts: Counts,
 }
 
 /// Reads every gate into one graph. Its top event is the one `chosen`, or else the `top` of
@@ -108,7 +109,11 @@ impl<'a> Gates<'a> {
                 );
             }
         }
-        Ok(Self { entries, places })
+        Ok(Self {
+            entries,
+            places,
+            counts: scope.counts.clone(),
+        })
     }
 
     fn place(&self, name: &str) -> Option<usize> {
@@ -124,18 +129,25 @@ impl<'a> Gates<'a> {
     }
 
     /// A gate's formula, or the constant of a house event.
-    fn parse(entry: Item, logic: &mut Logic, resolve: Resolve) -> Result<NodeIndex> {
+    fn parse(&self, entry: Item, logic: &mut Logic, resolve: Resolve) -> Result<NodeIndex> {
         if let Some(has_occurred) = entry.value().as_bool() {
             return Ok(logic.constant(!has_occurred));
         }
         let locate = |error, span| entry.blame_within(error, span);
-        parse_into(logic, entry.text()?, Sense::HasFailed, &locate, resolve)
+        parse_into(
+            logic,
+            entry.text()?,
+            Sense::HasFailed,
+            &self.counts,
+            &locate,
+            resolve,
+        )
     }
 
     /// The gates that one uses.
     fn inputs(&self, entry: Item) -> Result<Vec<usize>> {
         let mut inputs = Vec::new();
-        Self::parse(entry, &mut Logic::new(), &mut |name, logic| {
+        self.parse(entry, &mut Logic::new(), &mut |name, logic| {
             inputs.extend(self.place(name));
             Ok(logic.constant(true))
         })?;
@@ -162,12 +174,16 @@ impl<'a> Gates<'a> {
     ) -> Result<NodeIndex> {
         let entry = self.entries[gate];
         let mut seen = HashSet::default();
-        let mut vertex = Self::parse(entry, logic, &mut |name, logic| match self.place(name) {
+        let mut vertex = self.parse(entry, logic, &mut |name, logic| match self.place(name) {
             Some(input) if seen.insert(input) => Ok(vertices[input]),
             // Two links from one vertex would count as one.
             Some(input) => Ok(logic.junction(1, &[vertices[input]])),
             None => {
+                let is_of_copies = scope.wrong_copy(name).is_some();
                 let part = scope.resolve(name).map_err(|error| {
+                    if is_of_copies {
+                        return error;
+                    }
                     error
                         .help("add it to [components] or [gates]")
                         .suggest(name, self.entries.iter().map(|entry| entry.key))

@@ -16,6 +16,7 @@ use toml::de::{DeTable, DeValue};
 use super::syntax::formula;
 use crate::error::{Error, Result, Setting, Source, say};
 use crate::model::builder::{Draft, Scope};
+use crate::model::copies;
 use crate::model::data::write::Datum;
 use crate::model::data::{ComponentData, Entries};
 
@@ -60,9 +61,16 @@ pub(super) fn read(source: &Source, unit: Option<&str>, top: Option<&str>) -> Re
     draft.demand_unit = file.text_at("demand_unit")?;
     draft.parameters = parameters.values;
     draft.deviates = parameters.deviates;
-    // Only a listed component has data, and those keep their order.
     if let Some((component, error)) = draft.excess_probability() {
-        return Err(file.entries_at("components")?[component].blame(error));
+        let name = draft.components[component].name();
+        let entries = file.entries_at("components")?;
+        let mut names = [name].into_iter().chain(copies::originals(name));
+        return Err(
+            match names.find_map(|name| entries.iter().find(|entry| entry.key == name)) {
+                Some(entry) => entry.blame(error),
+                None => error,
+            },
+        );
     }
     rules::read(file, &mut draft)?;
     Ok(draft)
@@ -74,9 +82,11 @@ fn read_parts(file: Item, source: &Source, top: Option<&str>, mut scope: Scope) 
         scope.close();
         for entry in components.entries()? {
             let component = components::read(entry, source, &mut scope)?;
-            scope
-                .declare(component)
-                .map_err(|error| entry.blame_key(error))?;
+            let declared = match count(entry)? {
+                Some(count) => scope.declare_copies(&component, count),
+                None => scope.declare(component).map(drop),
+            };
+            declared.map_err(|error| entry.blame_key(error))?;
         }
     }
     let blocks = file.entries_at("blocks")?;
@@ -86,10 +96,20 @@ fn read_parts(file: Item, source: &Source, top: Option<&str>, mut scope: Scope) 
             .map_err(|error| block.blame_key(error))?;
     }
 
+    for (index, &block) in blocks.iter().enumerate() {
+        count_block(index, block, &mut scope)?;
+    }
+
     let mut graphs = Vec::new();
     for &block in &blocks {
-        graphs.push(structure::read(block, &mut scope)?);
+        graphs.push(structure::read(block, &structure::COPY_KEYS, &mut scope)?);
     }
+    // A circle may be found at a copy, which has no entry of its own.
+    let blame = |(block, error): (usize, Error)| match blocks.get(block) {
+        Some(entry) => entry.blame_key(error),
+        None => error,
+    };
+    scope.copy_blocks(&mut graphs).map_err(blame)?;
     let (system, gates) = match (file.get("gates"), file.get("system")) {
         (Some(table), system) => gates::read(table, system, top, &mut scope)?,
         (None, _) if top.is_some() => {
@@ -103,7 +123,7 @@ fn read_parts(file: Item, source: &Source, top: Option<&str>, mut scope: Scope) 
                 Error::input("`top` names a gate, but there is no [gates]").help("add that table"),
             ));
         }
-        (None, Some(system)) => (structure::read(system, &mut scope)?, Vec::new()),
+        (None, Some(system)) => (structure::read(system, &[], &mut scope)?, Vec::new()),
         (None, None) => {
             return Err(Error::input(format!("`{}` has no [system]", source.name))
                 .help("add one with a `formula`, `diagram`, `links`, `paths` or `cuts`, or add [gates]"));
@@ -111,9 +131,37 @@ fn read_parts(file: Item, source: &Source, top: Option<&str>, mut scope: Scope) 
     };
     rules::read_shared_risks(file, &mut scope)?;
     let draft = scope.finish(graphs, system);
-    let mut draft = draft.map_err(|(block, error)| blocks[block].blame_key(error))?;
+    let mut draft = draft.map_err(blame)?;
     draft.plant.gates = gates;
     Ok(draft)
+}
+
+/// The copies that a component's or a block's table asks for.
+fn count(entry: Item) -> Result<Option<usize>> {
+    let count = entry.get("count");
+    count
+        .map(|count| count.count("give the number of copies"))
+        .transpose()
+}
+
+fn count_block(index: usize, block: Item, scope: &mut Scope) -> Result<()> {
+    let mut shared = Vec::new();
+    for item in block.list_at("shared")? {
+        shared.push(item.name()?.to_owned());
+    }
+    match (count(block)?, block.get("shared")) {
+        (Some(count), _) => scope
+            .count_block(index, count, shared)
+            .map_err(|error| block.blame_key(error)),
+        (None, Some(shared)) => Err(shared.blame_key(
+            Error::input(format!(
+                "the block `{}` has `shared` but no `count`",
+                block.key
+            ))
+            .help("give the number of copies that share those parts"),
+        )),
+        (None, None) => Ok(()),
+    }
 }
 
 /// A formula that stands alone.
@@ -144,6 +192,11 @@ impl FromStr for ComponentData {
             let error = Error::input("`data` is read only in a model file")
                 .help("fit the records, and give the law that results");
             return Err(data.blame_key(error));
+        }
+        if let Some(count) = entry.get("count") {
+            let error = Error::input("`count` is read only in a model file")
+                .help("ask for copies with `ModelBuilder::copies`");
+            return Err(count.blame_key(error));
         }
         let mut scope = Scope::default();
         let component = components::read(entry, &source, &mut scope)?;

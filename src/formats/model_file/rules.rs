@@ -24,9 +24,9 @@ pub(super) fn read_shared_risks(file: Item, scope: &mut Scope) -> Result<()> {
         table.only(&["cause", "members"])?;
         let mut members = Vec::new();
         for item in table.required("members")?.list()? {
-            members.push(
+            members.extend(
                 scope
-                    .member(item.name()?)
+                    .members(item.name()?)
                     .map_err(|error| item.blame(error))?,
             );
         }
@@ -93,13 +93,18 @@ impl RuleReader<'_> {
     fn standby(&self, table: Item) -> Result<Standby<Part>> {
         table.only(&["members", "running", SWITCH.key, DORMANT.key])?;
         let list = table.required("members")?;
-        let items = list.list()?;
-        let part = |item: &Item| {
-            self.members
-                .find_part(item.name()?)
-                .map_err(|error| item.blame(error))
-        };
-        let mut rule = Standby::of(items.iter().map(part).collect::<Result<_>>()?);
+        let mut members = Vec::new();
+        // The item that names each member.
+        let mut items = Vec::new();
+        for item in list.list()? {
+            members.extend(
+                self.members
+                    .parts(item.name()?)
+                    .map_err(|error| item.blame(error))?,
+            );
+            items.resize(members.len(), item);
+        }
+        let mut rule = Standby::of(members);
         rule.check_members(self.components, self.wiring)
             .map_err(|bad| blame(bad, list, &items))?;
         if let Some(running) = table.get("running") {
@@ -160,10 +165,15 @@ impl RuleReader<'_> {
     }
 
     fn list(&self, list: Item, fewest: usize) -> Result<Vec<usize>> {
-        let items = list.list()?;
         let mut members = Vec::new();
-        for &item in &items {
-            members.push(self.member(item)?);
+        let mut items = Vec::new();
+        for item in list.list()? {
+            members.extend(
+                self.members
+                    .components(item.name()?)
+                    .map_err(|error| item.blame(error))?,
+            );
+            items.resize(members.len(), item);
         }
         check_list(&members, fewest, self.components).map_err(|bad| blame(bad, list, &items))?;
         Ok(members)

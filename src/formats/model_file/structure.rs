@@ -29,8 +29,12 @@ const FORMS: [(&str, &[&str]); 5] = [
     ("cuts", &[]),
 ];
 
-pub(super) fn read(table: Item, scope: &mut Scope) -> Result<SuccessGraph> {
-    let form = form(table)?;
+/// The keys with which a block asks for copies.
+pub(super) const COPY_KEYS: [&str; 2] = ["count", "shared"];
+
+/// `others` are the keys that the table may have beside its structure.
+pub(super) fn read(table: Item, others: &[&str], scope: &mut Scope) -> Result<SuccessGraph> {
+    let form = form(table, others)?;
     match form.key {
         "formula" => formula::parse(
             form.text()?,
@@ -44,12 +48,13 @@ pub(super) fn read(table: Item, scope: &mut Scope) -> Result<SuccessGraph> {
 }
 
 /// The entry that holds the structure. Every other must go with it.
-fn form(table: Item<'_>) -> Result<Item<'_>> {
+fn form<'a>(table: Item<'a>, besides: &[&str]) -> Result<Item<'a>> {
     let mut keys = Vec::new();
     for (form, others) in FORMS {
         keys.push(form);
         keys.extend(others);
     }
+    keys.extend(besides);
     table.only(&keys)?;
 
     let is_form = |item: &Item| FORMS.iter().any(|(form, _)| *form == item.key);
@@ -58,7 +63,10 @@ fn form(table: Item<'_>) -> Result<Item<'_>> {
             .help("give it a `formula`, `diagram`, `links`, `paths` or `cuts`");
         return Err(table.blame_key(error));
     };
-    for item in table.entries()?.filter(|item| item.key != form.key) {
+    for item in table
+        .entries()?
+        .filter(|item| item.key != form.key && !besides.contains(&item.key))
+    {
         let help = match FORMS.iter().find(|(_, others)| others.contains(&item.key)) {
             Some(&(owner, _)) if owner == form.key => continue,
             Some((owner, _)) => format!("it belongs with `{owner}`"),
@@ -82,17 +90,9 @@ fn sets(family: Item, scope: &mut Scope) -> Result<SuccessGraph> {
             let part = scope.resolve(name).map_err(|error| member.blame(error))?;
             members.push(logic.mention(name, part));
         }
-        sets.push(if of_paths {
-            logic.all(&members)
-        } else {
-            logic.any(&members)
-        });
+        sets.push(logic.joined(&members, of_paths));
     }
-    let top = if of_paths {
-        logic.any(&sets)
-    } else {
-        logic.all(&sets)
-    };
+    let top = logic.joined(&sets, !of_paths);
     Ok(logic.finish(top))
 }
 

@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 use super::position::Position;
 use crate::error::{Error, Result, Setting, say};
 use crate::formats::missing;
+use crate::model::copies::MOST_COPIED;
 use crate::model::data::keys::{self, FAILURE_KEYS, LENGTH};
 use crate::model::data::{Attribute, DataReader, Locate, Span};
 use crate::model::range::Fault;
@@ -210,6 +211,16 @@ impl<'a> Attributes<'a> {
                 _ => None,
             }
         })
+    }
+
+    /// How many parallel links a row stands for.
+    pub fn count(self) -> Result<usize> {
+        let whole = |text: &str| {
+            let count = text.strip_suffix(".0").unwrap_or(text).parse().ok();
+            count.filter(|count| (1..=MOST_COPIED).contains(count))
+        };
+        let wanted = format!("a whole number from 1 to {MOST_COPIED}");
+        Ok(self.parsed(keys::COUNT, &wanted, whole)?.unwrap_or(1))
     }
 
     /// `directed`, or the `Type` that Gephi writes.

@@ -8,7 +8,7 @@ use super::attributes;
 use crate::error::{Error, Result, Setting, say};
 use crate::formats::table::key_and_unit;
 use crate::model::data::Attribute;
-use crate::model::data::keys::{self, gives_failure_data};
+use crate::model::data::keys::{self, COUNT, gives_failure_data};
 use crate::model::names::first_repeated;
 use crate::model::units::Unit;
 use crate::text::some_of;
@@ -43,7 +43,13 @@ impl Chosen {
             let end = END_KEYS
                 .into_iter()
                 .find(|end| end.eq_ignore_ascii_case(written.trim()));
-            let Some(key) = end.or(attributes::known(written)).map(keys::meaning) else {
+            // Files count all sorts of things, so copies are made only on request.
+            let count = Some(COUNT).filter(|count| count.eq_ignore_ascii_case(written.trim()));
+            let Some(key) = end
+                .or(count)
+                .or(attributes::known(written))
+                .map(keys::meaning)
+            else {
                 let usual = "from, to, name, length, p, q, rate, mttf, mttr, customers and demand";
                 return Err(
                     Error::refused(say!("{} names the unknown key `{written}`", flag))

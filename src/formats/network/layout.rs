@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::cells::Content;
-use super::chosen::{Chosen, displaces};
+use super::chosen::{Chosen, END_KEYS, displaces};
 use super::ledger::Ledger;
 use super::{attributes, fitness};
 use crate::error::Result;
@@ -84,7 +84,7 @@ impl Layout {
         let mut keyed: Vec<(&str, Column)> = Vec::new();
         for choice in &chosen.choices {
             let column = chosen_column(table, chosen, choice.key);
-            if let Some(column) = column.filter(|_| attributes::known(choice.key).is_some()) {
+            if let Some(column) = column.filter(|_| !END_KEYS.contains(&choice.key)) {
                 if let Some(unit) = &choice.unit {
                     table.set_unit(column, unit);
                 }

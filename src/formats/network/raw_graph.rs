@@ -13,6 +13,8 @@ use super::position::Position;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::formats::missing;
+use crate::model::copies;
+use crate::model::data::keys::COUNT;
 use crate::model::data::keys::LENGTH;
 use crate::model::data::{Attribute, Locate, Span};
 use crate::model::names::composed;
@@ -45,6 +47,7 @@ pub(super) struct Node {
 }
 
 /// A link as the file has it.
+#[derive(Clone)]
 pub(super) struct Edge {
     pub ends: [usize; 2],
     /// What this link itself says about being one-way.
@@ -55,6 +58,16 @@ pub(super) struct Edge {
 }
 
 impl Edge {
+    /// One of the parallel links that a row with a count stands for.
+    fn copy(&self, number: usize) -> Self {
+        let mut copy = self.clone();
+        if let (Some(name), Carries::Described(component)) = (self.name(), &mut copy.carries) {
+            component.name = copies::name(name, number);
+        }
+        copy.id = copy.id.map(|id| copies::name(&id, number).into());
+        copy
+    }
+
     /// The name that the file gave it.
     pub fn name(&self) -> Option<&str> {
         let Carries::Described(component) = &self.carries else {
@@ -65,6 +78,7 @@ impl Edge {
 }
 
 /// What a link fails with.
+#[derive(Clone)]
 pub(super) enum Carries {
     Nothing,
     /// A component without a name or data of its own.
@@ -288,6 +302,7 @@ impl<'a> RawGraph<'a> {
             id: None,
             span,
         };
+        let mut count = 1;
         if !list.is_empty() {
             let list = &*self.renamed(list);
             let attributes = Attributes {
@@ -295,6 +310,9 @@ impl<'a> RawGraph<'a> {
                 locate: self.locate,
                 clock: &self.clock,
             };
+            if self.chosen.get(COUNT).is_some() {
+                count = attributes.count()?;
+            }
             let source = attributes.failure_key();
             edge.carries = self.carried(ends, attributes, source.is_some())?;
             edge.id = attributes.name("id").map(Into::into);
@@ -302,7 +320,9 @@ impl<'a> RawGraph<'a> {
             if self.options.srlg_q.is_some()
                 && let Some(causes) = attributes.name("srlg")
             {
-                self.risks.push((self.edges.len(), causes.to_owned()));
+                let links = self.edges.len()..self.edges.len() + count;
+                self.risks
+                    .extend(links.map(|link| (link, causes.to_owned())));
             }
             let lacks_data = source.is_none() || self.options.ignore_data;
             if lacks_data
@@ -315,7 +335,13 @@ impl<'a> RawGraph<'a> {
                 self.link_keys.enter_service(list);
             }
         }
-        self.edges.push(edge);
+        if count == 1 {
+            self.edges.push(edge);
+        } else {
+            self.make_room(count, edge.span.clone())?;
+            self.edges
+                .extend((1..=count).map(|number| edge.copy(number)));
+        }
         Ok(())
     }
 

@@ -149,7 +149,7 @@ fn is_law(curve: &Expression, law: &Law) -> bool {
     const TOLERANCE: f64 = 1e-10;
 
     let mut times = HAZARDS.map(|hazard| law.time_at(hazard)).to_vec();
-    times.extend(law.kinks());
+    times.extend(&*law.kinks());
     if let Some(last) = law.kinks().last() {
         times.push(2.0 * last);
     }

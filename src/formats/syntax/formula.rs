@@ -7,9 +7,10 @@ use petgraph::graph::NodeIndex;
 
 use super::scanner::{Name, Scanner};
 use crate::error::{Error, Result};
-use crate::model::builder::Scope;
+use crate::model::builder::{Counts, Scope};
 use crate::model::data::{Locate, Span};
-use crate::model::{Logic, SuccessGraph};
+use crate::model::names::composed;
+use crate::model::{Logic, SuccessGraph, copies};
 
 /// How deep brackets may nest.
 const DEEPEST: usize = 100_000;
@@ -32,14 +33,22 @@ pub(in crate::formats) enum Sense {
 /// Gives the vertex that passes while what has this name works.
 pub(in crate::formats) type Resolve<'a> = &'a mut dyn FnMut(&str, &mut Logic) -> Result<NodeIndex>;
 
+/// A function of several arguments.
+#[derive(Clone)]
+enum Function {
+    All,
+    Any,
+    /// With its k, and the place of that.
+    AtLeast(usize, Span),
+}
+
 /// An open bracket, or the whole formula.
 #[derive(Default)]
 struct Group {
     /// Where it starts in the text.
     opened: usize,
     is_negated: bool,
-    /// The k of an `atleast`, and its place.
-    vote: Option<(usize, Span)>,
+    function: Option<Function>,
     /// What came before the last `,`.
     arguments: Vec<NodeIndex>,
     /// What came since, up to the last `|`.
@@ -73,6 +82,7 @@ struct Parser<'a> {
     locate: Locate<'a>,
     logic: &'a mut Logic,
     sense: Sense,
+    counts: &'a Counts,
     /// The innermost open bracket.
     group: Group,
     /// Those around it.
@@ -86,8 +96,16 @@ pub(in crate::formats) fn parse(
     scope: &mut Scope,
 ) -> Result<SuccessGraph> {
     let mut logic = Logic::new();
+    let counts = scope.counts.clone();
     let mut resolve = |name: &str, logic: &mut Logic| Ok(logic.mention(name, scope.resolve(name)?));
-    let top = parse_into(&mut logic, text, Sense::Works, locate, &mut resolve)?;
+    let top = parse_into(
+        &mut logic,
+        text,
+        Sense::Works,
+        &counts,
+        locate,
+        &mut resolve,
+    )?;
     Ok(logic.finish(top))
 }
 
@@ -96,6 +114,7 @@ pub(in crate::formats) fn parse_into(
     logic: &mut Logic,
     text: &str,
     sense: Sense,
+    counts: &Counts,
     locate: Locate,
     resolve: Resolve,
 ) -> Result<NodeIndex> {
@@ -104,6 +123,7 @@ pub(in crate::formats) fn parse_into(
         locate,
         logic,
         sense,
+        counts,
         group: Group::default(),
         outer: Vec::new(),
     };
@@ -141,9 +161,21 @@ impl Parser<'_> {
                 FAILURE_OPERAND
             })?;
             if self.scanner.rest().starts_with('(') {
-                let vote = vote(&mut self.scanner, &name)?;
-                self.open(opened, Some(vote), is_negated);
+                let function = function(&mut self.scanner, &name)?;
+                self.open(opened, Some(function), is_negated);
                 continue;
+            }
+            if let Some(&count) = self.counts.get(&*composed(&name.text))
+                && self.is_whole_argument()
+            {
+                for number in 1..=count {
+                    let copy = resolve(&copies::name(&name.text, number), self.logic)?;
+                    let copy = self.negated_if(is_negated, copy);
+                    self.group.arguments.push(copy);
+                }
+                // The last copy is ended as any other argument is.
+                self.group.series.extend(self.group.arguments.pop());
+                return Ok(());
             }
 
             let vertex = resolve(&name.text, self.logic);
@@ -154,6 +186,15 @@ impl Parser<'_> {
         }
     }
 
+    /// Whether the name that was just read is all of a function's argument.
+    fn is_whole_argument(&self) -> bool {
+        let group = &self.group;
+        group.function.is_some()
+            && group.series.is_empty()
+            && group.parallel.is_empty()
+            && self.scanner.rest().starts_with([',', ')'])
+    }
+
     fn negated_if(&mut self, is_negated: bool, vertex: NodeIndex) -> NodeIndex {
         if is_negated {
             self.logic.not_all(&[vertex])
@@ -162,11 +203,11 @@ impl Parser<'_> {
         }
     }
 
-    fn open(&mut self, opened: usize, vote: Option<(usize, Span)>, is_negated: bool) {
+    fn open(&mut self, opened: usize, function: Option<Function>, is_negated: bool) {
         let inner = Group {
             opened,
             is_negated,
-            vote,
+            function,
             ..Group::default()
         };
         self.outer.push(std::mem::replace(&mut self.group, inner));
@@ -193,8 +234,12 @@ impl Parser<'_> {
     fn close(&mut self) -> Result<NodeIndex> {
         self.group.end_argument(self.logic, self.sense);
         let arguments = &self.group.arguments;
-        let Some((needs, span)) = self.group.vote.clone() else {
-            return Ok(arguments[0]);
+        let is_of_working = self.sense == Sense::Works;
+        let (needs, span) = match self.group.function.clone() {
+            None => return Ok(arguments[0]),
+            Some(Function::All) => return Ok(self.logic.joined(arguments, is_of_working)),
+            Some(Function::Any) => return Ok(self.logic.joined(arguments, !is_of_working)),
+            Some(Function::AtLeast(needs, span)) => (needs, span),
         };
         let written = &self.scanner.text[span.clone()];
         let count = arguments.len();
@@ -215,7 +260,7 @@ impl Parser<'_> {
     fn operator(&mut self) -> Result<()> {
         if self.scanner.eat("|") {
             self.group.end_series(self.logic, self.sense);
-        } else if self.group.vote.is_some() && self.scanner.eat(",") {
+        } else if self.group.function.is_some() && self.scanner.eat(",") {
             self.group.end_argument(self.logic, self.sense);
         } else if !self.scanner.eat("&") {
             return Err(self.scanner.expected("`&` or `|`", OPERATOR));
@@ -234,11 +279,11 @@ impl Parser<'_> {
     }
 }
 
-/// Reads `(k,` after `atleast`.
-fn vote(scanner: &mut Scanner, function: &Name) -> Result<(usize, Span)> {
+/// Reads the bracket after a function's name, and the `k,` of `atleast`.
+fn function(scanner: &mut Scanner, function: &Name) -> Result<Function> {
     const FORM: &str = "write `atleast(2, A, B, C)`, with a whole number first";
-    if function.text != "atleast" {
-        let help = "the only function is `atleast`; write `&` for series and `|` for parallel";
+    if !["atleast", "all", "any"].contains(&&*function.text) {
+        let help = "the functions are `atleast`, `all` and `any`; write `&` for series and `|` for parallel";
         return Err(scanner.error(
             format!("`{}` is followed by `(`", function.text),
             help,
@@ -246,6 +291,11 @@ fn vote(scanner: &mut Scanner, function: &Name) -> Result<(usize, Span)> {
         ));
     }
     scanner.advance(1);
+    match &*function.text {
+        "all" => return Ok(Function::All),
+        "any" => return Ok(Function::Any),
+        _ => {}
+    }
 
     let start = scanner.at;
     let rest = scanner.rest();
@@ -258,5 +308,5 @@ fn vote(scanner: &mut Scanner, function: &Name) -> Result<(usize, Span)> {
         return Err(scanner.expected("`,`", FORM));
     }
     let needs = digits.parse().unwrap_or(usize::MAX);
-    Ok((needs, start..start + digits.len()))
+    Ok(Function::AtLeast(needs, start..start + digits.len()))
 }

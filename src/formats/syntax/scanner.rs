@@ -28,8 +28,21 @@ fn is_plain(c: char) -> bool {
 }
 
 /// The length of the plain name that a text starts with.
+///
+/// A copy's name, such as `train.2.pump`, is plain too. `A.B` and `1.2` are not, since some books
+/// write a dot for "and".
 fn plain_length(text: &str) -> usize {
-    text.find(|c| !is_plain(c)).unwrap_or(text.len())
+    let first = text.find(|c| !is_plain(c)).unwrap_or(text.len());
+    let has_number = text[first..]
+        .strip_prefix('.')
+        .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    if !has_number || text[..first].bytes().all(|byte| byte.is_ascii_digit()) {
+        return first;
+    }
+    let whole = text
+        .find(|c| !is_plain(c) && c != '.')
+        .unwrap_or(text.len());
+    text[..whole].trim_end_matches('.').len()
 }
 
 /// A position in a text. It always stands after any white space.

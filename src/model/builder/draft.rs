@@ -68,6 +68,7 @@ impl Draft {
     pub fn build(self) -> Result<Model> {
         let mut model = self.checked()?;
         model.warnings.extend(slips::islands(&model.wiring));
+        model.warnings.extend(slips::sudden_ends(&model.components));
         Ok(model)
     }
 

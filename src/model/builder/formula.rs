@@ -1,8 +1,11 @@
 //! Success logic by calls.
 
+use petgraph::graph::NodeIndex;
+
 use super::scope::Scope;
 use crate::error::Result;
-use crate::model::{Logic, SuccessGraph};
+use crate::model::names::composed;
+use crate::model::{Logic, SuccessGraph, copies};
 
 /// Success logic: when a system or a block works, in terms of the components and blocks that do.
 ///
@@ -87,12 +90,24 @@ impl Formula {
 
     pub(super) fn wire(&self, scope: &mut Scope) -> Result<SuccessGraph> {
         let mut logic = Logic::new();
-        let mut operands = Vec::new();
-        for step in &self.steps {
+        // Each operand's vertices. A name that has copies has one for each.
+        let mut operands: Vec<Vec<NodeIndex>> = Vec::new();
+        for (index, step) in self.steps.iter().enumerate() {
             let vertex = match *step {
-                Step::Name(ref name) => logic.mention(name, scope.resolve(name)?),
+                Step::Name(ref name) => {
+                    let next = self.steps.get(index + 1);
+                    let is_alone = matches!(next, None | Some(Step::Gate(Gate::Not, _)));
+                    if let Some(&count) = scope.counts.get(&*composed(name)).filter(|_| !is_alone) {
+                        let copies = (1..=count).map(|number| copies::name(name, number));
+                        let mention =
+                            |copy: String| Ok(logic.mention(&copy, scope.resolve(&copy)?));
+                        operands.push(copies.map(mention).collect::<Result<_>>()?);
+                        continue;
+                    }
+                    logic.mention(name, scope.resolve(name)?)
+                }
                 Step::Gate(gate, count) => {
-                    let inputs = operands.split_off(operands.len() - count);
+                    let inputs = operands.split_off(operands.len() - count).concat();
                     match gate {
                         Gate::All => logic.all(&inputs),
                         Gate::Any => logic.any(&inputs),
@@ -101,9 +116,9 @@ impl Formula {
                     }
                 }
             };
-            operands.push(vertex);
+            operands.push(vec![vertex]);
         }
-        Ok(logic.finish(operands[0]))
+        Ok(logic.finish(operands[0][0]))
     }
 }
 

@@ -7,6 +7,7 @@
 //! A reader starts at the stage that suits it, so that it can give each error its place: the model
 //! file at the scope, and graph files, fault trees and deserialisation at the draft.
 
+mod copying;
 mod diagram;
 pub(crate) mod draft;
 mod formula;
@@ -26,7 +27,7 @@ pub(crate) use network::NetworkDraft;
 pub(crate) use rules::Members;
 use rules::Rules;
 pub use rules::{CommonCauseRule, CrewRule, LoadSharingRule, StandbyRule};
-pub(crate) use scope::Scope;
+pub(crate) use scope::{Counts, Scope};
 
 use super::data::ComponentData;
 use super::names::first_repeated;
@@ -104,6 +105,7 @@ pub struct ModelBuilder {
     parameters: Vec<(String, String)>,
     components: Vec<(String, ComponentData)>,
     blocks: Vec<(String, Structure)>,
+    copies: Vec<(String, usize, Vec<String>)>,
     system: Option<Structure>,
     rules: Rules,
     shared_risks: Vec<(String, Vec<String>)>,
@@ -155,6 +157,31 @@ impl ModelBuilder {
     #[must_use]
     pub fn block(mut self, name: impl Into<String>, structure: impl Into<Structure>) -> Self {
         self.blocks.push((name.into(), structure.into()));
+        self
+    }
+
+    /// Makes a listed component or a block stand for so many independent copies, `name.1`, `name.2`
+    /// and so on. As an operand of a [`Formula`] or a member of a rule, its name means them all.
+    ///
+    /// Those parts of a block that are `shared` stay one part. The others are copied with it, as
+    /// `name.1.part`.
+    ///
+    /// ```
+    /// use pathcut::{Formula, Model, Scenario, System};
+    ///
+    /// let model = Model::builder()
+    ///     .block("train", Formula::all(["power", "pump"]))
+    ///     .copies("train", 2, &["power"])
+    ///     .system(Formula::any(["train"]))
+    ///     .build()?;
+    /// let cuts = System::new(model, &Scenario::default())?.cuts()?.sets;
+    /// assert_eq!(cuts, [vec!["power"], vec!["train.1.pump", "train.2.pump"]]);
+    /// # Ok::<(), pathcut::Error>(())
+    /// ```
+    #[must_use]
+    pub fn copies(mut self, name: impl Into<String>, count: usize, shared: &[&str]) -> Self {
+        self.copies
+            .push((name.into(), count, vertices::strings(shared)));
         self
     }
 
@@ -226,10 +253,14 @@ impl ModelBuilder {
         for (_, block) in &self.blocks {
             blocks.push(block.wire(&mut scope)?);
         }
+        scope.copy_blocks(&mut blocks).map_err(|(_, error)| error)?;
         let system = system.wire(&mut scope)?;
         for (cause, members) in &self.shared_risks {
-            let members = members.iter().map(|name| scope.member(name));
-            scope.share_risk(cause, members.collect::<Result<_>>()?)?;
+            let mut all = Vec::new();
+            for name in members {
+                all.extend(scope.members(name)?);
+            }
+            scope.share_risk(cause, all)?;
         }
         let mut parameters = BTreeMap::new();
         for (symbol, value) in self.parameters {
@@ -263,6 +294,10 @@ impl ModelBuilder {
             return Err(Error::input(format!("`{name}` is defined twice"))
                 .help("give all its data at once"));
         }
+        let mut counts = BTreeMap::new();
+        for (name, count, shared) in &self.copies {
+            counts.insert(name, (*count, shared));
+        }
         for (name, data) in &self.components {
             scope.close();
             let from_graph = scope.component_mut(name).cloned();
@@ -270,6 +305,14 @@ impl ModelBuilder {
             data.lay_over(&mut component, &scope.clock)?;
             if let Some(from_graph) = scope.component_mut(name) {
                 *from_graph = component;
+            } else if let Some((count, shared)) = counts.remove(name) {
+                if !shared.is_empty() {
+                    return Err(Error::input(format!(
+                        "`{name}` is a component, and has no parts to share"
+                    ))
+                    .help("give it no shared parts"));
+                }
+                scope.declare_copies(&component, count)?;
             } else {
                 scope.declare(component)?;
             }
@@ -278,6 +321,17 @@ impl ModelBuilder {
         for (name, _) in &self.blocks {
             scope.declare_block(name)?;
         }
-        Ok(scope)
+        for (block, (name, _)) in self.blocks.iter().enumerate() {
+            if let Some((count, shared)) = counts.remove(name) {
+                scope.count_block(block, count, shared.clone())?;
+            }
+        }
+        match counts.into_keys().next() {
+            Some(name) => Err(Error::input(format!(
+                "`{name}` has copies, but is no listed component and no block"
+            ))
+            .help("list it, or define it")),
+            None => Ok(scope),
+        }
     }
 }

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::vertices::strings;
 use crate::error::{Error, Result};
 use crate::model::dependence::{CommonCause, Crew, Dependence, LoadSharing, Standby};
-use crate::model::{Component, Part, Wiring};
+use crate::model::{Component, Part, Wiring, copies};
 
 /// Standby redundancy: spares that take over when a running member fails.
 ///
@@ -188,10 +188,11 @@ impl Rules {
         let index = Members::of(components, wiring);
         let mut dependence = Dependence::default();
         for StandbyRule { members, rule } in self.standby {
-            let members = members.iter().map(|name| index.find_part(name));
-            dependence
-                .standby
-                .push(rule.with(members.collect::<Result<Vec<_>>>()?));
+            let mut parts = Vec::new();
+            for name in &members {
+                parts.extend(index.parts(name)?);
+            }
+            dependence.standby.push(rule.with(parts));
         }
         for rule in self.load_sharing {
             dependence.load_sharing.push(LoadSharing {
@@ -214,8 +215,11 @@ impl Rules {
     }
 }
 
-/// Finds the members of rules by their names.
-pub(crate) struct Members<'a>(HashMap<&'a str, Part>);
+/// Finds the members of rules by their names. The name of an original stands for all its copies.
+pub(crate) struct Members<'a> {
+    named: HashMap<&'a str, Part>,
+    copies: HashMap<&'a str, Vec<Part>>,
+}
 
 impl<'a> Members<'a> {
     pub fn of(components: &'a [Component], wiring: &'a Wiring) -> Self {
@@ -224,33 +228,56 @@ impl<'a> Members<'a> {
             .map(Component::name)
             .zip((0..).map(Part::Component));
         let blocks = wiring.blocks.iter().map(|block| block.name.as_str());
-        Self(
-            components
-                .chain(blocks.zip((0..).map(Part::Block)))
-                .collect(),
-        )
+        let mut members = Self {
+            named: HashMap::default(),
+            copies: HashMap::default(),
+        };
+        for (name, part) in components.chain(blocks.zip((0..).map(Part::Block))) {
+            members.named.insert(name, part);
+            for original in copies::originals(name) {
+                members.copies.entry(original).or_default().push(part);
+            }
+        }
+        members
     }
 
-    /// A component or a block.
-    pub fn find_part(&self, name: &str) -> Result<Part> {
-        self.0.get(name).copied().ok_or_else(|| {
-            Error::input(format!("no component is named `{name}`"))
-                .help("name a component, or for standby a block that the system uses")
-                .suggest(name, self.0.keys().copied())
-        })
+    /// Components or blocks.
+    pub fn parts(&self, name: &str) -> Result<&[Part]> {
+        let named = self.named.get(name).map(std::slice::from_ref);
+        named
+            .or(self.copies.get(name).map(Vec::as_slice))
+            .ok_or_else(|| {
+                Error::input(format!("no component is named `{name}`"))
+                    .help("name a component, or for standby a block that the system uses")
+                    .suggest(name, self.named.keys().copied())
+            })
     }
 
-    pub fn find(&self, name: &str) -> Result<usize> {
-        match self.find_part(name)? {
+    pub fn components(&self, name: &str) -> Result<Vec<usize>> {
+        let component = |part: &Part| match *part {
             Part::Component(component) => Ok(component),
             Part::Block(_) => Err(
                 Error::input(format!("`{name}` is a block, and no component"))
                     .help("only standby takes blocks; list its components"),
             ),
+        };
+        self.parts(name)?.iter().map(component).collect()
+    }
+
+    /// One component.
+    pub fn find(&self, name: &str) -> Result<usize> {
+        match self.components(name)?[..] {
+            [only] => Ok(only),
+            _ => Err(Error::input(format!("`{name}` has several copies"))
+                .help("give each copy a rule of its own")),
         }
     }
 
     fn find_all(&self, names: &[String]) -> Result<Vec<usize>> {
-        names.iter().map(|name| self.find(name)).collect()
+        let mut all = Vec::new();
+        for name in names {
+            all.extend(self.components(name)?);
+        }
+        Ok(all)
     }
 }

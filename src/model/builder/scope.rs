@@ -1,22 +1,36 @@
 //! What the names of a model stand for, and the order of its components and blocks.
 
-use foldhash::HashMap;
+use std::rc::Rc;
+
+use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 
+use super::copying::Counted;
 use super::draft::Draft;
 use crate::error::{Error, Result};
+use crate::model::copies;
 use crate::model::names::{RESERVED, composed, natural_key};
 use crate::model::order::{Cycle, inputs_first};
 use crate::model::units::Clock;
 use crate::model::{Block, Component, Part, SharedRisk, SuccessGraph, Wiring};
 use crate::text::some_of;
 
+/// The number of copies under each name that has some.
+pub(crate) type Counts = Rc<HashMap<String, usize>>;
+
 /// The components and the blocks that have been named so far.
 #[derive(Default)]
 pub(crate) struct Scope {
-    parts: HashMap<String, Part>,
-    components: Vec<Component>,
-    blocks: Vec<String>,
+    pub(super) parts: HashMap<String, Part>,
+    pub(super) components: Vec<Component>,
+    pub(super) blocks: Vec<String>,
+    pub counts: Counts,
+    /// The blocks whose copies are yet to be made.
+    pub(super) counted: Vec<Counted>,
+    /// What has been copied with a block, and so need not be used itself.
+    pub(super) originals: HashSet<Part>,
+    /// The size of all copies so far.
+    pub(super) copied: usize,
     /// Whether the components are listed, so that no other name is one.
     is_closed: bool,
     pub warnings: Vec<String>,
@@ -53,6 +67,13 @@ impl Scope {
         Ok(())
     }
 
+    /// Refuses a name that cannot be given to copies.
+    pub(super) fn check_free(&mut self, name: &str) -> Result<()> {
+        self.bind(name, Part::Block(0))?;
+        self.parts.remove(&*composed(name));
+        Ok(())
+    }
+
     fn bind(&mut self, name: &str, part: Part) -> Result<Part> {
         if RESERVED.contains(&name) {
             return Err(
@@ -63,6 +84,7 @@ impl Scope {
             return Err(Error::input("this name is empty").help("give it a name"));
         }
         let cause = match (self.parts.insert(composed(name).into_owned(), part), part) {
+            _ if self.counts.contains_key(&*composed(name)) => format!("`{name}` is defined twice"),
             (None, _) => return Ok(part),
             (Some(Part::Component(_)), Part::Component(_))
             | (Some(Part::Block(_)), Part::Block(_)) => format!("`{name}` is defined twice"),
@@ -84,12 +106,14 @@ impl Scope {
         self.parts
             .get(&*composed(name))
             .is_some_and(|part| self.is_closed || matches!(part, Part::Block(_)))
+            || self.counts.contains_key(&*composed(name))
     }
 
     /// What a name in a structure stands for.
     pub fn resolve(&mut self, name: &str) -> Result<Part> {
         match self.parts.get(&*composed(name)) {
             Some(&part) => Ok(part),
+            None if let Some(error) = self.wrong_copy(name) => Err(error),
             None if self.is_closed && !RESERVED.contains(&name) => {
                 Err(Error::input(format!("no component is named `{name}`"))
                     .help("add it to [components]")
@@ -99,8 +123,29 @@ impl Scope {
         }
     }
 
-    /// A member of a shared risk, which the structure or the list of components has named before.
-    pub fn member(&self, name: &str) -> Result<usize> {
+    /// The members of a shared risk that a name stands for: its copies if it has some, and else itself.
+    pub fn members(&self, name: &str) -> Result<Vec<usize>> {
+        let part = self.parts.get(&*composed(name));
+        if part.is_none_or(|part| self.originals.contains(part)) {
+            let is_copy = |(index, each): (usize, &Component)| {
+                copies::originals(&each.name).contains(&name)
+                    && !self.originals.contains(&Part::Component(index))
+            };
+            let copies = self
+                .components
+                .iter()
+                .enumerate()
+                .positions(is_copy)
+                .collect_vec();
+            if !copies.is_empty() {
+                return Ok(copies);
+            }
+        }
+        Ok(vec![self.member(name)?])
+    }
+
+    /// A component that the structure or the list of components has named before.
+    fn member(&self, name: &str) -> Result<usize> {
         match self.parts.get(&*composed(name)) {
             Some(&Part::Component(component)) => Ok(component),
             _ => Err(Error::input(format!("no component is named `{name}`"))
@@ -158,7 +203,7 @@ impl Scope {
     }
 
     /// The blocks that `roots` need, each after those inside it.
-    fn block_order(
+    pub(super) fn block_order(
         &self,
         graphs: &[SuccessGraph],
         roots: &[usize],
@@ -181,7 +226,9 @@ impl Scope {
         }
         let kept = used.iter().filter_map(|&old| left[old].take()).collect();
 
-        let unused = some_of(left.iter().flatten().map(|block| &block.name));
+        let unused = left.iter().enumerate();
+        let unused = unused.filter(|&(index, _)| !self.originals.contains(&Part::Block(index)));
+        let unused = some_of(unused.filter_map(|(_, block)| Some(&block.as_ref()?.name)));
         if !unused.is_empty() {
             self.warnings
                 .push(format!("blocks that the system does not use: {unused}"));
@@ -189,7 +236,7 @@ impl Scope {
         kept
     }
 
-    /// The components to keep. Listed ones all stay in their order, with a warning of those that
+    /// The components to keep. Listed ones stay in their order, unless only their copies are used, with a warning of those that
     /// are not used. Others stay if they are used, and are sorted by name.
     fn component_order(&mut self, wiring: &Wiring) -> Vec<usize> {
         let placed = wiring.placed(self.components.len());
@@ -206,12 +253,20 @@ impl Scope {
             return kept;
         }
 
-        let unused = some_of(placed.iter().positions(|&is_placed| !is_placed).map(name));
+        let is_kept =
+            |&index: &usize| placed[index] || !self.originals.contains(&Part::Component(index));
+        let kept = (0..placed.len()).filter(is_kept).collect_vec();
+        let unused = some_of(
+            kept.iter()
+                .copied()
+                .filter(|&index| !placed[index])
+                .map(name),
+        );
         if !unused.is_empty() {
             self.warnings
                 .push(format!("components that the system does not use: {unused}"));
         }
-        (0..placed.len()).collect()
+        kept
     }
 }
 

@@ -57,6 +57,8 @@ pub(crate) enum Field {
     Length,
 }
 
+/// The number of copies, which belongs to no one component.
+pub(crate) const COUNT: &str = "count";
 pub(crate) const LENGTH: &str = "length";
 pub(crate) const DUTY_ON: Quantity = Quantity::time("duty.on", Range::Positive);
 pub(crate) const DUTY_OFF: Quantity = Quantity::time("duty.off", Range::NotNegative);

@@ -11,10 +11,13 @@ use super::keys::{
     DUTY_OFF, DUTY_ON, FAILURE_KEYS, FIELDS, Field, LENGTH, SYNONYMS, TEST_EVERY, TEST_FIRST,
     meaning,
 };
+use super::write::decimal;
 use crate::error::{Error, Result};
-use crate::model::component::{Component, Failure};
+use crate::model::component::{Component, Failure, SymbolicWeibull};
 use crate::model::law::Law;
-use crate::model::law::catalog::{FAMILIES, Family, Form, MTTF, RELIABILITY, TIMES};
+use crate::model::law::catalog::{
+    FAMILIES, Family, Form, LOCATION, MTTF, RELIABILITY, SCALE, SHAPE, TIMES, WEIBULL,
+};
 use crate::model::range::{Fault, Quantity, Range};
 use crate::model::units::{Clock, Length, Unit};
 use crate::model::value::Value;
@@ -209,7 +212,10 @@ impl<'a> DataReader<'a> {
             ("p", _) => Range::Probability.value(text).map(Failure::Works),
             ("q", _) => Range::Probability.value(text).map(Failure::Fails),
             ("rate", _) => Ok(Failure::Rate(self.rate(given, length)?)),
-            ("law", Some(family)) => Ok(Failure::Law(Arc::new(self.law_of(family, given)?))),
+            ("law", Some(family)) => Ok(match self.symbolic_weibull(family, given)? {
+                Some(symbolic) => symbolic,
+                None => Failure::Law(Arc::new(self.law_of(family, given)?)),
+            }),
             _ => self
                 .clock
                 .time(text, given.unit.as_deref(), MTTF.range)
@@ -247,7 +253,45 @@ impl<'a> DataReader<'a> {
         for parameter in family.parameters {
             numbers.push(self.required(law, parameter)?);
         }
-        Ok(make(&numbers))
+        match make(&numbers) {
+            Law::Uniform { min, max } if min >= max => {
+                let cause = format!(
+                    "the uniform law of `{}` has a `max` that is not above its `min`",
+                    self.name
+                );
+                Err(self.blame(
+                    law,
+                    Error::input(cause).help("give the shortest life and the longest"),
+                ))
+            }
+            law => Ok(law),
+        }
+    }
+
+    /// A Weibull law whose shape or scale is a symbol; none for any other law.
+    fn symbolic_weibull(&self, family: &Family, law: &Attribute) -> Result<Option<Failure>> {
+        let symbolic = |quantity: &Quantity| {
+            let given = self
+                .attributes
+                .iter()
+                .find(|each| each.key == quantity.key)?;
+            let value = Value::parse(&given.value)?;
+            (value.symbol.is_some() && value.factor.to_f64() > 0.0).then_some(value)
+        };
+        if family.name != WEIBULL.name || symbolic(&SHAPE).or(symbolic(&SCALE)).is_none() {
+            return Ok(None);
+        }
+        let value = |quantity: &Quantity| match symbolic(quantity) {
+            Some(value) if self.get(quantity.key).is_some() => Ok(value),
+            _ => self
+                .required(law, quantity)
+                .map(|number| decimal(number).into()),
+        };
+        Ok(Some(Failure::Weibull(Arc::new(SymbolicWeibull {
+            shape: value(&SHAPE)?,
+            scale: value(&SCALE)?,
+            location: self.required(law, &LOCATION)?,
+        }))))
     }
 
     fn table(&self, law: &Attribute) -> Result<Law> {

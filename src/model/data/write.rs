@@ -9,7 +9,7 @@ use super::keys::{FIELDS, Field};
 use crate::model::Load;
 use crate::model::component::{Component, Failure};
 use crate::model::law::Law;
-use crate::model::law::catalog::{MTTF, RATE, RELIABILITY, TIMES};
+use crate::model::law::catalog::{LOCATION, MTTF, RATE, RELIABILITY, SCALE, SHAPE, TIMES, WEIBULL};
 use crate::model::value::Value;
 use crate::numeric::Decimal;
 
@@ -75,6 +75,16 @@ pub(crate) fn of_failure(failure: &Failure) -> Option<Keyed> {
         Failure::Rate(rate) => vec![(RATE.key, Datum::value(rate))],
         Failure::Mttf(mean) => vec![(MTTF.key, Datum::Number(mean.clone()))],
         Failure::Law(law) => of_law(law),
+        Failure::Weibull(law) => {
+            let location = (LOCATION.key, Datum::number(law.location));
+            let mut keyed = vec![
+                ("law", Datum::Text(WEIBULL.name.into())),
+                (SHAPE.key, Datum::value(&law.shape)),
+                (SCALE.key, Datum::value(&law.scale)),
+            ];
+            keyed.extend((law.location != 0.0).then_some(location));
+            keyed
+        }
         Failure::Curve(_) => return None,
     })
 }

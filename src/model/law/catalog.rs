@@ -21,8 +21,9 @@ pub(crate) enum Form {
     Table,
 }
 
-const SHAPE: Quantity = Quantity::new("shape", Range::Positive);
-const SCALE: Quantity = Quantity::time("scale", Range::Positive);
+pub(crate) const SHAPE: Quantity = Quantity::new("shape", Range::Positive);
+pub(crate) const SCALE: Quantity = Quantity::time("scale", Range::Positive);
+pub(crate) const LOCATION: Quantity = Quantity::time("location", Range::Any).or(0.0);
 pub(crate) const RATE: Quantity =
     Quantity::new("rate", Range::NotNegative).measuring(Dimension::Rate);
 pub(crate) const MTTF: Quantity = Quantity::time("mttf", Range::Positive);
@@ -35,9 +36,9 @@ const EXPONENTIAL: Family = Family {
     form: Form::Exponential,
 };
 
-const WEIBULL: Family = Family {
+pub(crate) const WEIBULL: Family = Family {
     name: "weibull",
-    parameters: &[SHAPE, SCALE, Quantity::time("location", Range::Any).or(0.0)],
+    parameters: &[SHAPE, SCALE, LOCATION],
     form: Form::Numbers(|x| Law::Weibull {
         shape: x[0],
         scale: x[1],
@@ -111,6 +112,18 @@ const NHPP_LOGLINEAR: Family = Family {
     }),
 };
 
+const UNIFORM: Family = Family {
+    name: "uniform",
+    parameters: &[
+        Quantity::time("min", Range::NotNegative).or(0.0),
+        Quantity::time("max", Range::Positive),
+    ],
+    form: Form::Numbers(|x| Law::Uniform {
+        min: x[0],
+        max: x[1],
+    }),
+};
+
 const TABLE: Family = Family {
     name: "table",
     parameters: &[TIMES, RELIABILITY],
@@ -127,6 +140,7 @@ pub(crate) const FAMILIES: &[Family] = &[
     LOGLOGISTIC,
     NHPP_POWER,
     NHPP_LOGLINEAR,
+    UNIFORM,
     TABLE,
 ];
 
@@ -188,6 +202,7 @@ impl Law {
             Self::Loglogistic { shape, scale } => (&LOGLOGISTIC, vec![shape, scale]),
             Self::NhppPower { lambda, delta } => (&NHPP_POWER, vec![lambda, delta]),
             Self::NhppLoglinear { alpha0, alpha1 } => (&NHPP_LOGLINEAR, vec![alpha0, alpha1]),
+            Self::Uniform { min, max } => (&UNIFORM, vec![min, max]),
             Self::Table { .. } => (&TABLE, Vec::new()),
         }
     }

@@ -4,6 +4,7 @@
 pub(crate) mod catalog;
 mod table;
 
+use std::borrow::Cow;
 use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
@@ -101,6 +102,13 @@ pub enum Law {
         /// R at each of them. It must not rise.
         reliability: Vec<f64>,
     },
+    /// R falls in a straight line from 1 to 0.
+    Uniform {
+        /// The shortest life, 0 or more.
+        min: f64,
+        /// The longest life, above `min`.
+        max: f64,
+    },
 }
 
 impl Law {
@@ -118,6 +126,7 @@ impl Law {
                 cumulative: rate * time,
                 rate,
             },
+            Self::Uniform { min, max } => uniform(time, min, max),
             Self::Weibull { location, .. } if time < location => NO_HAZARD,
             Self::Weibull {
                 shape,
@@ -159,6 +168,7 @@ impl Law {
     pub(crate) fn time_at(&self, cumulative: f64) -> f64 {
         let time = match *self {
             Self::Exponential { rate } => cumulative / rate,
+            Self::Uniform { min, max } => (min - (max - min) * (-cumulative).exp_m1()).min(max),
             Self::Weibull {
                 shape,
                 scale,
@@ -206,13 +216,15 @@ impl Law {
     }
 
     /// The times after 0 at which the hazard is not smooth.
-    pub(crate) fn kinks(&self) -> &[f64] {
-        let all = match self {
-            Self::Weibull { location, .. } => std::slice::from_ref(location),
-            Self::Table { times, .. } => times,
+    pub(crate) fn kinks(&self) -> Cow<'_, [f64]> {
+        let all = match *self {
+            Self::Weibull { ref location, .. } => std::slice::from_ref(location),
+            Self::Table { ref times, .. } => times,
+            Self::Uniform { min: 0.0, ref max } => std::slice::from_ref(max),
+            Self::Uniform { min, max } => return vec![min, max].into(),
             _ => &[],
         };
-        &all[all.partition_point(|&time| time <= 0.0)..]
+        all[all.partition_point(|&time| time <= 0.0)..].into()
     }
 
     /// The α with which R falls like t^−α in the end: 0 if it may last for ever, infinite if it
@@ -230,6 +242,7 @@ impl Law {
         match *self {
             _ if self.tail() <= 1.0 => f64::INFINITY,
             Self::Exponential { rate } => rate.recip(),
+            Self::Uniform { min, max } => min.midpoint(max),
             Self::Weibull {
                 shape,
                 scale,
@@ -280,6 +293,17 @@ fn power(time: f64, scale: f64, shape: f64) -> Hazard {
     Hazard {
         cumulative,
         rate: shape * rate,
+    }
+}
+
+fn uniform(time: f64, min: f64, max: f64) -> Hazard {
+    if time < min {
+        return NO_HAZARD;
+    }
+    let left = (max - time).max(0.0);
+    Hazard {
+        cumulative: ((time - min) / left).ln_1p(),
+        rate: left.recip(),
     }
 }
 

@@ -47,7 +47,7 @@ impl Draft {
             let failures = self.components.iter().map(|component| &component.failure);
             failures
                 .filter(|failure| failure.is_law() == of_rates)
-                .filter_map(Failure::symbol)
+                .flat_map(Failure::symbols)
                 .collect()
         };
         let in_probabilities = symbols(false);
@@ -78,7 +78,7 @@ fn rescale(component: &mut Component, ratio: &Ratio) -> Option<()> {
         Failure::Rate(rate) if rate.symbol.is_none() => rate.factor = inverse.of(&rate.factor)?,
         Failure::Mttf(mean) => *mean = ratio.of(mean)?,
         Failure::Law(law) => rescale_law(Arc::make_mut(law), ratio)?,
-        Failure::Curve(_) => return None,
+        Failure::Curve(_) | Failure::Weibull(_) => return None,
         Failure::Unknown | Failure::Works(_) | Failure::Fails(_) | Failure::Rate(_) => {}
     }
     multiply(&mut component.mttr, ratio)?;
@@ -101,6 +101,7 @@ fn rescale_law(law: &mut Law, ratio: &Ratio) -> Option<()> {
         } => multiply([scale, location], ratio),
         Law::Gamma { scale, .. } | Law::Loglogistic { scale, .. } => multiply([scale], ratio),
         Law::Normal { mean, sd } => multiply([mean, sd], ratio),
+        Law::Uniform { min, max } => multiply([min, max], ratio),
         Law::Table { times, .. } => multiply(times, ratio),
         Law::Lognormal { mu, .. } => {
             *mu += ratio.to_f64().ln();

@@ -26,6 +26,10 @@ pub(crate) enum Function {
     Log,
     Erfc,
     UpperGamma,
+    Floor,
+    /// 0 below 0, and 1 from there on.
+    Step,
+    Expectation,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -44,8 +48,15 @@ pub(crate) enum Node {
     Apply(Expr, Expr),
     /// A short form for people, and what it stands for.
     Named(Expr, Expr),
-    /// The integral over all time.
-    Integral(Expr),
+    /// The integral of the first from 0 to the second, over the third.
+    Integral(Expr, Expr, Expr),
+    /// The sum of the first for j from the second to the third.
+    Series(Expr, Expr, Expr),
+    Binomial(Expr, Expr),
+    /// 1 − (1 − a)(1 − b)…, written with ∐.
+    Coproduct(Vec<Expr>),
+    /// A number with its unit.
+    Quantity(Expr, String),
     Infinity,
     /// Too large to write. It spreads to every expression built from it.
     Oversized,
@@ -69,11 +80,18 @@ impl From<Node> for Expr {
     fn from(node: Node) -> Self {
         let children: Vec<&Expr> = match &node {
             Node::Number(_) | Node::Symbol(_) | Node::Infinity => Vec::new(),
-            Node::Negative(a) | Node::Exp(a) | Node::Integral(a) => vec![a],
-            Node::Quotient(a, b) | Node::Power(a, b) | Node::Apply(a, b) | Node::Named(a, b) => {
+            Node::Negative(a) | Node::Exp(a) | Node::Quantity(a, _) => vec![a],
+            Node::Integral(a, b, c) | Node::Series(a, b, c) => vec![a, b, c],
+            Node::Quotient(a, b)
+            | Node::Power(a, b)
+            | Node::Apply(a, b)
+            | Node::Named(a, b)
+            | Node::Binomial(a, b) => {
                 vec![a, b]
             }
-            Node::Sum(all) | Node::Product(all) | Node::Call(_, all) => all.iter().collect(),
+            Node::Sum(all) | Node::Product(all) | Node::Call(_, all) | Node::Coproduct(all) => {
+                all.iter().collect()
+            }
             Node::Oversized => {
                 return Self {
                     size: LARGEST,
@@ -212,6 +230,26 @@ impl Expr {
         } else {
             Node::Exp(self.negated()).into()
         }
+    }
+
+    /// Whether this function stands in it, outside any power.
+    pub fn calls(&self, function: Function) -> bool {
+        match self.node() {
+            Node::Call(own, _) => *own == function,
+            Node::Negative(inner) | Node::Quotient(inner, _) => inner.calls(function),
+            Node::Sum(all) | Node::Product(all) => all.iter().any(|each| each.calls(function)),
+            _ => false,
+        }
+    }
+
+    /// Its integral over a variable from 0.
+    pub fn integral(&self, to: &Self, over: &str) -> Self {
+        Node::Integral(self.clone(), to.clone(), Self::letter(over)).into()
+    }
+
+    /// This for people, and what it stands for in code.
+    pub fn meaning(&self, meaning: &Self) -> Self {
+        Node::Named(self.clone(), meaning.clone()).into()
     }
 
     /// This function at an argument.

@@ -43,6 +43,8 @@ pub(super) struct Axis {
     scale: Scale,
     low: Option<f64>,
     high: Option<f64>,
+    /// Whether it ends at 0 and 1 at the latest.
+    is_probability: bool,
 }
 
 impl Axis {
@@ -52,6 +54,7 @@ impl Axis {
             scale,
             low: None,
             high: None,
+            is_probability: false,
         }
     }
 
@@ -87,6 +90,12 @@ impl Axis {
         self
     }
 
+    /// Keeps its ends within 0 and 1.
+    pub fn of_probability(mut self) -> Self {
+        self.is_probability = true;
+        self
+    }
+
     pub fn row_count(&self) -> Option<usize> {
         match &self.scale {
             Scale::Rows(names) => Some(names.len()),
@@ -96,7 +105,10 @@ impl Axis {
 
     /// The axis with its ends and ticks chosen for these values.
     pub fn fitted(&self, values: &[f64]) -> Ruler<'_> {
-        let (low, high) = self.ends(values);
+        let (mut low, mut high) = self.ends(values);
+        if self.is_probability && low < self.place(1.0) {
+            (low, high) = (low.max(self.place(0.0)), high.min(self.place(1.0)));
+        }
         let mut ruler = Ruler {
             axis: self,
             low,

@@ -6,7 +6,7 @@ use crate::analysis::{BoundsOptions, System};
 use crate::error::Result;
 use crate::figures::{
     Against, DrawOptions, Drawing, EventTree, Live, Map, PlantReport, Plot, Report, ReportOptions,
-    SupplyReport, availability_curve,
+    SupplyReport, View, availability_curve,
 };
 use crate::time::{AvailabilityOptions, LifetimeOptions};
 
@@ -44,6 +44,9 @@ impl System {
                 &EventTree::gather_all(self)?,
                 self.model(),
             ));
+        }
+        if let Some(form) = options.view.rewired(self)? {
+            return form.draw_with(&options.clone().view(View::Blocks));
         }
         let drawing = Drawing::gather(self, options)?;
         if options.makes_a_map_of(self) {

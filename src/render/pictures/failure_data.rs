@@ -27,6 +27,7 @@ pub(super) fn in_full(failure: &Failure) -> String {
         Failure::Rate(value) => format!("λ = {value}"),
         Failure::Mttf(mean) => format!("MTTF = {mean}"),
         Failure::Curve(_) => "q varies with t".into(),
+        Failure::Weibull(law) => format!("Weibull({}, {})", law.shape, law.scale),
         Failure::Law(law) => law_in_full(law),
     }
 }
@@ -52,6 +53,9 @@ pub(super) fn in_brief(failure: &Failure) -> String {
         return law_in_brief(law);
     }
     let full = in_full(failure);
+    if full == "p = p" {
+        return "p".into();
+    }
     // A probability that would be rounded to 1 keeps its digits.
     if let Some((key, digits)) = full.split_once(" = ")
         && digits.len() > LONGEST_NUMBER
@@ -65,7 +69,10 @@ pub(super) fn in_brief(failure: &Failure) -> String {
 
 fn law_in_brief(law: &Law) -> String {
     let name = title(law);
-    let values = law.parameters();
+    let values = match *law {
+        Law::Uniform { min, max } => vec![("min", min), ("max", max)],
+        _ => law.parameters(),
+    };
     // A name of two words fills a box by itself.
     if values.is_empty() || name.contains(' ') {
         return name.to_owned();

@@ -29,5 +29,8 @@ mod plots;
 mod probability_paper;
 mod report;
 mod svg;
+mod tikz;
+
+pub(super) use draw::for_handout;
 
 pub use crate::figures::{Against, DrawOptions, Format, ReportOptions, View};

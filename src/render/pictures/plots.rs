@@ -2,7 +2,7 @@
 
 use super::axis::Axis;
 use super::chart::Chart;
-use super::svg::{Picture, shortened};
+use super::svg::{Picture, shortened, shortened_apart};
 use crate::analysis::BoundKind;
 use crate::analysis::uncertainty::{Quantiles, Uncertainty};
 use crate::design::{Importance, Measure};
@@ -62,7 +62,7 @@ pub(super) fn bounds_file(plot: &Plot, model: &Model) -> String {
 pub(super) fn reliability(plot: &Plot, model: &Model, title: &str) -> Picture {
     let y = match plot.quantity {
         Quantity::Reliability => Axis::linear("reliability, R").from(0.0).to(1.0),
-        Quantity::Unreliability => Axis::log("unreliability, Q"),
+        Quantity::Unreliability => Axis::log("unreliability, Q").of_probability(),
     };
     let mut chart = Chart::new(title, horizontal_axis(plot, model), y);
     if let Some(exact) = &plot.exact {
@@ -70,7 +70,16 @@ pub(super) fn reliability(plot: &Plot, model: &Model, title: &str) -> Picture {
         chart.line(if plot.bands.is_empty() { "" } else { "exact" }, exact);
     }
     for band in &plot.bands {
-        chart.band(&format!("{} bounds", bounds_name(band.kind)), &band.spans);
+        // A reader who sees a band thinks of sampling error, unless told.
+        let remark = if plot.bands.len() == 1 {
+            " (certain limits, not a confidence band)"
+        } else {
+            ""
+        };
+        chart.band(
+            &format!("{} bounds{remark}", bounds_name(band.kind)),
+            &band.spans,
+        );
     }
     chart.picture()
 }
@@ -102,7 +111,11 @@ fn time_axis(unit: Option<&str>) -> Axis {
 pub(super) fn unavailability(answer: &Availability, title: &str) -> Picture {
     let end = answer.points.last().map_or(1.0, |point| point.time);
     let x = time_axis(answer.unit.as_deref()).from(0.0).to(end);
-    let mut chart = Chart::new(title, x, Axis::linear("unavailability").from(0.0));
+    let mut chart = Chart::new(
+        title,
+        x,
+        Axis::linear("unavailability").from(0.0).of_probability(),
+    );
     let points: Vec<_> = answer
         .points
         .iter()
@@ -134,7 +147,7 @@ pub(super) fn unavailability(answer: &Availability, title: &str) -> Picture {
 /// As a legend or a table has it.
 pub(super) fn bounds_name(kind: BoundKind) -> String {
     match kind {
-        BoundKind::Bonferroni => "Bonferroni".to_owned(),
+        BoundKind::Bonferroni | BoundKind::Frechet => kind.title().to_owned(),
         other => other.to_string(),
     }
 }
@@ -163,7 +176,7 @@ pub(super) fn importance_bars(importance: &Importance) -> Picture {
     let mut names = Vec::new();
     let mut lengths = Vec::new();
     for component in importance.components.iter().take(MOST_RANKS) {
-        names.push(shortened(&component.name, 28));
+        names.push(component.name.as_str());
         lengths.push(component.get(measure).unwrap_or(f64::NAN));
     }
 
@@ -183,7 +196,11 @@ pub(super) fn importance_bars(importance: &Importance) -> Picture {
         label += &format!(" at t = {} {unit}", number(time, 6));
     }
 
-    let mut chart = Chart::new(&title, Axis::linear(&label), Axis::rows(names));
+    let mut chart = Chart::new(
+        &title,
+        Axis::linear(&label),
+        Axis::rows(shortened_apart(&names, 28)),
+    );
     chart.bars(&lengths);
     chart.picture()
 }
@@ -205,10 +222,13 @@ impl Uncertainty {
             return histogram.document();
         }
         let leading = self.parameters.iter().take(LEADING);
-        let (names, shares): (_, Vec<f64>) = leading
-            .map(|each| (shortened(&each.name, 28), each.share))
-            .unzip();
-        let mut chart = Chart::new("", Axis::linear("share of the variance"), Axis::rows(names));
+        let (names, shares): (Vec<&str>, Vec<f64>) =
+            leading.map(|each| (each.name.as_str(), each.share)).unzip();
+        let mut chart = Chart::new(
+            "",
+            Axis::linear("share of the variance"),
+            Axis::rows(shortened_apart(&names, 28)),
+        );
         chart.bars(&shares);
         histogram.above(&chart.picture()).document()
     }
@@ -221,7 +241,11 @@ impl Uncertainty {
             Axis::linear(label)
         };
         let title = format!("Q in {} samples", self.samples);
-        let mut chart = Chart::new(&title, x, Axis::linear("share of the samples").from(0.0));
+        let mut chart = Chart::new(
+            &title,
+            x.of_probability(),
+            Axis::linear("share of the samples").from(0.0),
+        );
 
         // The outer bins take in the tails, and are drawn no wider than their neighbours.
         let mut bins = self.histogram.clone();

@@ -4,6 +4,7 @@
 
 use std::fmt::{self, Write};
 
+use itertools::Itertools;
 use unicode_width::UnicodeWidthChar;
 
 use crate::text::{escape_xml, replace_controls};
@@ -15,7 +16,7 @@ pub(super) const STYLE: &str = include_str!("picture.css");
 pub(super) const MAP_STYLE: &str = include_str!("map.css");
 
 /// A place on the page, with y downwards. Also a width and a height.
-pub(super) type Point = (f64, f64);
+pub(in crate::render) type Point = (f64, f64);
 
 /// Text that stays text in XML and HTML, between tags or in an attribute.
 pub(super) fn escaped(text: &str) -> String {
@@ -104,6 +105,45 @@ pub(super) fn wrapped(text: &str, size: f64, width: f64) -> Vec<String> {
     lines
 }
 
+/// A name in lines no wider than `width`. It breaks at spaces, after marks such as `_`, and where it must.
+pub(super) fn broken(name: &str, size: f64, width: f64) -> Vec<String> {
+    let fits = |line: &str, more: &str| {
+        text_width(line, size) + text_width(more.trim_end(), size) <= width
+    };
+    let mut lines = Vec::new();
+    let mut line = String::new();
+    for word in name.split_inclusive([' ', '_', '-', '.', '/']) {
+        let pieces = if fits("", word) {
+            vec![word]
+        } else {
+            word.split_inclusive(|_| true).collect()
+        };
+        for piece in pieces {
+            if !line.is_empty() && !fits(&line, piece) {
+                lines.push(std::mem::take(&mut line).trim_end().to_owned());
+            }
+            line += piece;
+        }
+    }
+    lines.push(line);
+    lines
+}
+
+/// Names cut to so many characters, or to as many more as keep them apart.
+pub(super) fn shortened_apart(names: &[&str], most: usize) -> Vec<String> {
+    const LONGEST: usize = 80;
+    let cut = |most| {
+        names
+            .iter()
+            .map(|name| shortened(name, most))
+            .collect::<Vec<_>>()
+    };
+    let mut tries = (most..LONGEST).map(cut);
+    tries
+        .find(|short| short.iter().all_unique())
+        .unwrap_or_else(|| cut(LONGEST))
+}
+
 /// The `d` of a path through these points.
 pub(super) fn polyline(points: &[Point]) -> String {
     let mut corners = Vec::with_capacity(points.len());
@@ -183,7 +223,7 @@ impl fmt::Display for Canvas {
 
 /// A finished picture, for a file of its own or for a page.
 #[derive(Clone, Debug)]
-pub(super) struct Picture {
+pub(in crate::render) struct Picture {
     pub shapes: String,
     pub size: Point,
     pub title: String,
@@ -202,6 +242,36 @@ impl Picture {
             size: (width.max(lower.size.0), height + lower.size.1),
             title: self.title.clone(),
         }
+    }
+
+    /// An SVG element that shrinks to fit a page. With `styled`, it brings rules that reach nothing else.
+    pub fn element(&self, styled: bool) -> String {
+        let (width, height) = self.size;
+        let mut style = String::new();
+        if styled {
+            let scoped = |rule: &str| {
+                let (selectors, body) = rule.split_once('{').unwrap_or_default();
+                let each = selectors.split(',').map(|selector| {
+                    match selector.trim().strip_prefix(".picture") {
+                        Some(rest) => format!("svg.handout{rest}"),
+                        None => format!(".handout {}", selector.trim()),
+                    }
+                });
+                format!("{} {{{body}\n", each.format(", "))
+            };
+            style = format!("<style>\n{}</style>\n", STYLE.lines().map(scoped).join(""));
+        }
+        let class = if styled { "handout" } else { "picture" };
+        let paper = format!(r#"<rect class="paper" width="{width}" height="{height}"/>"#);
+        let paper = if styled { &paper } else { "" };
+        let size =
+            format!(r#"viewBox="0 0 {width} {height}" style="width: {width}px; max-width: 100%""#);
+        let title = escaped(&self.title);
+        let shapes = &self.shapes;
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"{class}\" role=\"img\" aria-label=\"{title}\" {size}>\n\
+             {style}{paper}{shapes}</svg>"
+        )
     }
 
     /// An SVG file, on white.

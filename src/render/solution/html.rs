@@ -3,11 +3,14 @@
 use super::notation::{Binding, Mark, Notation, write, write_line, write_tight};
 use super::symbols::{function_name, is_digits, is_tall, letter};
 use crate::explain::Solution;
-use crate::explain::document::{Block, Line, Relation, Statement};
+use crate::explain::document::{Block, Figure, Line, Relation, Statement};
 use crate::numeric::algebra::{Expr, Function, Node, Symbol};
+use crate::render::pictures::for_handout;
 use crate::text::{escape_xml, plain};
 
 const EQUATION_STYLE: &str = "margin: 0.5em 0 0.5em 2em; padding: 0.2em 0; overflow: auto hidden";
+
+const PAGE_STYLE: &str = include_str!("page.css");
 
 struct MathMl;
 
@@ -19,7 +22,7 @@ fn escape(words: &str) -> String {
 
 /// Brackets grow only around a fraction.
 fn fenced(open: char, inside: &str, close: char) -> String {
-    let stretchy = inside.contains("<mfrac>");
+    let stretchy = inside.contains("<mfrac");
     let fence = |mark| format!(r#"<mo stretchy="{stretchy}">{mark}</mo>"#);
     format!("<mrow>{}{inside}{}</mrow>", fence(open), fence(close))
 }
@@ -37,6 +40,8 @@ impl Notation for MathMl {
             Mark::Times => "<mo>⋅</mo>",
             Mark::Beside => "",
             Mark::Comma => "<mo>,</mo>",
+            Mark::Coproduct => "<mo form=\"infix\" lspace=\"0.2em\" rspace=\"0.2em\">⨿</mo>",
+            Mark::Gap => r#"<mspace width="0.2em"></mspace>"#,
             Mark::Infinity => r#"<mi mathvariant="normal">∞</mi>"#,
             Mark::Relation(Relation::Equal) => "<mo>=</mo>",
             Mark::Relation(Relation::About) => "<mo>≈</mo>",
@@ -85,36 +90,72 @@ impl Notation for MathMl {
     }
 
     fn call(&self, function: Function, arguments: &str) -> String {
-        let (name, takes_set) = function_name(function);
-        let arguments = if takes_set {
-            fenced('{', arguments, '}')
-        } else {
-            self.brackets(arguments)
-        };
-        format!(r#"<mi mathvariant="normal">{name}</mi>{arguments}"#)
+        let (name, [open, close]) = function_name(function);
+        format!(
+            r#"<mi mathvariant="normal">{name}</mi>{}"#,
+            fenced(open, arguments, close)
+        )
     }
 
-    fn integral(&self, integrand: &str) -> String {
-        let infinity = self.mark(Mark::Infinity);
-        let sign = format!("<msubsup><mo>∫</mo><mn>0</mn>{infinity}</msubsup>");
-        format!(r#"{sign}{integrand}<mspace width="0.2em"></mspace><mi>d</mi><mi>t</mi>"#)
+    fn limits(&self, is_integral: bool, lower: &str, upper: &str) -> String {
+        let (tag, sign) = if is_integral {
+            ("msubsup", '∫')
+        } else {
+            ("munderover", '∑')
+        };
+        format!("<{tag}><mo>{sign}</mo><mrow>{lower}</mrow><mrow>{upper}</mrow></{tag}>")
+    }
+
+    fn binomial(&self, above: &str, below: &str) -> String {
+        let stack =
+            format!(r#"<mfrac linethickness="0"><mrow>{above}</mrow><mrow>{below}</mrow></mfrac>"#);
+        self.brackets(&stack)
+    }
+
+    fn unit(&self, unit: &str) -> String {
+        format!("{}<mtext>{}</mtext>", self.mark(Mark::Gap), escape(unit))
     }
 }
 
-pub(super) fn document(solution: &Solution) -> String {
+/// A page of its own.
+pub(super) fn page(solution: &Solution) -> String {
+    let title = escape_xml(&plain(solution.heading()));
+    format!(
+        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title}</title>\n<style>\n{PAGE_STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{}</body>\n</html>\n",
+        document(solution, true)
+    )
+}
+
+/// Without `styled`, the page around it has the rules of style for pictures.
+pub(super) fn document(solution: &Solution, styled: bool) -> String {
     let mut out = String::from("<div class=\"solution\">\n");
     for (number, section) in (1..).zip(&solution.sections) {
-        out += &format!("<h3>{number}. {}</h3>\n", section.heading);
+        out += &format!("<h3>{number}. {}</h3>\n", escape(&section.heading));
         for block in &section.blocks {
             out += &match block {
                 Block::Paragraph(words) => format!("<p>{}</p>\n", line(words)),
                 Block::Note(note) => format!("<p class=\"note\"><em>{}</em></p>\n", escape(note)),
                 Block::Display(statement) => display(statement),
                 Block::Table { header, rows } => table(header, rows),
+                Block::Figure(shown) => figure(shown, styled),
             };
         }
     }
     out + "</div>\n"
+}
+
+/// It has no empty line, so that it is one block of HTML in Markdown too.
+pub(super) fn figure(figure: &Figure, styled: bool) -> String {
+    let Ok((picture, caption)) = for_handout(figure) else {
+        return String::new();
+    };
+    format!(
+        "<figure>\n{}\n<figcaption>{}</figcaption>\n</figure>\n",
+        picture.element(styled),
+        escape(&caption)
+    )
 }
 
 fn line(line: &Line) -> String {

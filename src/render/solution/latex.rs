@@ -27,6 +27,10 @@ impl Latex {
         if is_digits(name) || is_one_letter {
             return name.into();
         }
+        self.text(name)
+    }
+
+    fn text(self, name: &str) -> String {
         match self {
             Self::Document => format!(r"\text{{{}}}", escape(name)),
             Self::Portable => portable_text(&plain(name)),
@@ -97,6 +101,8 @@ impl Notation for Latex {
             Mark::Beside => " ",
             Mark::Comma if breaks => r",\allowbreak ",
             Mark::Comma => ", ",
+            Mark::Coproduct => r" \amalg ",
+            Mark::Gap => r" \thinspace ",
             Mark::Infinity => r"\infty",
             Mark::Relation(Relation::Equal) => " = ",
             Mark::Relation(Relation::About) => r" \approx ",
@@ -155,14 +161,25 @@ impl Notation for Latex {
 
     fn call(&self, function: Function, arguments: &str) -> String {
         match function_name(function) {
-            (name, true) => format!(r"\{name}\lbrace {arguments}\rbrace"),
+            (name, ['{', _]) => format!(r"\{name}\lbrace {arguments}\rbrace"),
+            (name, ['[', _]) => format!(r"{name}\lbrack {arguments}\rbrack"),
+            ("", _) => format!(r"\left\lfloor {arguments}\right\rfloor"),
             ("Γ", _) => r"\Gamma".to_owned() + &self.brackets(arguments),
             (name, _) => format!(r"\mathrm{{{name}}}{}", self.brackets(arguments)),
         }
     }
 
-    fn integral(&self, integrand: &str) -> String {
-        format!(r"\int_0^\infty {integrand} \thinspace dt")
+    fn limits(&self, is_integral: bool, lower: &str, upper: &str) -> String {
+        let sign = if is_integral { r"\int" } else { r"\sum" };
+        format!("{sign}_{{{lower}}}^{{{upper}}} ")
+    }
+
+    fn binomial(&self, above: &str, below: &str) -> String {
+        format!(r"\binom{{{above}}}{{{below}}}")
+    }
+
+    fn unit(&self, unit: &str) -> String {
+        format!(r"\thinspace {}", self.text(unit))
     }
 }
 
@@ -185,6 +202,8 @@ fn escape_character(c: char) -> String {
         // In braces, these start no ligature and no optional argument.
         '-' | '<' | '>' | '[' | ']' | '*' => format!("{{{c}}}"),
         '–' => "--".into(),
+        '−' => "$-$".into(),
+        '≈' => r"$\approx$".into(),
         _ if c.is_ascii() => c.into(),
         _ => match greek(c) {
             Some(name) => format!(r"\ensuremath{{\{name}}}"),

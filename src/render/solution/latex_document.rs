@@ -5,7 +5,8 @@ use super::notation::{write, write_line, write_links, write_statement};
 use super::symbols::greek;
 use super::terminal::{self, Terminal};
 use crate::explain::Solution;
-use crate::explain::document::{Block, Line, Statement};
+use crate::explain::document::{Block, Figure, Line, Statement};
+use crate::render::pictures::for_handout;
 
 /// Formulas are set as paragraphs, so that TeX breaks long ones by itself. A character that
 /// pdfLaTeX has no glyph for is shown by its code; XeLaTeX and LuaLaTeX take it from the font.
@@ -14,13 +15,14 @@ const PREAMBLE: &str = concat!(
 \usepackage[margin=25mm]{geometry}
 \usepackage{iftex}
 \ifPDFTeX\usepackage[T1]{fontenc}\usepackage{lmodern}\fi
-\usepackage{amsmath,array,booktabs,longtable,parskip}
+\usepackage{amsmath,array,booktabs,longtable,parskip,tikz}
 \newcommand{\glyph}[2]{\ifPDFTeX\ifcsname u8:\detokenize{#2}\endcsname",
     r"#2\else[U+#1]\allowbreak\fi\else#2\fi}
-\newcommand{\step}[1]{\par\nopagebreak{\raggedright\leftskip=2em\hangindent=2.5em",
+\newcommand{\step}[1]{\par{\raggedright\leftskip=2em\hangindent=2.5em",
     r"\lineskiplimit=3pt\lineskip=3pt
   $\displaystyle#1$\par}}
 \setlength{\LTleft}{2em}
+\renewcommand{\arraystretch}{1.15}
 \setlength{\emergencystretch}{3em}
 "
 );
@@ -31,6 +33,9 @@ const PAGE_WIDTH: usize = 84;
 /// The room between two columns of a table, and the least to which a column is narrowed.
 const COLUMN_GAP: usize = 3;
 const NARROWEST_COLUMN: usize = 8;
+
+/// A table of up to so many rows is not broken across pages.
+const UNBROKEN_ROWS: usize = 12;
 
 /// The share of a line that a table may fill, since it is indented.
 const TABLE_SHARE: f64 = 0.92;
@@ -45,16 +50,36 @@ pub(super) fn document(solution: &Solution) -> String {
         format!("{PREAMBLE}\n\\begin{{document}}\n\n{{\\LARGE\\bfseries {title}\\par}}\n");
     for section in &solution.sections {
         out += &format!("\n\\section{{{}}}\n", escape(&section.heading));
+        let mut follows_words = false;
         for block in &section.blocks {
+            // A sentence stays on the page of what it introduces, and a figure on that of its formula.
+            if follows_words && !matches!(block, Block::Paragraph(_))
+                || matches!(block, Block::Figure(_))
+            {
+                out += "\\par\\nopagebreak\n";
+            }
+            follows_words = matches!(block, Block::Paragraph(_));
             out += &match block {
                 Block::Paragraph(words) => format!("\n{}\n", line(words)),
                 Block::Note(note) => format!("\n\\emph{{{}}}\n", escape(note)),
                 Block::Display(statement) => display(statement),
                 Block::Table { header, rows } => table(header, rows),
+                Block::Figure(shown) => figure(shown),
             };
         }
     }
     out + "\n\\end{document}\n"
+}
+
+fn figure(figure: &Figure) -> String {
+    let Ok((picture, caption)) = for_handout(figure) else {
+        return String::new();
+    };
+    format!(
+        "\\begin{{minipage}}{{\\linewidth}}\\centering\\medskip\n{}\\par\\smallskip\n{{\\small {}\\par}}\\medskip\n\\end{{minipage}}\n",
+        picture.tikz(escape),
+        escape(&caption)
+    )
 }
 
 fn line(line: &Line) -> String {
@@ -72,9 +97,16 @@ fn display(statement: &Statement) -> String {
 
 fn table(header: &[Line], rows: &[Vec<Line>]) -> String {
     let columns = column_types(header, rows);
+    if rows.len() <= UNBROKEN_ROWS {
+        let body: String = rows.iter().map(|cells| row(cells)).collect();
+        let header = row(header);
+        return format!(
+            "\\hspace*{{2em}}\\begin{{tabular}}{{{columns}}}\n\\toprule\n{header}\\midrule\n{body}\\bottomrule\n\\end{{tabular}}\\par\\smallskip\n"
+        );
+    }
     let mut out = format!("\n\\begin{{longtable}}{{{columns}}}\n\\toprule\n");
     out += &row(header);
-    out += "\\midrule\n";
+    out += "\\midrule\\endhead\n";
     for cells in rows {
         out += &row(cells);
     }

@@ -1,5 +1,6 @@
 //! A solution as Markdown, with formulas between dollar signs.
 
+use super::html;
 use super::latex::Latex;
 use super::notation::{write_line, write_statement};
 use crate::explain::Solution;
@@ -12,7 +13,7 @@ const SPECIAL: &str = r"\`*_[]<>#|$~&";
 pub(super) fn document(solution: &Solution) -> String {
     let mut out = format!("# {}\n", escape(solution.heading()));
     for (number, section) in (1..).zip(&solution.sections) {
-        out += &format!("\n## {number}. {}\n", section.heading);
+        out += &format!("\n## {number}. {}\n", escape(&section.heading));
         for block in &section.blocks {
             out += &match block {
                 Block::Paragraph(words) => format!("\n{}\n", line(words)),
@@ -24,6 +25,7 @@ pub(super) fn document(solution: &Solution) -> String {
                     )
                 }
                 Block::Table { header, rows } => table(header, rows),
+                Block::Figure(figure) => format!("\n{}", html::figure(figure, true)),
             };
         }
     }

@@ -15,7 +15,7 @@ use std::fmt;
 use notation::write;
 use serde::{Serialize, Serializer};
 
-use crate::explain::{Format, Formula, Solution};
+use crate::explain::{Exercise, Format, Formula, Solution};
 
 impl Solution {
     /// The whole solution in one of the formats.
@@ -34,8 +34,14 @@ impl Solution {
             Format::Text => terminal::document(self),
             Format::Markdown => markdown::document(self),
             Format::Latex => latex_document::document(self),
-            Format::Html => html::document(self),
+            Format::Html => html::document(self, true),
+            Format::Page => html::page(self),
         }
+    }
+
+    /// For a page that has the rules of style for pictures.
+    pub(super) fn html_for_report(&self) -> String {
+        html::document(self, false)
     }
 
     fn heading(&self) -> &str {
@@ -46,6 +52,12 @@ impl Solution {
 impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.render(Format::Text))
+    }
+}
+
+impl fmt::Display for Exercise {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.question.fmt(f)
     }
 }
 

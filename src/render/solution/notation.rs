@@ -26,6 +26,9 @@ pub(super) enum Mark {
     Beside,
     Comma,
     Infinity,
+    Coproduct,
+    /// A thin space.
+    Gap,
     Relation(Relation),
 }
 
@@ -59,7 +62,18 @@ pub(super) trait Notation {
     fn power(&self, base: &str, exponent: &Expr) -> String;
     fn exp(&self, exponent: &Expr) -> String;
     fn call(&self, function: Function, arguments: &str) -> String;
-    fn integral(&self, integrand: &str) -> String;
+
+    /// The sign of an integral, or else of a sum, with its limits.
+    fn limits(&self, is_integral: bool, lower: &str, upper: &str) -> String;
+
+    fn binomial(&self, above: &str, below: &str) -> String {
+        format!("C({above}, {below})")
+    }
+
+    /// A number's unit, with the space before it. Code has none.
+    fn unit(&self, _: &str) -> String {
+        String::new()
+    }
 }
 
 pub(super) fn write(notation: &dyn Notation, expr: &Expr) -> String {
@@ -86,9 +100,30 @@ pub(super) fn write(notation: &dyn Notation, expr: &Expr) -> String {
         }
         Node::Named(_, meaning) if notation.spells_out() => write(notation, meaning),
         Node::Named(short, _) => write(notation, short),
-        Node::Integral(integrand) => {
-            notation.integral(&write_tight(notation, integrand, Binding::Product))
+        Node::Integral(integrand, to, over) => {
+            let sign = notation.limits(true, &notation.number("0", None), &write(notation, to));
+            let differential = write(notation, &Expr::letter("d")) + &write(notation, over);
+            sign + &write_tight(notation, integrand, Binding::Product)
+                + notation.mark(Mark::Gap)
+                + &differential
         }
+        Node::Series(term, from, to) => {
+            let equals = notation.mark(Mark::Relation(Relation::Equal));
+            let lower = write(notation, &Expr::letter("j")) + equals + &write(notation, from);
+            notation.limits(false, &lower, &write(notation, to))
+                + &write_tight(notation, term, Binding::Product)
+        }
+        Node::Binomial(above, below) => {
+            notation.binomial(&write(notation, above), &write(notation, below))
+        }
+        Node::Coproduct(all) => {
+            let written: Vec<String> = all
+                .iter()
+                .map(|one| write_tight(notation, one, Binding::Product))
+                .collect();
+            written.join(notation.mark(Mark::Coproduct))
+        }
+        Node::Quantity(number, unit) => write(notation, number) + &notation.unit(unit),
         Node::Infinity => notation.mark(Mark::Infinity).into(),
         Node::Oversized => notation.symbol(&Symbol {
             base: "?".into(),
@@ -120,7 +155,17 @@ fn write_product(notation: &dyn Notation, factors: &[Expr]) -> String {
     for [left, right] in factors.array_windows() {
         let touch = can_touch(left, right, notation.is_typeset());
         product += notation.mark(if touch { Mark::Beside } else { Mark::Times });
-        product += &write_tight(notation, right, Binding::Product);
+        // An integral ends with its differential, and so needs no brackets after a factor.
+        let is_closed = matches!(right.node(), Node::Integral(..));
+        product += &write_tight(
+            notation,
+            right,
+            if is_closed {
+                Binding::Sum
+            } else {
+                Binding::Product
+            },
+        );
     }
     product
 }
@@ -138,7 +183,13 @@ pub(super) fn write_tight(notation: &dyn Notation, expr: &Expr, least: Binding) 
 fn binding(notation: &dyn Notation, expr: &Expr) -> Binding {
     match expr.node() {
         Node::Named(_, meaning) if notation.spells_out() => binding(notation, meaning),
-        Node::Sum(_) | Node::Negative(_) | Node::Integral(_) => Binding::Sum,
+        Node::Named(short, _) => binding(notation, short),
+        Node::Sum(_)
+        | Node::Negative(_)
+        | Node::Integral(..)
+        | Node::Series(..)
+        | Node::Coproduct(_)
+        | Node::Quantity(..) => Binding::Sum,
         Node::Quotient(..) if !notation.is_typeset() => Binding::Quotient,
         Node::Quotient(..) | Node::Product(_) => Binding::Product,
         Node::Number(text) if text.contains('e') => Binding::Product,
@@ -192,6 +243,7 @@ fn can_touch(left: &Expr, right: &Expr, is_typeset: bool) -> bool {
     match (base_of(left), base_of(right)) {
         (_, Node::Number(_)) => false,
         (Node::Symbol(a), Node::Symbol(b)) if a == b => false,
+        (Node::Symbol(_), Node::Exp(_)) if !is_typeset => false,
         (Node::Number(text), Node::Symbol(_)) => {
             !text.contains('e') && matches!(left.node(), Node::Number(_))
         }
@@ -202,7 +254,8 @@ fn can_touch(left: &Expr, right: &Expr, is_typeset: bool) -> bool {
 /// A factor without its exponent.
 fn base_of(factor: &Expr) -> &Node {
     match factor.node() {
-        Node::Power(base, _) => base.node(),
+        Node::Power(base, _) => base_of(base),
+        Node::Named(short, _) if !matches!(short.node(), Node::Apply(..)) => base_of(short),
         other => other,
     }
 }
@@ -214,8 +267,8 @@ fn has_clear_ends(factor: &Node, is_typeset: bool) -> bool {
             letter(base).is_some() && (is_typeset || index.as_deref().is_none_or(is_digits))
         }
         Node::Number(text) => !text.contains('e'),
-        Node::Sum(_) | Node::Exp(_) => true,
-        Node::Named(..) => is_typeset,
+        Node::Sum(_) | Node::Exp(_) | Node::Coproduct(_) => true,
+        Node::Named(..) | Node::Apply(..) | Node::Binomial(..) => is_typeset,
         _ => false,
     }
 }

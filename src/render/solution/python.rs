@@ -18,6 +18,8 @@ impl Notation for Python {
             Mark::Negative => "-",
             Mark::Times | Mark::Beside => "*",
             Mark::Comma => ", ",
+            Mark::Coproduct => " | ",
+            Mark::Gap => " ",
             Mark::Infinity => "oo",
             Mark::Relation(Relation::AtMost) => " <= ",
             Mark::Relation(_) => " == ",
@@ -47,11 +49,15 @@ impl Notation for Python {
             Function::Log => "log",
             Function::Erfc => "erfc",
             Function::UpperGamma => "uppergamma",
+            Function::Floor => "floor",
+            Function::Step => return format!("Heaviside({arguments}, 1)"),
+            Function::Expectation => "E",
         };
         format!("{name}({arguments})")
     }
 
-    fn integral(&self, integrand: &str) -> String {
-        format!("integrate({integrand}, (t, 0, oo))")
+    /// Only steps have integrals and sums, and no step is given as code.
+    fn limits(&self, _: bool, _: &str, _: &str) -> String {
+        "nan*".into()
     }
 }

@@ -45,14 +45,17 @@ pub(super) fn greek(letter: char) -> Option<&'static str> {
     Some(name)
 }
 
-/// A function's usual name, and whether it takes a set in braces.
-pub(super) fn function_name(function: Function) -> (&'static str, bool) {
+/// A function's usual name, and its brackets.
+pub(super) fn function_name(function: Function) -> (&'static str, [char; 2]) {
     match function {
-        Function::Min => ("min", true),
-        Function::Max => ("max", true),
-        Function::Log => ("ln", false),
-        Function::Erfc => ("erfc", false),
-        Function::UpperGamma => ("Γ", false),
+        Function::Min => ("min", ['{', '}']),
+        Function::Max => ("max", ['{', '}']),
+        Function::Log => ("ln", ['(', ')']),
+        Function::Erfc => ("erfc", ['(', ')']),
+        Function::UpperGamma => ("Γ", ['(', ')']),
+        Function::Floor => ("", ['⌊', '⌋']),
+        Function::Step => ("H", ['(', ')']),
+        Function::Expectation => ("E", ['[', ']']),
     }
 }
 

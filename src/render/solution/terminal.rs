@@ -42,6 +42,8 @@ impl Notation for Terminal {
             Mark::Times => "·",
             Mark::Beside => "",
             Mark::Comma => ", ",
+            Mark::Coproduct => " ∐ ",
+            Mark::Gap => " ",
             Mark::Infinity => "∞",
             Mark::Relation(Relation::Equal) => " = ",
             Mark::Relation(Relation::About) => " ≈ ",
@@ -55,7 +57,7 @@ impl Notation for Terminal {
             return base;
         };
         // The running index of an explanation, as against a component that has that name.
-        let is_running_index = symbol.identifier == base;
+        let is_running_index = symbol.identifier == symbol.base;
         if is_running_index {
             base + if index == "k" { "ₖ" } else { "ᵢ" }
         } else if is_digits(index) {
@@ -86,23 +88,38 @@ impl Notation for Terminal {
     }
 
     fn call(&self, function: Function, arguments: &str) -> String {
-        match function_name(function) {
-            (name, true) => format!("{name}{{{arguments}}}"),
-            (name, false) => format!("{name}({arguments})"),
+        let (name, [open, close]) = function_name(function);
+        format!("{name}{open}{arguments}{close}")
+    }
+
+    fn limits(&self, is_integral: bool, lower: &str, upper: &str) -> String {
+        match (is_integral, upper.contains(' ')) {
+            (true, false) => format!("∫₀^{upper} "),
+            (true, true) => format!("∫₀^({upper}) "),
+            (false, _) => format!("Σ[{lower} to {upper}] "),
         }
     }
 
-    fn integral(&self, integrand: &str) -> String {
-        format!("∫₀^∞ {integrand} dt")
+    fn unit(&self, unit: &str) -> String {
+        format!(" {}", plain(unit))
     }
 }
 
 pub(super) fn document(solution: &Solution) -> String {
     let mut out = plain(solution.heading()) + "\n";
-    for (number, section) in (1..).zip(&solution.sections) {
-        out += &format!("\n{number}. {}\n", section.heading);
+    for (number, section) in (1..).zip(
+        solution
+            .sections
+            .iter()
+            .filter(|section| section.has_words()),
+    ) {
+        out += &format!("\n{number}. {}\n", plain(&section.heading));
         let mut follows_text = false;
-        for block in &section.blocks {
+        for block in section
+            .blocks
+            .iter()
+            .filter(|block| !matches!(block, Block::Figure(_)))
+        {
             // An equation stays close to its reason, and to the equations before it.
             if !(follows_text && matches!(block, Block::Display(_))) {
                 out += "\n";
@@ -113,6 +130,7 @@ pub(super) fn document(solution: &Solution) -> String {
                 Block::Note(note) => prose(&format!("Note: {}", plain(note))),
                 Block::Display(statement) => display(statement),
                 Block::Table { header, rows } => table(header, rows),
+                Block::Figure(_) => continue,
             };
         }
     }

@@ -4,24 +4,23 @@ use std::fmt::{self, Display, Formatter};
 
 use super::sets::shortened;
 use super::style::{probability, set, skipped, table};
-use crate::analysis::{Bound, Bounds, Interval, Part};
+use crate::analysis::{BoundKind, Bounds, Interval, Part};
 
-impl Bounds {
-    pub(super) fn kinds(&self) -> impl Iterator<Item = (&'static str, &Part<Bound>)> {
-        let kinds = [
-            ("Min-max", &self.min_max),
-            ("Esary–Proschan", &self.product),
-            ("Bonferroni", &self.bonferroni),
-        ];
-        kinds
-            .into_iter()
-            .filter_map(|(name, part)| Some((name, part.as_ref()?)))
+impl BoundKind {
+    pub(in crate::render) fn title(self) -> &'static str {
+        match self {
+            Self::Frechet => "Fréchet",
+            Self::MinMax => "Min-max",
+            Self::Product => "Esary–Proschan",
+            Self::Bonferroni => "Bonferroni",
+        }
     }
 }
 
 impl Display for Bounds {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        for (index, (name, part)) in self.kinds().enumerate() {
+        for (index, (kind, part)) in self.kinds().enumerate() {
+            let name = kind.title();
             writeln!(f, "{}{name} bounds", if index > 0 { "\n" } else { "" })?;
             let bound = match part {
                 Part::Done(bound) => bound,

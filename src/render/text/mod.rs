@@ -6,6 +6,7 @@ mod compare;
 mod fit;
 mod importance;
 mod lifetime;
+mod modules;
 mod overview;
 mod pairs;
 mod plant;

@@ -141,7 +141,7 @@ impl Display for Overview {
             Part::Done(bounds) => bounds,
             Part::Skipped(why) => return writeln!(f, "  {}", skipped(why)),
         };
-        let rows = bounds.kinds().filter_map(|(name, part)| {
+        let rows = bounds.kinds().filter_map(|(kind, part)| {
             let bound = part.get()?;
             let range = format!(
                 "{} ≤ R ≤ {}",
@@ -149,14 +149,14 @@ impl Display for Overview {
                 probability_to(bound.upper, 7)
             );
             Some(vec![
-                name.to_owned(),
+                kind.title().to_owned(),
                 range,
                 format!("for {}", bound.assumption),
             ])
         });
         write!(f, "{}", table(&[], rows))?;
-        bounds.kinds().try_for_each(|(name, part)| match part {
-            Part::Skipped(why) => writeln!(f, "  {name} {}", skipped(why)),
+        bounds.kinds().try_for_each(|(kind, part)| match part {
+            Part::Skipped(why) => writeln!(f, "  {} {}", kind.title(), skipped(why)),
             Part::Done(_) => Ok(()),
         })
     }

@@ -33,8 +33,8 @@ impl Evaluator<'_> {
         // Without a wide module only Q is needed, and the top module's own passes find that.
         let top = self.roles.len() - 1;
         let count = top + usize::from(self.roles.contains(&Role::Wide));
-        let modules = self.upwards(variables, count, &mut |module, network, inputs| {
-            let found = self.conditionals(module, network, inputs, digits)?;
+        let modules = self.upwards(variables, count, &mut |module, inputs| {
+            let found = self.conditionals(module, inputs, digits)?;
             Ok(found.map(|(chance, inputs, doubt)| {
                 wide.insert(module, (inputs, doubt));
                 chance

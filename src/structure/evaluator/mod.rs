@@ -1,8 +1,8 @@
 //! The structure function for evaluating often, and with its derivatives.
 //!
 //! Nearly always that is its decision diagram. But a *wide* module, a network whose diagram would
-//! cost too much, is solved anew each time by elimination or by counting twins. The system is then
-//! evaluated module by module.
+//! cost too much, is solved anew each time by elimination or by counting twins. So is a large vote of
+//! like inputs. The system is then evaluated module by module.
 
 mod effects;
 mod over_time;
@@ -14,9 +14,9 @@ pub(crate) use over_time::OverTime;
 use super::Structure;
 use super::diagram::{Input, ModularBdd};
 use super::elimination::Digits;
-use super::network::Network;
 use super::planner::{ForNetwork, Plans};
-use super::preprocess::Body;
+use super::preprocess::{Body, Module};
+use super::vote::{self, Vote};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::numeric::{Conditional, Precise, Probability};
@@ -38,6 +38,8 @@ pub(crate) struct Evaluator<'a> {
     /// For each module.
     roles: Vec<Role>,
     passes: f64,
+    /// Whether a large vote may have like inputs.
+    expects_copies: bool,
     /// Modules whose chances do not follow from those of their inputs.
     given: HashMap<usize, Probability>,
     budget: &'a Budget,
@@ -46,18 +48,24 @@ pub(crate) struct Evaluator<'a> {
 impl Structure {
     /// Ready for a few passes.
     pub fn evaluator<'a>(&'a self, budget: &'a Budget) -> Result<Evaluator<'a>> {
-        Evaluator::new(self, FEW_PASSES, budget)
+        Evaluator::new(self, FEW_PASSES, true, budget)
     }
 }
 
 impl<'a> Evaluator<'a> {
     /// Plans the modules from the top, so that one that does not matter is never built.
-    fn new(structure: &'a Structure, passes: f64, budget: &'a Budget) -> Result<Self> {
+    fn new(
+        structure: &'a Structure,
+        passes: f64,
+        expects_copies: bool,
+        budget: &'a Budget,
+    ) -> Result<Self> {
         let roles = vec![Role::Idle; structure.modules.len()];
         let mut evaluator = Self {
             structure,
             roles,
             passes,
+            expects_copies,
             given: HashMap::default(),
             budget,
         };
@@ -83,8 +91,13 @@ impl<'a> Evaluator<'a> {
     }
 
     fn is_wide(&self, module: usize) -> Result<bool> {
-        let Body::Network(network) = &self.structure.modules[module].body else {
-            return Ok(false);
+        let Module { inputs, body } = &self.structure.modules[module];
+        let network = match body {
+            Body::Network(network) => network,
+            Body::Vote(needs) => {
+                return Ok(self.expects_copies && vote::is_large(*needs, inputs.len()));
+            }
+            Body::Gates(_) => return Ok(false),
         };
         if Plans::suits_a_diagram(network, self.budget)? {
             return Ok(false);
@@ -141,22 +154,23 @@ impl<'a> Evaluator<'a> {
     }
 
     fn chance_by_modules(&self, variables: &[Probability], digits: Digits) -> Result<Probability> {
-        self.upwards(
-            variables,
-            self.roles.len(),
-            &mut |module, network, inputs| {
-                if let Some(twins) =
-                    ForNetwork::twins_for_passes(network, Some(inputs), self.passes, self.budget)?
-                {
-                    return twins.chance(self.budget).map(Some);
-                }
-                let elimination =
-                    self.structure.plans[module].for_passes(network, self.passes, self.budget)?;
-                let chance = elimination
-                    .map(|own| own.chance(network, inputs, digits, f64::INFINITY, self.budget));
-                chance.transpose()
-            },
-        )
+        self.upwards(variables, self.roles.len(), &mut |module, inputs| {
+            let network = match &self.structure.modules[module].body {
+                Body::Network(network) => network,
+                &Body::Vote(needs) => return Vote { needs, inputs }.by_classes(self.budget),
+                Body::Gates(_) => return Ok(None),
+            };
+            if let Some(twins) =
+                ForNetwork::twins_for_passes(network, Some(inputs), self.passes, self.budget)?
+            {
+                return twins.chance(self.budget).map(Some);
+            }
+            let elimination =
+                self.structure.plans[module].for_passes(network, self.passes, self.budget)?;
+            let chance = elimination
+                .map(|own| own.chance(network, inputs, digits, f64::INFINITY, self.budget));
+            chance.transpose()
+        })
         .map(|modules| modules[modules.len() - 1])
     }
 
@@ -175,14 +189,23 @@ impl<'a> Evaluator<'a> {
     }
 
     /// A wide module's chance, its inputs' effects, and the doubt about their smallest measures.
-    /// None if its chances leave it no twins, and its diagram is the best way after all.
+    /// None if its chances leave it no twins or like inputs, and its diagram is the best way after all.
     fn conditionals(
         &self,
         module: usize,
-        network: &Network,
         inputs: &[Precise],
         digits: Digits,
     ) -> Result<Option<(Precise, Vec<Conditional>, f64)>> {
+        let network = match &self.structure.modules[module].body {
+            Body::Network(network) => network,
+            &Body::Vote(needs) => {
+                let each = Vote { needs, inputs }.conditionals(self.budget)?;
+                return Ok(
+                    each.map(|each| (inputs[0].decide(&each[0].works, &each[0].fails), each, 0.0))
+                );
+            }
+            Body::Gates(_) => return Ok(None),
+        };
         if let Some(twins) =
             ForNetwork::twins_for_passes(network, Some(inputs), self.passes, self.budget)?
         {
@@ -205,17 +228,17 @@ impl<'a> Evaluator<'a> {
         let mut modules = Vec::with_capacity(self.roles.len());
         for (index, module) in self.structure.modules[..count].iter().enumerate() {
             let chance = |input: &Input| *input.pick(variables, &modules);
-            let solved = match (self.roles[index], &module.body) {
-                (Role::Idle, _) => Some(Precise::certain(true)),
+            let solved = match self.roles[index] {
+                Role::Idle => Some(Precise::certain(true)),
                 _ if let Some(&chance) = self.given.get(&index) => {
                     Some(Precise::from_smaller(chance))
                 }
-                (Role::Wide, Body::Network(network)) => {
+                Role::Wide => {
                     let inputs = module
                         .inputs
                         .iter()
                         .map(|input| Precise::from_smaller(chance(input)));
-                    wide(index, network, &inputs.collect::<Vec<_>>())?
+                    wide(index, &inputs.collect::<Vec<_>>())?
                 }
                 _ => None,
             };
@@ -231,4 +254,4 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-type Solver<'a> = &'a mut dyn FnMut(usize, &Network, &[Precise]) -> Result<Option<Precise>>;
+type Solver<'a> = &'a mut dyn FnMut(usize, &[Precise]) -> Result<Option<Precise>>;

@@ -32,7 +32,16 @@ pub(crate) struct OverTime<'a> {
 impl Structure {
     /// Ready for very many passes.
     pub fn over_time<'a>(&'a self, budget: &'a Budget) -> Result<OverTime<'a>> {
-        let evaluator = Evaluator::new(self, MANY_PASSES, budget)?;
+        self.over_time_with(false, budget)
+    }
+
+    /// The same, if most variables are known to be copies or not.
+    pub fn over_time_with<'a>(
+        &'a self,
+        are_copies: bool,
+        budget: &'a Budget,
+    ) -> Result<OverTime<'a>> {
+        let evaluator = Evaluator::new(self, MANY_PASSES, are_copies, budget)?;
         let compile = |bdd| Ok((bdd, cached(&self.program, || Program::new(bdd, budget))?));
         let compiled = evaluator.whole()?.map(compile).transpose()?;
         Ok(OverTime {
@@ -159,6 +168,13 @@ impl OverTime<'_> {
                     )?,
                     q: Power::one(),
                 },
+                (Role::Wide, &Body::Vote(needs)) => {
+                    let powers = module.inputs.iter().map(|input| power(input).p.0);
+                    Probability {
+                        p: Power(powers.sorted_by(f64::total_cmp).take(needs).sum()),
+                        q: Power::one(),
+                    }
+                }
                 _ => structure
                     .diagram(index, budget)?
                     .evaluate(|input| power(&module.inputs[input.index()]), budget)?,

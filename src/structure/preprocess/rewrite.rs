@@ -28,7 +28,7 @@ pub(crate) fn simplify(mut logic: Logic, budget: &Budget) -> Result<Logic> {
     for _ in 0..ROUNDS {
         budget.check()?;
         let before = size(&logic);
-        logic = [assume, bundle, factor]
+        logic = [assume, bundle, factor, factor_votes]
             .iter()
             .fold(logic, |logic, rewrite| coalesce(&rewrite(&logic)));
         if size(&logic) >= before {
@@ -201,7 +201,7 @@ fn factor(logic: &Logic) -> Logic {
                     .iter()
                     .map(|&at| std::mem::take(&mut branches[at]))
                     .collect_vec();
-                inputs.push(!factored(builder, &group));
+                inputs.push(!factored(builder, 1, &group));
             }
         }
         for branch in branches.into_iter().filter(|branch| !branch.is_empty()) {
@@ -211,8 +211,29 @@ fn factor(logic: &Logic) -> Logic {
     })
 }
 
-/// Any of these conjunctions, with what they all have in front.
-fn factored(builder: &mut Builder, branches: &[Vec<Literal>]) -> Literal {
+/// `atleast(2, all(a, x), all(a, y), all(a, z))` becomes `all(a, atleast(2, x, y, z))`, as like
+/// trains on one supply need.
+fn factor_votes(logic: &Logic) -> Logic {
+    rebuild(logic, |builder, index, renamed| {
+        let Term { kind, inputs } = &logic.terms[index];
+        let inputs = renamed_inputs(inputs, renamed);
+        let is_conjunction =
+            |input: &Literal| !input.is_negated() && matches!(builder.term(*input).kind, Kind::All);
+        match *kind {
+            Kind::AtLeast(needs) if inputs.iter().all(is_conjunction) => {
+                let branches = inputs
+                    .iter()
+                    .map(|&input| builder.term(input).inputs.clone())
+                    .collect_vec();
+                factored(builder, needs, &branches)
+            }
+            _ => builder.like(kind, inputs),
+        }
+    })
+}
+
+/// At least so many of these conjunctions, with what they all have in front.
+fn factored(builder: &mut Builder, needs: usize, branches: &[Vec<Literal>]) -> Literal {
     let mut common = branches[0].clone();
     common.retain(|input| {
         branches
@@ -227,7 +248,7 @@ fn factored(builder: &mut Builder, branches: &[Vec<Literal>]) -> Literal {
             .filter(|input| common.binary_search(input).is_err());
         rests.push(builder.all(own));
     }
-    common.push(builder.any(rests));
+    common.push(builder.at_least(needs, rests));
     builder.all(common)
 }
 

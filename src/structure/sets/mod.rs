@@ -16,8 +16,8 @@ pub(crate) use by_order::ByOrder;
 pub(crate) use by_weight::{ByWeight, weight_of};
 use fixedbitset::FixedBitSet;
 pub(crate) use minimal::{minimal_sets, of_coherent_approximation};
-use serde::Serialize;
 pub(crate) use short_paths::short_paths;
+pub(super) use unions::Unions;
 
 use super::apply::{Halt, ZddManager, with_stack};
 use super::diagram::{FALSE, Input, Modular, ModularZdd, TRUE, Zdd};
@@ -25,10 +25,10 @@ use crate::budget::{Budget, cost};
 use crate::cache::cached;
 use crate::error::Result;
 use crate::numeric::{Count, Semiring};
+use crate::options::choice;
 
 /// The two families of minimal sets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SetKind {
     /// Sets whose working keeps the system working.
@@ -36,6 +36,8 @@ pub enum SetKind {
     /// Sets whose failure fails the system.
     Cuts,
 }
+
+choice!(SetKind, "kind of sets", [Paths = "paths", Cuts = "cuts"]);
 
 impl SetKind {
     /// The state of a set's members.
@@ -69,7 +71,7 @@ impl Family {
         })
     }
 
-    fn of_flat(zdd: Zdd, variables: usize, budget: &Budget) -> Result<Self> {
+    pub(super) fn of_flat(zdd: Zdd, variables: usize, budget: &Budget) -> Result<Self> {
         Self::new(Modular { modules: vec![zdd] }, variables, budget)
     }
 

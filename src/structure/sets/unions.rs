@@ -6,7 +6,6 @@
 
 use std::cmp::Ordering;
 
-use super::Family;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::numeric::Probability;
@@ -26,11 +25,11 @@ const UNEVEN: u64 = 3;
 type Chances<'a> = &'a (dyn Fn(Input) -> Probability + Sync);
 
 /// What one module contributes.
-struct Unions {
+pub(in crate::structure) struct Unions {
     /// `q` is the chance that some cut has failed.
-    any: Probability,
+    pub any: Probability,
     /// For each level, the chance that the rest of some cut with its input has failed.
-    rests: Vec<f64>,
+    pub rests: Vec<f64>,
 }
 
 /// For each node of a family of cuts, the function "one of its cuts has failed".
@@ -214,37 +213,22 @@ fn in_series_or_parallel(cuts: &Zdd, chance: &dyn Fn(Input) -> Probability) -> O
     Some(Unions { any, rests })
 }
 
-impl Family {
-    /// For each variable, the chance that some cut that holds it has failed.
-    ///
-    /// Within a module, that is the variable's own failure and the failure of the rest of such a
-    /// cut; and modules are independent, so these factors multiply on the way to the top.
-    pub fn unions(&self, variables: &[Probability], budget: &Budget) -> Result<Vec<f64>> {
-        let mut modules = Vec::new();
-        let mut factors = Vec::new();
-        for cuts in &self.zdd.modules {
-            let chance = |input: Input| *input.pick(variables, &modules);
-            let Unions { any, rests } = match in_series_or_parallel(cuts, &chance) {
-                Some(known) => known,
-                None => by_diagrams(cuts, &chance, budget)?,
-            };
-            modules.push(any);
-            factors.push(rests);
+impl Unions {
+    /// Those of a module's cuts, with one rest for each of the module's `inputs`.
+    pub fn of(cuts: &Zdd, inputs: &[Probability], budget: &Budget) -> Result<Self> {
+        let chance = |input: Input| inputs[input.index()];
+        let by_level = match in_series_or_parallel(cuts, &chance) {
+            Some(known) => known,
+            None => by_diagrams(cuts, &chance, budget)?,
+        };
+        let mut rests = vec![0.0; inputs.len()];
+        for (input, rest) in cuts.inputs().zip(by_level.rests) {
+            rests[input.index()] = rest;
         }
-
-        let mut above = vec![1.0; modules.len()];
-        let mut unions = vec![0.0; variables.len()];
-        for (module, cuts) in self.zdd.modules.iter().enumerate().rev() {
-            for (input, rest) in cuts.inputs().zip(&factors[module]) {
-                match input {
-                    Input::Variable(index) => {
-                        unions[index] = above[module] * rest * variables[index].q
-                    }
-                    Input::Module(index) => above[index] = above[module] * rest,
-                }
-            }
-        }
-        Ok(unions)
+        Ok(Self {
+            any: by_level.any,
+            rests,
+        })
     }
 }
 

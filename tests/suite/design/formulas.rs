@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use pathcut::Method;
 use pathcut::explain::{ExplainOptions, Formula};
+use serde_json::Value;
 
 use super::oracle::{Random, Table, grid};
 use super::python::{Values, evaluate};
@@ -181,6 +182,27 @@ fn the_mean_is_that_of_the_markov_chain() {
     }
 }
 
+/// Holds the formulas for R, the density and the hazard against the engine's numbers at a time.
+#[track_caller]
+fn check_curves(formulas: &Value, model: &str, time: f64) {
+    let point = json(&["lifetime", model, "--time", &time.to_string()])["points"][0].take();
+    let number = |key: &str| point[key].as_f64().unwrap();
+    for (key, expected) in [
+        ("reliability", number("reliability")),
+        ("hazard", number("hazard")),
+        ("density", number("hazard") * number("reliability")),
+    ] {
+        let formula = formulas[key]
+            .as_str()
+            .unwrap_or_else(|| panic!("no {key} in {formulas}"));
+        let printed = evaluate(formula, &[("t".into(), time)].into());
+        assert!(
+            (printed - expected).abs() <= 1e-7 * expected + 1e-13,
+            "{key}: {formula} is not {expected} at {time}"
+        );
+    }
+}
+
 #[test]
 fn each_law_has_the_engines_curve() {
     let scratch = Scratch::new();
@@ -194,20 +216,16 @@ fn each_law_has_the_engines_curve() {
         "'nhpp-loglinear', alpha0 = -1, alpha1 = 0.4",
         "'nhpp-loglinear', alpha0 = 0.5, alpha1 = -0.4",
         "'nhpp-loglinear', alpha0 = -1, alpha1 = 0",
+        "'uniform', min = 1, max = 4.5",
         "'table', times = [1, 2, 3], reliability = [0.9, 0.6, 0.5]",
     ] {
         let text = format!(
             "[components]\nA = {{ law = {law} }}\nB = {{ law = {law} }}\n[system]\nformula = 'A | B'"
         );
         let model = scratch.file("law.toml", text);
-        let formula = json(&["explain", &model])["formulas"]["reliability"].take();
+        let formulas = json(&["explain", &model])["formulas"].take();
         for time in [0.3, 2.5, 4.0] {
-            let printed = evaluate(formula.as_str().unwrap(), &[("t".into(), time)].into());
-            close(
-                json(&["reliability", &model, "--time", &time.to_string()])["reliability"].take(),
-                printed,
-                1e-9,
-            );
+            check_curves(&formulas, &model, time);
         }
     }
 }
@@ -234,6 +252,106 @@ fn a_large_polynomial_can_be_evaluated_in_floating_point() {
     assert!(
         solution["notes"]
             .to_string()
-            .contains("Only the 40 smallest path sets")
+            .contains("Only the 10 smallest path sets")
     );
+}
+
+#[test]
+fn birnbaums_formula_is_the_chance_of_being_critical() {
+    let mut random = Random::new(5);
+    for _ in 0..60 {
+        let table = Table::random(&mut random);
+        let q = (0..table.size).map(|_| random.chance()).collect_vec();
+        let values = named("p", q.iter().map(|q| 1.0 - q));
+        let formulas = table.system(|_| String::new()).explain().unwrap().formulas;
+        for i in 0..table.size {
+            let is_critical =
+                |state: usize| table.works(state | 1 << i) && !table.works(state & !(1 << i));
+            let formula = formulas.birnbaum.get(&format!("c{i}"));
+            let printed = formula.map_or(0.0, |formula| evaluate(&formula.python(), &values));
+            close(printed, table.chance(&q, is_critical), 1e-10);
+        }
+    }
+}
+
+#[test]
+fn formulas_under_rules_are_the_engines_curves_and_mean() {
+    let (mut random, scratch) = (Random::new(6), Scratch::new());
+    for round in 0..24 {
+        let rates = ["A", "B", "C", "D"]
+            .map(|name| format!("{name} = {{ rate = 0.{} }}\n", 1 + random.below(3)));
+        let shared =
+            "A = { rate = 0.2 }\nB = { rate = 0.2 }\nC = { rate = 0.2 }\nD = { rate = 0.3 }\n";
+        let (data, rule) = match round % 4 {
+            0 => (
+                rates.concat(),
+                "[[standby]]\nmembers = ['A', 'B', 'C']".into(),
+            ),
+            1 => (
+                rates.concat(),
+                format!(
+                    "[[standby]]\nmembers = ['A', 'B']\nswitch = {}\ndormant = {}",
+                    random.chance(),
+                    random.chance()
+                ),
+            ),
+            2 => (
+                rates.concat(),
+                format!(
+                    "[[load_sharing]]\nfailed = ['A']\nmember = 'B'\nfactor = {}",
+                    2 + random.below(3)
+                ),
+            ),
+            _ => (
+                shared.into(),
+                format!(
+                    "[[common_cause]]\nmembers = ['A', 'B', 'C']\nbeta = {}",
+                    random.chance()
+                ),
+            ),
+        };
+        let structure = [
+            "(A | B | C) & D",
+            "A | B | C | D",
+            "(A | B) & (C | D)",
+            "atleast(2, A, B, C, D)",
+        ][random.below(4)];
+        let text = format!("[components]\n{data}[system]\nformula = '{structure}'\n{rule}");
+        println!("{text}");
+        let model = scratch.file("rule.toml", text);
+        let formulas = json(&["explain", &model])["formulas"].take();
+        check_curves(&formulas, &model, 10.0 * random.chance());
+        let mean = evaluate(formulas["mttf"].as_str().unwrap(), &Values::new());
+        close(json(&["lifetime", &model])["mttf"].take(), mean, 1e-8);
+    }
+}
+
+#[test]
+fn a_symbolic_weibull_pair_has_its_textbook_formulas() {
+    let law = "{ law = 'weibull', shape = 'b', scale = 'eta' }";
+    let text = format!("[components]\nA = {law}\nB = {law}\n[system]\nformula = 'A | B'");
+    let scratch = Scratch::new();
+    let model = scratch.file("weibull.toml", text);
+    let formulas = json(&["explain", &model])["formulas"].take();
+    let (b, eta, t) = (1.7_f64, 3.0, 2.0_f64);
+    let values = [("b".into(), b), ("eta".into(), eta), ("t".into(), t)].into();
+    let at = |key: &str| evaluate(formulas[key].as_str().unwrap(), &values);
+    let one = (-(t / eta).powf(b)).exp();
+    close(at("reliability"), one * (2.0 - one), 1e-12);
+    close(
+        at("density"),
+        2.0 * (1.0 - one) * one * b / eta * (t / eta).powf(b - 1.0),
+        1e-12,
+    );
+    let settled = json(&[
+        "reliability",
+        &model,
+        "--set",
+        "b=1.7",
+        "--set",
+        "eta=3",
+        "--time",
+        "2",
+    ]);
+    close(settled["reliability"].clone(), one * (2.0 - one), 1e-12);
 }

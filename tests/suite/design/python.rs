@@ -94,6 +94,8 @@ impl Reader<'_> {
         match (word, &arguments[..]) {
             ("", [only]) => *only,
             ("exp", [x]) => x.exp(),
+            ("floor", [x]) => x.floor(),
+            ("Heaviside", [x, 1.0]) => f64::from(*x >= 0.0),
             ("log", [x]) => x.ln(),
             ("erfc", [x]) => libm::erfc(*x),
             ("uppergamma", [shape, 0.0]) => libm::tgamma(*shape),

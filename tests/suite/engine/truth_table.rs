@@ -152,7 +152,15 @@ impl TruthTable {
             bonferroni.unreliability.lower,
             (first - second).clamp(0.0, 1.0),
         );
-        for bound in [min_max, product, bonferroni] {
+        let frechet = bounds.frechet.as_ref().unwrap().get().unwrap();
+        let least_sum = |sets: &[usize], works| {
+            let members = |set: usize| (0..self.p.len()).filter(move |i| set >> i & 1 == 1);
+            let sum = |&set: &usize| members(set).map(|i| self.product(1 << i, works)).sum();
+            sets.iter().map(sum).fold(1.0, f64::min)
+        };
+        near(frechet.lower, 1.0 - least_sum(&paths, false));
+        near(frechet.upper, least_sum(&cuts, true));
+        for bound in [frechet, min_max, product, bonferroni] {
             assert!((bound.lower - 1e-12..=bound.upper + 1e-12).contains(&self.chance(true)));
         }
     }

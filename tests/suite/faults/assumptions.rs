@@ -130,7 +130,10 @@ fn a_worked_solution_keeps_to_the_rules() {
         "A = { rate = 'x' }\nB = { rate = 'x' }\n[[standby]]\nmembers = ['A', 'B']",
         "A | B",
     );
-    assert!(spare.ask("explain {}").json["formulas"]["lifetime"].is_null());
+    assert_eq!(
+        spare.ask("explain {}").json["formulas"]["lifetime"],
+        "T_A + T_B"
+    );
     assert!(text(&spare.words("explain {}")).contains("standby"));
     let resting = model(
         "A = { rate = 0.01, duty = { on = 1, off = 9 } }\nB = 0.5",
@@ -142,7 +145,7 @@ fn a_worked_solution_keeps_to_the_rules() {
         .find(|line| line.trim_start().starts_with("A "))
         .unwrap();
     assert!(
-        row.contains("running time") && row.contains("0.904837418"),
+        row.contains("w_A(t)") && solution.contains("running time") && row.contains("0.904837418"),
         "{row}"
     );
 }

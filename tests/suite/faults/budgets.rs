@@ -6,9 +6,10 @@ use pathcut::{Budget, ErrorKind, Model, Reader, Scenario, System};
 use super::{case, model};
 use crate::command::refused;
 
+/// One input is used again, so that the vote needs its whole diagram.
 fn vote() -> String {
     format!(
-        "[system]\nformula = \"atleast(9000, {})\"",
+        "[system]\nformula = \"atleast(9000, {}) & (C0 | Z)\"",
         (0..10_000).map(|i| format!("C{i}")).join(", ")
     )
 }

@@ -318,6 +318,9 @@ pub fn all() -> Vec<Feature> {
             "law = 'nhpp-loglinear', alpha0 = -1, alpha1 = 1",
             |time| (-((time - 1.0).exp() - (-1.0_f64).exp())).exp(),
         ),
+        law("uniform", "law = 'uniform', min = 0.5, max = 3", |time| {
+            ((3.0 - time) / 2.5).clamp(0.0, 1.0)
+        }),
         law(
             "table",
             "law = 'table', times = [2, 3], reliability = [0.25, 0]",

@@ -13,7 +13,7 @@ const TIME: f64 = 1.2;
 /// A command, and the check of its answer.
 type Column = (&'static str, fn(&Feature, &Value));
 
-const COMMANDS: [Column; 24] = [
+const COMMANDS: [Column; 26] = [
     ("check", |_, answer| assert_eq!(answer["components"], 3)),
     ("analyze", exact),
     ("reliability", exact),
@@ -43,6 +43,8 @@ const COMMANDS: [Column; 24] = [
     ("importance", importance),
     ("importance --measure barlow_proschan", barlow_proschan),
     ("signature", signature),
+    ("modules", modules),
+    ("reliability --dual", dual),
     ("explain", explain),
     ("compare", compare),
     ("convert --to toml", converted),
@@ -328,11 +330,37 @@ fn signature(feature: &Feature, answer: &Value) {
     assert_eq!(answer["signature"], Value::from(thirds));
 }
 
+/// Each feature but the vote has one module of two components.
+fn modules(feature: &Feature, answer: &Value) {
+    let is_module = |outside: &usize| {
+        let rows = STATES.filter(|state| state >> outside & 1 == 0);
+        let effects = rows.map(|state| [0, 1 << outside].map(|other| feature.works(state | other)));
+        effects.unique().count() == 2
+    };
+    let others = |outside| {
+        (0..3)
+            .filter(|&i| i != outside)
+            .map(|i| NAMES[i])
+            .collect_vec()
+    };
+    let sets = (0..3).filter(is_module).map(others).collect_vec();
+    assert_eq!(answer["sets"], Value::from(sets));
+}
+
+fn dual(feature: &Feature, answer: &Value) {
+    let works = |state: usize| !feature.works(7 - state);
+    close(
+        answer["reliability"].clone(),
+        feature.chance(TIME, works),
+        1e-9,
+    );
+}
+
 fn explain(feature: &Feature, answer: &Value) {
     exact(feature, answer);
     assert_eq!(
         answer["formulas"]["lifetime"].is_string(),
-        has_lifetime(feature) && feature.name != "standby"
+        has_lifetime(feature)
     );
     let Some(mean) = answer["formulas"]["mttf"].as_str() else {
         return assert!(!has_lifetime(feature));

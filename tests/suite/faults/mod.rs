@@ -3,6 +3,7 @@
 
 mod assumptions;
 mod budgets;
+mod copies;
 mod coverage;
 mod features;
 mod graphs;

@@ -93,7 +93,8 @@ fn json_is_refused_in_the_words_of_the_model_file() {
         };
         assert_eq!(
             words(written(json).unwrap_err()),
-            words(toml.parse::<ComponentData>().unwrap_err())
+            // Only a model can have copies.
+            words(toml.parse::<ComponentData>().unwrap_err()).replace(", count", "")
         );
     }
     wrong(

@@ -124,11 +124,17 @@ fn every_fixture_shows_each_component() {
         {
             let svg = text(&["draw", file.to_str().unwrap()]);
             shapes(&svg);
-            assert_eq!(
-                marked(&svg, "part").len(),
-                Model::load(&file).unwrap().components().len(),
-                "{file:?}"
-            );
+            // The first copy stands for its stack.
+            let model = Model::load(&file).unwrap();
+            let is_later_copy = |name: &str| {
+                let mut numbers = name.split('.').skip(1).map(str::parse::<usize>);
+                numbers.any(|number| number.is_ok_and(|number| number > 1))
+            };
+            let shown = model
+                .components()
+                .iter()
+                .filter(|own| !is_later_copy(own.name()));
+            assert_eq!(marked(&svg, "part").len(), shown.count(), "{file:?}");
         }
     }
 }
@@ -392,10 +398,8 @@ fn a_fault_tree_is_drawn_as_one_with_each_shared_gate_once() {
 #[test]
 fn names_stay_text() {
     let svg = drawn("a.toml", &hostile_model(), &[]);
-    assert_eq!(
-        texts(&svg).iter().filter(|text| *text == HOSTILE).count(),
-        3
-    );
+    // In its box, a long name takes several lines.
+    assert_eq!(texts(&svg).concat().matches(HOSTILE).count(), 3);
     let dot = drawn("a.toml", &hostile_model(), &["--format", "dot"]);
     assert_eq!(dot.matches(r#"</script><b>&amp;amp;\"\\N]]>--"#).count(), 3);
 }
@@ -510,4 +514,60 @@ fn coordinates_place_the_vertices_with_north_up() {
             );
         }
     }
+}
+
+#[test]
+fn copies_are_one_stack() {
+    let all = texts(&text(&["draw", "fixtures/pump-trains.toml"])).join(" ");
+    assert!(
+        all.contains("fan.1 to fan.20") && all.contains("15/20"),
+        "{all}"
+    );
+    assert!(all.contains("train.1 and train.2") && !all.contains("train.2.pump"));
+}
+
+#[test]
+fn the_path_and_cut_forms_have_a_box_for_each_member() {
+    for (view, is_row) in [("paths", true), ("cuts", false)] {
+        let svg = text(&["draw", "fixtures/bridge.toml", "--view", view]);
+        let boxes = shapes(&svg)
+            .into_iter()
+            .filter(|shape| shape.name.len() == 1)
+            .collect_vec();
+        let line = |shape: &Shape| if is_row { shape.y } else { shape.x }.round() as i64;
+        let lines = boxes
+            .iter()
+            .into_group_map_by(|shape| line(shape))
+            .into_values();
+        let names = |line: Vec<&Shape>| line.iter().map(|shape| &shape.name).sorted().join("");
+        let expected = if is_row {
+            "ACE AD BCD BE"
+        } else {
+            "AB ACE BCD DE"
+        };
+        assert_eq!(lines.map(names).sorted().join(" "), expected);
+    }
+}
+
+#[test]
+fn a_long_chain_of_long_names_fits_a_page_and_keeps_them_apart() {
+    let name = |i: usize| format!("cooling_water_circulation_pump_of_train_{i}");
+    let svg = text(&["draw", "-e", &(0..25).map(name).join(" & ")]);
+    assert!(number(Document::parse(&svg).unwrap().root_element(), "width") < 1500.0);
+    assert!(
+        shapes(&svg)
+            .iter()
+            .map(|shape| shape.y as i64)
+            .unique()
+            .count()
+            > 2
+    );
+    let all = texts(&svg).concat();
+    assert!((0..25).all(|i| all.contains(&name(i))), "{all}");
+}
+
+#[test]
+fn a_box_shows_its_reliability_at_the_time() {
+    let all = texts(&text(&["draw", "fixtures/generators.toml", "--time", "50"])).join(" ");
+    assert!(all.contains("0.6065") && all.contains("switch"), "{all}");
 }

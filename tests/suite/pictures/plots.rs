@@ -107,9 +107,13 @@ fn a_parallel_pair_follows_its_closed_forms() {
         2.0 * (1.0 - alone(x)) / (2.0 - alone(x))
     });
     assert!(
-        ["time (km)", "hazard (per km)", "min-max bounds"]
-            .iter()
-            .all(|label| texts(&svg).contains(&label.to_string()))
+        [
+            "time (km)",
+            "hazard (per km)",
+            "min-max bounds (certain limits, not a confidence band)"
+        ]
+        .iter()
+        .all(|label| texts(&svg).contains(&label.to_string()))
     );
     options.until = Some(1e-6);
     assert!(

@@ -21,8 +21,9 @@ fn the_answer_comes_first_and_the_working_after_it() {
     let page = text(&["report", "fixtures/bridge.toml", "--p", "0.9"]);
     let pieces = [
         "<h1>Bridge",
-        "0.97848",
-        "0.02152",
+        ">0.9785<",
+        ">0.02152<",
+        "R = 0.97848 ",
         "id=\"diagram\"",
         "{A, D}",
         "0.81",
@@ -70,9 +71,10 @@ fn a_life_gets_its_mean_and_its_curves_and_says_which_time_it_chose() {
         &page,
         &[
             "at t = 40",
-            "0.891311128",
+            ">0.8913<",
             "Mean life",
             "150",
+            "0.891311128",
             "No mission time",
             "id=\"curve\"",
             "id=\"hazard\"",

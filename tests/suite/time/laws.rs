@@ -138,3 +138,28 @@ fn an_infinite_hazard_at_the_start_gives_the_systems_limit() {
     );
     close(density(0.5), 1.0, 1e-12);
 }
+
+#[test]
+fn a_uniform_life_and_its_spare_have_their_closed_forms() {
+    use crate::faults::model;
+    let pair =
+        "A = { law = 'uniform', min = 0, max = 10 }\nB = { law = 'uniform', min = 0, max = 10 }";
+    model(pair, "A | B")
+        .ask("lifetime {}")
+        .has("/mttf", 20.0 / 3.0, 1e-9);
+    // The sum of the two lives has a triangular density.
+    model(
+        &format!("{pair}\n[[standby]]\nmembers = ['A', 'B']"),
+        "A | B",
+    )
+    .ask("lifetime {} --time 14")
+    .has("/mttf", 10.0, 1e-7)
+    .has("/points/0/reliability", 0.18, 1e-7);
+    model("A = { law = 'uniform', min = 3, max = 3 }", "A").refuses("check {}", &["max", "min"]);
+    model(
+        "A = { law = 'table', times = [0, 10], reliability = [1, 0] }",
+        "A",
+    )
+    .ask("lifetime {}")
+    .says(&["warning", "uniform"]);
+}

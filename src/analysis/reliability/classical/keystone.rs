@@ -18,11 +18,11 @@ use crate::numeric::algebra::Ring;
 
 /// How keystones are picked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Pivots {
+pub(crate) enum Pivots<'a> {
     /// By a quick count.
     Frequent,
-    /// As a person would: in a small system, by trying each. The first keystone may be given.
-    Simplest { first: Option<usize> },
+    /// As a person would: in a small system, by trying each. The first keystones may be given.
+    Simplest { asked: &'a [usize] },
 }
 
 /// Why a keystone was picked.
@@ -79,7 +79,7 @@ struct Search<'a> {
     known: HashMap<Rc<Family>, usize>,
     bytes: usize,
     state: bool,
-    pivots: Pivots,
+    pivots: Pivots<'a>,
     budget: &'a Budget,
 }
 
@@ -98,15 +98,7 @@ impl Decomposition {
             budget,
         };
         let mut steps = Vec::new();
-        if let Pivots::Simplest {
-            first: Some(component),
-        } = pivots
-        {
-            search.families.push(Rc::new(whole));
-            steps.push(search.pivot(&search.families[0].clone(), component, Reason::Asked)?);
-        } else {
-            search.enter(whole)?;
-        }
+        search.enter(whole)?;
         while let Some(family) = search.families.get(steps.len()).cloned() {
             steps.push(search.step(&family)?);
         }
@@ -181,7 +173,11 @@ fn width(family: &Family) -> usize {
 impl Search<'_> {
     /// Reduces a system and gives its place. One that was met before is not solved again.
     fn enter(&mut self, family: Family) -> Result<usize> {
-        let family = Rc::new(self.parts.reduce(family, self.budget)?);
+        // A keystone that is still to come must not be merged into a group.
+        let family = Rc::new(match self.asked_in(&family) {
+            Some(_) => family,
+            None => self.parts.reduce(family, self.budget)?,
+        });
         let place = *self
             .known
             .entry(family.clone())
@@ -197,8 +193,22 @@ impl Search<'_> {
         Ok(place)
     }
 
+    /// The first of the given keystones that a system still has.
+    fn asked_in(&self, family: &Family) -> Option<usize> {
+        let Pivots::Simplest { asked } = self.pivots else {
+            return None;
+        };
+        asked
+            .iter()
+            .copied()
+            .find(|component| family.iter().flatten().contains(component))
+    }
+
     /// How to solve a reduced system.
     fn step(&mut self, family: &Family) -> Result<Step> {
+        if let Some(component) = self.asked_in(family) {
+            return self.pivot(family, component, Reason::Asked);
+        }
         if let [only] = &family[..] {
             return Ok(only
                 .first()

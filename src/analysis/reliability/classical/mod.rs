@@ -69,8 +69,13 @@ const MOST_BITS: usize = 1 << 30;
 const BITS_PER_STEP: usize = 512;
 
 impl Plan {
-    /// Works from the smaller family, and from the other if that blows up.
-    pub fn new(system: &System, method: Classical, pivots: Pivots) -> Result<(Self, Sets)> {
+    /// Works from the smaller family, and from the other if that blows up; or else only `over` one.
+    pub fn new(
+        system: &System,
+        method: Classical,
+        pivots: Pivots,
+        over: Option<SetKind>,
+    ) -> Result<(Self, Sets)> {
         system.require(Property::Coherence, |_| {
             Error::input("this system has negations, and the classical methods need minimal sets")
                 .advise(say!("use {}", Setting::Method.to("diagram")))
@@ -78,7 +83,7 @@ impl Plan {
         let allowed = || system.with_step_limit(limit::CLASSICAL_PLAN);
         let most = MOST_SETS.min(MOST_BITS / system.model.components.len().max(1));
         let mut sides = Vec::new();
-        for kind in [SetKind::Paths, SetKind::Cuts] {
+        for kind in over.map_or(vec![SetKind::Paths, SetKind::Cuts], |kind| vec![kind]) {
             let count = allowed()
                 .family(kind)
                 .map(|family| usize::try_from(family.count()).ok());
@@ -134,7 +139,7 @@ pub(crate) fn solve(system: &System, method: Classical) -> Result<Probability<De
         .into_iter()
         .map(|pair| pair.p)
         .collect();
-    let (plan, _) = Plan::new(system, method, Pivots::Frequent)?;
+    let (plan, _) = Plan::new(system, method, Pivots::Frequent, None)?;
     let reliability = system.budget.if_affordable(plan.reliability(
         &p,
         &system.budget.with_step_limit(limit::CLASSICAL_ARITHMETIC),

@@ -17,7 +17,7 @@ Examples:
   pathcut bounds bridge.toml --plot bounds.svg
   pathcut bounds continent.edges --source 1 --sink 500 --p 0.9 --kind min-max")]
 pub struct Args {
-    /// min-max, product or bonferroni [default: all that are not too costly]
+    /// frechet, min-max, product (or esary-proschan) or bonferroni [default: all that are not too costly]
     #[arg(long, value_parser = choice::<BoundKind>)]
     kind: Option<BoundKind>,
     /// Also plot the bounds around the exact value, to this .svg file

@@ -19,7 +19,7 @@ pub struct Args {
     #[arg(long, value_parser = choice::<Format>)]
     format: Option<Format>,
     /// Show logic as `blocks` or as a fault `tree`, or a network as a `map` of the risk to its loads;
-    /// `auto` follows the model
+    /// or show the minimal `paths` or `cuts`. `auto` follows the model
     #[arg(long, default_value = "auto", value_parser = choice::<View>)]
     view: View,
     /// Highlight these components
@@ -62,7 +62,9 @@ impl Args {
         options.highlight = self.highlight;
         options.path = self.path;
         options.cut = self.cut;
-        if options.format == Format::Dot && options.view != View::Auto {
+        if options.format == Format::Dot
+            && matches!(options.view, View::Blocks | View::Tree | View::Map)
+        {
             output::warn("--view has no effect on DOT, which is the success-path graph");
         }
         let system = self

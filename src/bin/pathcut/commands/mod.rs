@@ -6,6 +6,7 @@ mod compare;
 mod completions;
 mod convert;
 mod draw;
+mod exercise;
 mod explain;
 mod fit;
 mod gates;
@@ -46,7 +47,7 @@ Examples:
     Paths(sets::Args),
     /// The minimal cut sets
     Cuts(sets::Args),
-    /// Min-max, product and Bonferroni bounds
+    /// Fréchet, min-max, product and Bonferroni bounds
     Bounds(bounds::Args),
     /// Reliability over time, mean life and production
     Lifetime(lifetime::Args),
@@ -62,8 +63,16 @@ Examples:
 
 Give components a `type` in the model file to get the survival signature too.")]
     Signature(Plain),
+    /// The parts that can be solved apart, and the structure that joins them
+    #[command(after_help = "\
+Examples:
+  pathcut modules plant.toml
+  pathcut modules -e 'A & C | A & D | B & C | B & D'")]
+    Modules(Plain),
     /// A worked solution, step by step
     Explain(explain::Args),
+    /// A fresh problem, with a question sheet and a separate solution
+    Exercise(exercise::Args),
     /// Designs side by side
     Compare(compare::Args),
     /// The reliability between every two vertices
@@ -107,7 +116,9 @@ impl Command {
             Self::Availability(args) => args.run(),
             Self::Importance(args) => args.run(),
             Self::Signature(args) => args.ask(Scope::Structure, System::signature),
+            Self::Modules(args) => args.ask(Scope::Structure, System::modules),
             Self::Explain(args) => args.run(),
+            Self::Exercise(args) => args.run(),
             Self::Compare(args) => args.run(),
             Self::Pairs(args) => args.run(),
             Self::Supply(args) => args.run(),

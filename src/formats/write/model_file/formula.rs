@@ -8,7 +8,7 @@ use super::sections::Sections;
 use super::toml::string;
 use crate::formats::syntax::quoted;
 use crate::model::order::inputs_first;
-use crate::model::{SuccessGraph, Terminals};
+use crate::model::{Part, SuccessGraph, Terminals};
 
 /// Deeper parts of a formula become blocks, so that it stays readable.
 pub(super) const DEEPEST: usize = 16;
@@ -62,7 +62,7 @@ pub(super) fn write(
             continue;
         }
 
-        let (needs, term) = gate(of, at, source, &terms);
+        let (needs, term) = gate(of, at, source, &terms, sections);
         if at == top {
             return Some(body(term.as_ref(), needs));
         }
@@ -89,6 +89,7 @@ fn gate(
     at: NodeIndex,
     source: NodeIndex,
     terms: &[Term],
+    sections: &Sections,
 ) -> (usize, Option<Term>) {
     if at == source {
         return (0, None);
@@ -101,7 +102,39 @@ fn gate(
         .needs
         .saturating_sub(inputs.len() - arguments.len());
     let can_vary = (1..=arguments.len()).contains(&needs);
-    (needs, can_vary.then(|| vote(needs, &arguments)))
+    let term =
+        || vote_of_copies(of, needs, &inputs, sections).unwrap_or_else(|| vote(needs, &arguments));
+    (needs, can_vary.then(term))
+}
+
+/// A vote in one word, if its inputs are just the copies of one component.
+fn vote_of_copies(
+    of: &SuccessGraph,
+    needs: usize,
+    inputs: &[usize],
+    sections: &Sections,
+) -> Option<Term> {
+    let parts = inputs
+        .iter()
+        .map(|&input| of.graph[NodeIndex::new(input)].part);
+    let Part::Component(first) = parts.clone().next()?? else {
+        return None;
+    };
+    let (name, count) = sections.copies(first)?;
+    let name = quoted(name);
+    let text = match needs {
+        _ if !parts.eq((first..first + count).map(|copy| Some(Part::Component(copy)))) => {
+            return None;
+        }
+        1 => format!("any({name})"),
+        _ if needs == count => format!("all({name})"),
+        _ => format!("atleast({needs}, {name})"),
+    };
+    Some(Term {
+        text,
+        depth: 1,
+        loose: false,
+    })
 }
 
 /// The tails of a vertex's links in, in the order in which those were added.

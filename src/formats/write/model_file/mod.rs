@@ -16,7 +16,7 @@ use toml::{inline_table, key, string, strings};
 
 use super::text::cannot_hold;
 use crate::error::{Error, Result};
-use crate::model::data::keys::outer;
+use crate::model::data::keys::{COUNT, outer};
 use crate::model::data::write::{Datum, decimal, of_failure, of_fields};
 use crate::model::expression::Deviate;
 use crate::model::names::RESERVED;
@@ -39,7 +39,7 @@ pub(super) fn write(model: &Model) -> Result<String> {
     let mut sections = Sections::new(model, names);
     sections.push(about(model));
     sections.push(parameters(model));
-    sections.push(components(model)?);
+    sections.push(components(model, &sections)?);
     for block in &model.wiring.blocks {
         let body = structure(&block.graph, &mut sections)?;
         sections.push_block(&block.name, &body);
@@ -114,16 +114,20 @@ fn deviate(deviate: &Deviate) -> Option<String> {
     ]))
 }
 
-fn components(model: &Model) -> Result<String> {
+fn components(model: &Model, sections: &Sections) -> Result<String> {
     let mut text = String::from("[components]\n");
-    for component in &model.components {
-        text += &format!("{} = {}\n", key(&component.name), data(component)?);
+    let mut index = 0;
+    while let Some(component) = model.components.get(index) {
+        let copies = sections.copies(index);
+        let (name, count) = copies.unwrap_or((&component.name, 1));
+        text += &format!("{} = {}\n", key(name), data(component, count)?);
+        index += count;
     }
     Ok(text)
 }
 
 /// A component's inline table, or its bare probability.
-fn data(component: &Component) -> Result<String> {
+fn data(component: &Component, count: usize) -> Result<String> {
     let Some(mut keyed) = of_failure(&component.failure) else {
         let what = format!(
             "the expression of `{}`, which is no lifetime law",
@@ -132,6 +136,9 @@ fn data(component: &Component) -> Result<String> {
         return Err(cannot_hold(FORMAT, &what, ".xml"));
     };
     keyed.extend(of_fields(component));
+    if count > 1 {
+        keyed.push((COUNT, Datum::number(count as f64)));
+    }
     if let [("p", p)] = &keyed[..] {
         return Ok(value(p));
     }

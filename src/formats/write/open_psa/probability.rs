@@ -70,6 +70,12 @@ impl Parameters {
                 let what = format!("the {} law of `{name}`", law.name());
                 cannot_hold(FORMAT, &what, ".toml or .graphml")
             })?,
+            Failure::Weibull(law) => {
+                number(&law.shape).and(number(&law.scale))?;
+                return Err(Error::input(format!(
+                    "the Weibull law of `{name}` needs a shape and a scale above 0"
+                )));
+            }
             Failure::Curve(curve) => self.curve(curve),
         }))
     }
@@ -140,6 +146,15 @@ fn exponential(rate: &str) -> String {
 /// A built-in law where there is one, and otherwise 1 − exp(−share · cumulative hazard) where that
 /// can be spelt out.
 fn lifetime(law: &Law, share: &Decimal) -> Option<String> {
+    if let Law::Uniform { min, max } = *law
+        && *share == Decimal::one()
+    {
+        let ratio = apply(
+            "div",
+            &[&time_since(min), &apply("sub", &[&float(max), &float(min)])],
+        );
+        return Some(apply("min", &[&ratio, &float(1.0)]));
+    }
     if let Law::Weibull {
         shape,
         scale,

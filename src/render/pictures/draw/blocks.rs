@@ -5,12 +5,16 @@ use super::looks::card;
 use super::network::Drawn;
 use super::sheets::Sheets;
 use super::sketch::{GAP, Sketch};
-use super::{layered, network};
+use super::{layered, network, stacks};
 use crate::error::Result;
 use crate::render::pictures::svg::shortened;
+use crate::render::text::probability_to;
 
 /// A shared block of up to so many boxes is drawn at each of its places.
 const MOST_REPEATED_BOXES: usize = 8;
+
+/// About what a frame or a parallel group adds to the width of what it holds.
+const INDENT: f64 = 60.0;
 
 /// A network of more links has brief boxes, and one of more vertices has small names.
 const CROWD: usize = 24;
@@ -37,18 +41,43 @@ pub(super) fn sheet(sheets: &mut Sheets, item: usize) -> Result<Sketch> {
 fn single_box(sheets: &mut Sheets, item: usize, is_brief: bool) -> Sketch {
     match sheets.parts.items[item].form {
         Form::Component(component) if is_brief => sheets.looks.name_tag(component),
-        Form::Component(component) => sheets.looks.full_box(component),
+        Form::Component(component) => sheets.looks.full_box(component, None),
         _ => card("frame", &sheets.refer(item), &["see below".to_owned()]),
     }
 }
 
-/// An item as it stands inside another: in full if it can, and else as a single box.
-fn block(sheets: &mut Sheets, index: usize, depth: usize) -> Result<Sketch> {
+/// Copies that stand as one stack, or a single item. A spare stands behind its switch.
+fn block(sheets: &mut Sheets, run: &[usize], depth: usize) -> Result<Sketch> {
+    let mut sketch = if let [only] = *run {
+        framed(sheets, only, None, depth)?
+    } else {
+        sheets.has_stacks = true;
+        let title = stacks::title(sheets, run);
+        framed(sheets, run[0], Some(&title), depth)?.piled()
+    };
+    if let Some(chance) = sheets.parts.items[run[0]].switch {
+        sheets.has_switches = true;
+        let label = if chance < 1.0 {
+            probability_to(chance, 4)
+        } else {
+            String::new()
+        };
+        sketch = Sketch::row(&[Sketch::switch(&label), sketch]);
+    }
+    Ok(sketch)
+}
+
+/// An item as it stands inside another: in full if it can, and else as a single box. A `title` takes
+/// the place of its name.
+fn framed(sheets: &mut Sheets, index: usize, title: Option<&str>, depth: usize) -> Result<Sketch> {
     let item = &sheets.parts.items[index];
     let has_room = sheets.has_room(depth)?;
     let is_large_and_shared = item.uses > 1 && item.boxes > MOST_REPEATED_BOXES;
     let has_sheet = sheets.name(index).is_some();
-    if !has_room || is_large_and_shared || has_sheet || item.is_component() {
+    if let Form::Component(component) = item.form {
+        return Ok(sheets.looks.full_box(component, title));
+    }
+    if !has_room || is_large_and_shared || has_sheet {
         return Ok(single_box(sheets, index, false));
     }
 
@@ -62,7 +91,14 @@ fn block(sheets: &mut Sheets, index: usize, depth: usize) -> Result<Sketch> {
     } else if item.name.is_empty() {
         Ok(sketch)
     } else {
-        Ok(sketch.framed("frame", &item.name))
+        let name = shortened(title.unwrap_or(&item.name), 100);
+        Ok(match item.reliability {
+            Some(reliability) => sketch.framed(
+                "frame",
+                &format!("{name}: R = {}", probability_to(reliability, 4)),
+            ),
+            None => sketch.framed("frame", &name),
+        })
     }
 }
 
@@ -83,8 +119,18 @@ fn inside(sheets: &mut Sheets, item: usize, depth: usize) -> Result<Drawn> {
 
 fn draw_gate(sheets: &mut Sheets, gate: &Gate, depth: usize) -> Result<Sketch> {
     let mut inputs = Vec::new();
-    for &input in &gate.inputs {
-        inputs.push(block(sheets, input, depth + 1)?);
+    let runs = stacks::runs(sheets, gate);
+    for run in &runs {
+        let mut input = block(sheets, run, depth + 1)?;
+        if run.len() > 1 {
+            let needs = if gate.is_series() {
+                run.len()
+            } else {
+                gate.needs
+            };
+            input = Sketch::row(&[input, Sketch::voter(needs, run.len())]);
+        }
+        inputs.push(input);
     }
 
     let sketch = if inputs.is_empty() && gate.needs == 0 {
@@ -92,8 +138,10 @@ fn draw_gate(sheets: &mut Sheets, gate: &Gate, depth: usize) -> Result<Sketch> {
         Sketch::row(&[Sketch::blank((0.0, GAP)), Sketch::blank((0.0, GAP))])
     } else if inputs.is_empty() {
         Sketch::pill("vertex", "never", 12.0)
-    } else if gate.is_series() {
-        Sketch::series(&inputs)
+    } else if gate.is_series() || runs.len() < gate.inputs.len() && runs.len() == 1 {
+        // Each level of nesting takes some of the page.
+        let width = (sheets.width - INDENT * depth as f64).max(sheets.width / 2.0);
+        Sketch::series(&inputs, width)
     } else {
         Sketch::branches(&inputs, gate.needs)
     };
@@ -113,7 +161,7 @@ fn draw_diagram(sheets: &mut Sheets, graph: &Graph, depth: usize) -> Result<Sket
             row.push(Sketch::voter(vertex.needs, in_degrees[at]));
         }
         if let Some(item) = vertex.item {
-            row.push(block(sheets, item, depth + 1)?);
+            row.push(block(sheets, &[item], depth + 1)?);
         }
         vertices.push(Sketch::row(&row));
     }

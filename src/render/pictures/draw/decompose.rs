@@ -4,6 +4,7 @@ use petgraph::visit::EdgeRef;
 
 use super::decomposition::{Decomposition, Form, Gate, Graph, Link, Vertex};
 use super::series_parallel;
+use crate::figures::Drawing;
 use crate::model::{Model, Part, Style, SuccessGraph};
 
 /// The name of a formula's sink, which is not a name that the user gave to a gate.
@@ -34,7 +35,30 @@ pub(super) fn decompose(model: &Model, chances: &[f64]) -> Decomposition {
         }
     }
     parts.set_root(root);
+    parts.blocks = blocks;
     parts
+}
+
+/// Gives the spares their switches, and the blocks their R.
+pub(super) fn annotate(parts: &mut Decomposition, drawing: &Drawing) {
+    for rule in &drawing.model.dependence.standby {
+        for &spare in &rule.members[rule.running..] {
+            let item = match spare {
+                Part::Component(component) => component,
+                Part::Block(block) => parts.blocks[block],
+            };
+            parts.items[item].switch = Some(rule.switch);
+        }
+    }
+    let mut known = drawing
+        .at_time
+        .iter()
+        .flat_map(|now| &now.blocks)
+        .peekable();
+    for (block, &item) in drawing.model.wiring.blocks.iter().zip(&parts.blocks) {
+        let own = known.next_if(|(name, _)| *name == block.name);
+        parts.items[item].reliability = own.map(|(_, chance)| chance.reliability);
+    }
 }
 
 /// The item of a graph and, if that is a formula, of each of its vertices.

@@ -66,6 +66,19 @@ impl Graph {
         &self.terminals[self.source_count..]
     }
 
+    /// Whether the two differ only in their items and names.
+    pub fn has_shape_of(&self, other: &Self) -> bool {
+        let vertex = |vertex: &Vertex| (vertex.needs, vertex.item.is_some());
+        let link = |link: &Link| (link.from, link.to, link.two_way, link.item.is_some());
+        self.terminals == other.terminals
+            && self
+                .vertices
+                .iter()
+                .map(vertex)
+                .eq(other.vertices.iter().map(vertex))
+            && self.links.iter().map(link).eq(other.links.iter().map(link))
+    }
+
     /// How many links lead into each vertex.
     pub fn in_degrees(&self) -> Vec<usize> {
         let mut degrees = vec![0; self.vertices.len()];
@@ -90,7 +103,7 @@ pub(super) enum Form {
 
 impl Form {
     /// The items that it is made of, each as often as it occurs.
-    fn parts(&self) -> Vec<usize> {
+    pub fn parts(&self) -> Vec<usize> {
         match self {
             Self::Component(_) => Vec::new(),
             Self::Gate(gate) => gate.inputs.clone(),
@@ -110,6 +123,10 @@ pub(super) struct Item {
     /// A gate's label, and its Q.
     pub label: String,
     pub chance: Option<f64>,
+    /// A block's R at the mission time.
+    pub reliability: Option<f64>,
+    /// For a spare in standby, the chance that its switch works.
+    pub switch: Option<f64>,
     pub form: Form,
     /// The places at which the system uses it.
     pub uses: usize,
@@ -132,6 +149,8 @@ impl Item {
 pub(super) struct Decomposition {
     pub items: Vec<Item>,
     pub root: usize,
+    /// The item of each block.
+    pub blocks: Vec<usize>,
     /// Whether the model names its gates, as a fault tree does.
     pub names_gates: bool,
 }
@@ -146,6 +165,8 @@ impl Decomposition {
             name: String::new(),
             label: String::new(),
             chance: None,
+            reliability: None,
+            switch: None,
             form,
             uses: 0,
             boxes: boxes.max(1),
@@ -204,6 +225,20 @@ impl Decomposition {
                 }
             }
         }
+    }
+
+    /// For each item, whether the system uses it at several places, or within something that it does.
+    pub fn repeated(&self) -> Vec<bool> {
+        let mut repeated: Vec<bool> = self.items.iter().map(|item| item.uses > 1).collect();
+        for (index, item) in self.items.iter().enumerate().rev() {
+            if repeated[index] {
+                item.form
+                    .parts()
+                    .into_iter()
+                    .for_each(|part| repeated[part] = true);
+            }
+        }
+        repeated
     }
 
     /// A gate with the nameless gates of its own kind dissolved into it: `(A & B) & C` has three

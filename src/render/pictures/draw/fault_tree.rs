@@ -176,7 +176,7 @@ impl Leaf {
     fn new(sheets: &mut Sheets, item: usize) -> Self {
         let own = &sheets.parts.items[item];
         let event = match own.form {
-            Form::Component(component) => sheets.looks.full_box(component),
+            Form::Component(component) => sheets.looks.full_box(component, None),
             _ => {
                 let card = event(&sheets.refer(item), own);
                 // By this a page knows which sheet to open.

@@ -2,11 +2,14 @@
 
 use itertools::Itertools;
 
+use super::decomposition::Decomposition;
 use super::sketch::Sketch;
 use crate::figures::{Drawing, Shading, View};
 use crate::render::pictures::failure_data;
-use crate::render::pictures::svg::{Canvas, Point, escaped, shortened, text_width, wrapped};
-use crate::render::text::number;
+use crate::render::pictures::svg::{
+    Canvas, Point, broken, escaped, polyline, shortened, text_width, wrapped,
+};
+use crate::render::text::{number, probability_to};
 
 /// Shades run from light to dark in one hue, so they survive grey print and colour blindness.
 pub(super) const SHADES: [&str; 5] = ["#f1f6fb", "#c9def0", "#8dbbdf", "#2b6fab", "#0b3d73"];
@@ -15,18 +18,20 @@ pub(super) const SHADES: [&str; 5] = ["#f1f6fb", "#c9def0", "#8dbbdf", "#2b6fab"
 const NAME_SIZE: f64 = 14.0;
 const DETAIL_SIZE: f64 = 11.0;
 
+const NAME_HEIGHT: f64 = 16.0;
 const LINE_HEIGHT: f64 = 14.0;
 
-/// The most characters of a name in a box.
-const LONGEST_NAME: usize = 32;
+/// The most characters of a name or a label in a box.
+const LONGEST_TEXT: usize = 120;
 
-/// The width at which a label wraps.
+/// The widths at which a name and a label wrap.
+const NAME_WIDTH: f64 = 124.0;
 const LABEL_WIDTH: f64 = 116.0;
 
 const SMALLEST_BOX: Point = (54.0, 34.0);
 
 /// Boxes grow to match each other, but not to match one that is larger than this.
-const LARGEST_COMMON_BOX: Point = (140.0, 60.0);
+const LARGEST_COMMON_BOX: Point = (152.0, 60.0);
 
 #[derive(Clone, Debug)]
 pub(super) struct Look {
@@ -34,6 +39,10 @@ pub(super) struct Look {
     label: String,
     /// Its failure data in brief, or its importance.
     value: String,
+    /// Its R at the mission time.
+    now: Option<f64>,
+    /// Whether it stands at several places.
+    pub is_repeated: bool,
     pub is_highlighted: bool,
     /// An index of [`SHADES`].
     pub shade: Option<usize>,
@@ -47,11 +56,16 @@ impl Look {
             name: component.name.clone(),
             label: component.label.clone().unwrap_or_default(),
             value: String::new(),
+            now: None,
+            is_repeated: false,
             is_highlighted: false,
             shade: None,
             forced: drawing.forced[index],
         };
         let failure = &drawing.failures[index];
+        if failure.is_law() && look.forced.is_none() {
+            look.now = drawing.at_time.as_ref().map(|now| now.components[index]);
+        }
         match &drawing.shading {
             Some(shading) => look.shade_by(shading.values[index], shading.largest),
             None if view == View::Tree => look.value = failure_data::of_event_in_brief(failure),
@@ -73,13 +87,24 @@ impl Look {
 
     /// The lines below its name.
     pub fn details(&self) -> Vec<String> {
-        details(&self.label, &self.value)
+        let mut lines = details(&self.label, &self.value);
+        lines.extend(
+            self.now
+                .map(|now| format!("R = {}", probability_to(now, 4))),
+        );
+        lines
+    }
+
+    /// Whether only their names differ.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let marks = |of: &Self| (of.is_repeated, of.is_highlighted, of.shade, of.forced);
+        marks(self) == marks(other) && self.details() == other.details()
     }
 }
 
 /// A label in short lines, and then a value.
 pub(super) fn details(label: &str, value: &str) -> Vec<String> {
-    let mut lines = wrapped(&shortened(label, 60), DETAIL_SIZE, LABEL_WIDTH);
+    let mut lines = wrapped(&shortened(label, LONGEST_TEXT), DETAIL_SIZE, LABEL_WIDTH);
     if !value.is_empty() {
         lines.push(value.to_owned());
     }
@@ -114,22 +139,29 @@ impl Looks {
         }
     }
 
+    pub fn mark_repeated(&mut self, parts: &Decomposition) {
+        for (look, is_repeated) in self.of.iter_mut().zip(parts.repeated()) {
+            look.is_repeated = is_repeated;
+        }
+    }
+
     /// Whether the component has this name, or is a further link of this name.
     pub fn is_named(&self, component: usize, name: &str) -> bool {
         let rest = self.of[component].name.strip_prefix(name);
         rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('#'))
     }
 
-    /// A component's box, with its label and data.
-    pub fn full_box(&self, component: usize) -> Sketch {
+    /// A component's box, with its label and data. A `title` takes the place of its name.
+    pub fn full_box(&self, component: usize, title: Option<&str>) -> Sketch {
         let look = &self.of[component];
+        let name = title.unwrap_or(&look.name);
         let details = look.details();
-        let (width, height) = card_size(&look.name, &details);
+        let (width, height) = card_size(name, &details);
         let size = (
             width.max(self.common_size.0),
             height.max(self.common_size.1),
         );
-        self.marked(component, &sized_card("box", &look.name, &details, size))
+        self.marked(component, &sized_card("box", name, &details, size))
     }
 
     /// A small box with only the component's name.
@@ -161,10 +193,16 @@ impl Looks {
 
     fn marked(&self, component: usize, sketch: &Sketch) -> Sketch {
         let opening = self.opening(component);
+        let mut shapes = sketch.canvas.clone();
+        if self.of[component].is_repeated {
+            let right = sketch.size.0;
+            shapes.path(
+                "joint",
+                &polyline(&[(right - 10.0, 0.0), (right, 0.0), (right, 10.0)]),
+            );
+        }
         let mut marked = Sketch::blank(sketch.size);
-        marked
-            .canvas
-            .put(format_args!("{opening}{}</g>", sketch.canvas));
+        marked.canvas.put(format_args!("{opening}{shapes}</g>"));
         marked
     }
 
@@ -212,25 +250,33 @@ pub(super) fn card(class: &str, name: &str, details: &[String]) -> Sketch {
     sized_card(class, name, details, card_size(name, details))
 }
 
+fn name_lines(name: &str) -> Vec<String> {
+    broken(&shortened(name, LONGEST_TEXT), NAME_SIZE, NAME_WIDTH)
+}
+
 fn card_size(name: &str, details: &[String]) -> Point {
-    let bold_name = 1.08 * text_width(&shortened(name, LONGEST_NAME), NAME_SIZE);
+    let names = name_lines(name);
+    let bold_name = names
+        .iter()
+        .map(|line| 1.08 * text_width(line, NAME_SIZE))
+        .fold(0.0, f64::max);
     let lines = details.iter().map(|line| text_width(line, DETAIL_SIZE));
     let width = (lines.fold(bold_name, f64::max) + 18.0).ceil();
-    let height = 30.0 + LINE_HEIGHT * details.len() as f64;
+    let height = 14.0 + NAME_HEIGHT * names.len() as f64 + LINE_HEIGHT * details.len() as f64;
     (width.max(SMALLEST_BOX.0), height.max(SMALLEST_BOX.1))
 }
 
 fn sized_card(class: &str, name: &str, details: &[String], size: Point) -> Sketch {
     let mut card = Sketch::blank(size);
     let (x, middle) = card.middle();
-    let top = middle - LINE_HEIGHT / 2.0 * details.len() as f64;
+    let names = name_lines(name);
+    let mut top = middle
+        - (LINE_HEIGHT * details.len() as f64 + NAME_HEIGHT * (names.len() + 1) as f64) / 2.0;
     card.canvas.rect(class, (0.0, 0.0), size, 3.0);
-    card.canvas.text(
-        "heading",
-        (x, top),
-        NAME_SIZE,
-        &shortened(name, LONGEST_NAME),
-    );
+    for line in &names {
+        top += NAME_HEIGHT;
+        card.canvas.text("heading", (x, top), NAME_SIZE, line);
+    }
     for (row, line) in details.iter().enumerate() {
         let y = top + 15.5 + LINE_HEIGHT * row as f64;
         card.canvas.text("quiet", (x, y), DETAIL_SIZE, line);

@@ -18,17 +18,20 @@ mod notes;
 mod series_parallel;
 mod sheets;
 mod sketch;
+mod stacks;
+mod stages;
 #[cfg(test)]
 mod tests;
 
-use decompose::decompose;
+use decompose::{annotate, decompose};
 use decomposition::Decomposition;
 use looks::Looks;
 use sheets::Sheets;
-use sketch::Sketch;
+use sketch::{PAGE_WIDTH, Sketch};
 
 use super::svg::{MAP_STYLE, Picture, shortened, wrapped};
 use crate::error::{Error, Result, Sentence, Setting, say};
+use crate::explain::document::Figure;
 use crate::figures::{DrawOptions, Drawing, EventTree, Format, Map, View};
 use crate::model::Model;
 
@@ -61,6 +64,8 @@ struct Layout {
     system: Sketch,
     /// The further sheets, each with its item and its name.
     others: Vec<(usize, String, Sketch)>,
+    /// What the marks of a block diagram mean, and all else that needs saying.
+    marks: Vec<String>,
     notes: Vec<String>,
     view: View,
 }
@@ -82,9 +87,14 @@ pub(super) fn file(drawing: &Drawing, options: &DrawOptions) -> Result<String> {
     if options.format == Format::Dot {
         return Ok(dot::text(drawing.model, &Looks::new(drawing, View::Blocks)));
     }
-    let layout = lay_out(drawing, options.view)?;
+    let layout = lay_out(drawing, options.view, PAGE_WIDTH)?;
     let key = drawing.shading.as_ref().map(looks::key).unwrap_or_default();
-    Ok(captioned(drawing.model, [layout.whole(), key], &layout.notes).document())
+    Ok(captioned(
+        drawing.model,
+        [layout.whole(), key],
+        &[layout.marks, layout.notes].concat(),
+    )
+    .document())
 }
 
 /// The map with its title, key and notes, as the text of an SVG file.
@@ -123,7 +133,7 @@ fn captioned(model: &Model, [system, key]: [Sketch; 2], notes: &[String]) -> Pic
 }
 
 pub(super) fn for_page(drawing: &Drawing) -> Result<Diagram> {
-    let layout = lay_out(drawing, View::Auto)?;
+    let layout = lay_out(drawing, View::Auto, PAGE_WIDTH)?;
     let whole = layout.whole();
     let (shown, folded) = if layout.view == View::Tree && whole.size.1 > TALLEST_UNFOLDED {
         (layout.system, layout.others)
@@ -137,9 +147,19 @@ pub(super) fn for_page(drawing: &Drawing) -> Result<Diagram> {
     };
     Ok(Diagram {
         picture: picture(drawing.model.title(), &shown),
-        notes: layout.notes,
+        notes: [layout.marks, layout.notes].concat(),
         sheets: folded.into_iter().map(sheet).collect(),
     })
+}
+
+/// A figure as a block diagram that fits a sheet of paper, with its caption.
+pub(in crate::render) fn for_handout(figure: &Figure) -> Result<(Picture, String)> {
+    const PAPER_WIDTH: f64 = 760.0;
+    let layout = lay_out(&Drawing::of_figure(figure), View::Blocks, PAPER_WIDTH)?;
+    let caption = [&[figure.caption.clone()][..], &layout.marks]
+        .concat()
+        .join(" ");
+    Ok((picture(Some(&figure.caption), &layout.whole()), caption))
 }
 
 /// The map for a page, and its key, which does not zoom with it.
@@ -174,13 +194,17 @@ fn paragraph(class: &str, text: &str, size: f64, width: f64) -> Sketch {
 }
 
 /// The system's shapes, and the sentences that say what they do not show.
-fn lay_out(drawing: &Drawing, view: View) -> Result<Layout> {
-    let parts = decompose(drawing.model, &drawing.gate_chances);
+fn lay_out(drawing: &Drawing, view: View, width: f64) -> Result<Layout> {
+    let mut parts = decompose(drawing.model, &drawing.gate_chances);
+    annotate(&mut parts, drawing);
     let view = settled_view(&parts, view)?;
-    let looks = Looks::new(drawing, view);
+    let mut looks = Looks::new(drawing, view);
+    if view != View::Tree {
+        looks.mark_repeated(&parts);
+    }
 
     // Drawing one sheet may call for further ones.
-    let mut sheets = Sheets::new(&parts, &looks, &drawing.budget);
+    let mut sheets = Sheets::new(&parts, &looks, width, &drawing.budget);
     while let Some(item) = sheets.next_undrawn() {
         let sketch = if view == View::Tree && !parts.items[item].is_graph() {
             fault_tree::sheet(&mut sheets, item)?
@@ -189,11 +213,13 @@ fn lay_out(drawing: &Drawing, view: View) -> Result<Layout> {
         };
         sheets.add(sketch);
     }
+    let marks = notes::on_marks(&sheets);
     let (system, others) = sheets.arranged();
     Ok(Layout {
         system,
         others,
         notes: notes::all(drawing, &parts, view),
+        marks,
         view,
     })
 }

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::decomposition::{Decomposition, Form, Graph};
+use super::sheets::Sheets;
 use crate::figures::{Drawing, GateRemark, Highlight, Selection, View};
 use crate::model::Model;
 use crate::render::pictures::svg::shortened;
@@ -29,20 +30,42 @@ pub(super) fn all(drawing: &Drawing, parts: &Decomposition, view: View) -> Vec<S
             notes.push("A dot in its circle marks an event that stands in several places.".into());
         }
     }
+    if let Some(now) = &drawing.at_time {
+        notes.push(format!(
+            "Each R is that at t = {}.",
+            time(drawing, now.time)
+        ));
+    }
     notes.append(&mut marks_and_rules(drawing));
     notes
 }
 
+/// What the marks that a block diagram has used mean.
+pub(super) fn on_marks(sheets: &Sheets) -> Vec<String> {
+    let has_repeats = sheets.looks.of.iter().any(|look| look.is_repeated);
+    let meanings = [
+        (
+            sheets.has_stacks,
+            "A stack holds like copies, and its circle says how many are needed.",
+        ),
+        (
+            has_repeats,
+            "A dark corner marks one component that stands in several places.",
+        ),
+        (sheets.has_switches, "A spare waits behind an open switch."),
+    ];
+    let used = meanings.into_iter().filter(|&(is_used, _)| is_used);
+    used.map(|(_, meaning)| meaning.to_owned()).collect()
+}
+
+fn time(drawing: &Drawing, time: f64) -> String {
+    let unit = drawing.model.unit().unwrap_or_default();
+    format!("{} {unit}", number(time, 6)).trim_end().to_owned()
+}
+
 fn on_gates(drawing: &Drawing) -> Option<String> {
     Some(match drawing.gate_remark? {
-        GateRemark::AtTime(time) => {
-            let time = format!(
-                "{} {}",
-                number(time, 6),
-                drawing.model.unit().unwrap_or_default()
-            );
-            format!("Each gate's Q is that at t = {}.", time.trim_end())
-        }
+        GateRemark::AtTime(at) => format!("Each gate's Q is that at t = {}.", time(drawing, at)),
         GateRemark::TooCostly => {
             "The gates' probabilities are left out, since they take too long.".into()
         }

@@ -10,7 +10,8 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
-use super::decomposition::{Decomposition, Form, Graph, Link, Vertex};
+use super::decomposition::{Decomposition, Graph, Link, Vertex};
+use super::stages;
 
 /// What is nested more deeply is drawn as it was written.
 const ROUNDS: usize = 200;
@@ -296,7 +297,8 @@ impl Reducer<'_> {
         {
             return self.parts.series(&[self.nodes[only].vertex.item]);
         }
-        self.parts.add(Form::Diagram(graph))
+        let whole = stages::in_series(self.parts, graph);
+        self.parts.series(&[whole])
     }
 
     fn remainder(&self, source: usize, sink: usize) -> Graph {

@@ -19,6 +19,11 @@ pub(super) struct Sheets<'a> {
     pub parts: &'a Decomposition,
     pub looks: &'a Looks,
     pub budget: &'a Budget,
+    /// Longer series go on in a new row.
+    pub width: f64,
+    /// Whether some copies have been drawn as a stack, and some spare with its switch.
+    pub has_stacks: bool,
+    pub has_switches: bool,
     /// The items that have a sheet, in the order of their first mention.
     items: Vec<usize>,
     /// The sheets of the first of them.
@@ -29,11 +34,14 @@ pub(super) struct Sheets<'a> {
 }
 
 impl<'a> Sheets<'a> {
-    pub fn new(parts: &'a Decomposition, looks: &'a Looks, budget: &'a Budget) -> Self {
+    pub fn new(parts: &'a Decomposition, looks: &'a Looks, width: f64, budget: &'a Budget) -> Self {
         Self {
             parts,
             looks,
             budget,
+            width,
+            has_stacks: false,
+            has_switches: false,
             items: vec![parts.root],
             drawn: Vec::new(),
             names: HashMap::new(),

@@ -1,12 +1,12 @@
 //! A sketch is a piece of a drawing. Here are the textbook ways to join them: in series, in
 //! parallel, by a vote, in a frame.
 
-use crate::render::pictures::svg::{Canvas, Point, Px, polyline, shortened, text_width};
+use crate::render::pictures::svg::{Canvas, Point, Px, broken, polyline, shortened, text_width};
 
 /// The length of the wire between two boxes.
 pub(super) const GAP: f64 = 26.0;
 
-/// Longer series go on in a new row.
+/// The width of a drawing for a screen.
 pub(super) const PAGE_WIDTH: f64 = 1240.0;
 
 /// The radius of a frame's corners.
@@ -103,9 +103,9 @@ impl Sketch {
     }
 
     /// Sketches in series, in as many rows of even length as the page needs.
-    pub fn series(parts: &[Self]) -> Self {
+    pub fn series(parts: &[Self], page_width: f64) -> Self {
         let total: f64 = parts.iter().map(|part| part.size.0 + GAP).sum();
-        let row_width = total / (total / PAGE_WIDTH).ceil();
+        let row_width = total / (total / page_width).ceil();
 
         // A part goes into the row in which its middle falls.
         let mut row_numbers = Vec::new();
@@ -241,21 +241,60 @@ impl Sketch {
 
     /// The sketch in a named frame, which its wires cross.
     pub fn framed(&self, class: &str, name: &str) -> Self {
-        const ABOVE: f64 = 28.0;
-        let name = shortened(name, 40);
-        let width = self.size.0.max(text_width(&name, 12.0) - 12.0) + 32.0;
-        let height = self.size.1 + ABOVE + 12.0;
+        const LINE_HEIGHT: f64 = 14.0;
+        let lines = broken(name, 12.0, (self.size.0 + 12.0).max(150.0));
+        let above = 14.0 + LINE_HEIGHT * lines.len() as f64;
+        let widths = lines.iter().map(|line| text_width(line, 12.0) - 12.0);
+        let width = widths.fold(self.size.0, f64::max) + 32.0;
+        let height = self.size.1 + above + 12.0;
         let left = (width - self.size.0) / 2.0;
 
         let mut frame = Self::blank((width, height));
-        frame.entry = ABOVE + self.entry;
-        frame.exit = ABOVE + self.exit;
+        frame.entry = above + self.entry;
+        frame.exit = above + self.exit;
         frame.canvas.rect(class, (0.0, 0.0), frame.size, CORNER);
-        frame.canvas.text("quiet start", (9.0, 13.0), 12.0, &name);
+        for (row, line) in lines.iter().enumerate() {
+            frame.canvas.text(
+                "quiet start",
+                (9.0, 13.0 + LINE_HEIGHT * row as f64),
+                12.0,
+                line,
+            );
+        }
         frame.wire(&[(0.0, frame.entry), (left, frame.entry)]);
         frame.wire(&[(left + self.size.0, frame.exit), (width, frame.exit)]);
-        frame.place((left, ABOVE), self);
+        frame.place((left, above), self);
         frame
+    }
+
+    /// The sketch on top of two more of its outline.
+    pub fn piled(&self) -> Self {
+        const SHIFT: f64 = 5.0;
+        let mut pile = Self::blank((self.size.0 + 2.0 * SHIFT, self.size.1 + 2.0 * SHIFT));
+        pile.entry = self.entry + 2.0 * SHIFT;
+        pile.exit = self.exit + 2.0 * SHIFT;
+        for corner in [(2.0 * SHIFT, 0.0), (SHIFT, SHIFT)] {
+            pile.canvas.rect("frame", corner, self.size, 4.0);
+        }
+        pile.place((0.0, 2.0 * SHIFT), self);
+        pile.wire(&[(self.size.0, pile.exit), (pile.size.0, pile.exit)]);
+        pile
+    }
+
+    /// An open switch, with a text below it.
+    pub fn switch(text: &str) -> Self {
+        let mut switch = Self::blank((30.0, 40.0));
+        let level = switch.entry;
+        switch.wire(&[(0.0, level), (25.0, level - 14.0)]);
+        for x in [0.0, 30.0] {
+            switch.canvas.circle("joint", (x, level), 2.8);
+        }
+        if !text.is_empty() {
+            switch
+                .canvas
+                .text("quiet", (15.0, level + 13.0), 11.0, text);
+        }
+        switch
     }
 
     /// The sketch inside the faint border of a sheet.

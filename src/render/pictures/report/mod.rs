@@ -16,7 +16,7 @@ pub(super) use supply::supply_file;
 use super::draw::{self, Diagram, Sheet};
 use super::svg::printable_lines;
 use crate::error::{Error, ErrorKind, Result, Sentence, say};
-use crate::explain::{Format, Solution};
+use crate::explain::Solution;
 use crate::figures::{
     Drawing, Inputs, Live, Omission, Report, ReportOptions, Topic, left_to_explain,
 };
@@ -147,7 +147,7 @@ fn written(page: &impl Template) -> Result<String> {
 }
 
 fn solution_html(solution: &Solution, is_full: bool) -> Result<String> {
-    let html = solution.render(Format::Html);
+    let html = solution.html_for_report();
     if html.len() > LONGEST_SOLUTION && !is_full {
         return Err(left_to_explain("it is long"));
     }

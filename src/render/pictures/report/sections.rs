@@ -2,7 +2,7 @@
 
 use super::page::{Family, Section, SetRow, Table};
 use super::wording::{self, at_mission_time, brief_probability};
-use crate::analysis::{Bound, BoundKind, Bounds, Part};
+use crate::analysis::{Bound, Bounds, Part};
 use crate::design::Importance;
 use crate::figures::{Curves, Inputs, LeadingSets, Plot, Report, Variable};
 use crate::model::Model;
@@ -17,6 +17,10 @@ use crate::time::Availability;
 
 /// The most notes and warnings of the model's reader that are shown.
 const MOST_INPUT_NOTES: usize = 50;
+
+/// The characters of a set in a list, and the fewest members of all its sets that are named apart.
+const LONGEST_SET: usize = 240;
+const FEWEST_COMMON: usize = 4;
 
 /// The lists of path sets and of cut sets.
 pub(super) fn families(report: &Report) -> Vec<Family> {
@@ -55,12 +59,37 @@ fn family(report: &Report, LeadingSets { sets, members }: &LeadingSets) -> Famil
         about += &format!(" The {} {leading} of {count}:", sets.sets.len());
     }
 
+    // In a plant, every path holds the same long series. It is said once, so that the differences show.
+    let is_common = |name: &&String| sets.sets.iter().all(|other| other.contains(name));
+    let mut common: Vec<&String> = sets
+        .sets
+        .iter()
+        .take(1)
+        .flatten()
+        .filter(is_common)
+        .collect();
+    if sets.sets.len() < 2 || common.len() < FEWEST_COMMON {
+        common.clear();
+    } else {
+        let names = brief(&common, LONGEST_SET);
+        about = format!(
+            "{}. Each set below also holds {names}.",
+            about.trim_end_matches([':', '.'])
+        );
+    }
+
     let probabilities = sets.probabilities.as_ref();
     let mut rows = Vec::new();
     for (row, names) in sets.sets.iter().enumerate() {
         rows.push(SetRow {
             members: members[row].clone(),
-            text: set(names),
+            text: brief(
+                &names
+                    .iter()
+                    .filter(|name| !common.contains(name))
+                    .collect::<Vec<_>>(),
+                LONGEST_SET,
+            ),
             probability: probabilities.map(|all| brief_probability(all[row])),
         });
     }
@@ -70,6 +99,23 @@ fn family(report: &Report, LeadingSets { sets, members }: &LeadingSets) -> Famil
         about,
         probability_heading: probabilities.map(|_| format!("{event}{}", at_mission_time(report))),
         rows,
+    }
+}
+
+/// As many of the names as fit so many characters, and the number of the others.
+fn brief(names: &[&String], longest: usize) -> String {
+    let mut length = 0;
+    let fits = |name: &&&String| {
+        length += name.chars().count() + ", ".len();
+        length <= longest
+    };
+    let shown = names.iter().take_while(fits).count().max(1);
+    match names.len().saturating_sub(shown) {
+        0 | 1 => set(names),
+        more => set(names[..shown]
+            .iter()
+            .copied()
+            .chain([&format!("and {more} more")])),
     }
 }
 
@@ -95,23 +141,17 @@ pub(super) fn analyses(report: &Report) -> Vec<Section> {
 
 fn bounds(report: &Report, bounds: &Bounds) -> Section {
     let mut section = Section::new("bounds", &format!("Bounds{}", at_mission_time(report)));
-    let parts = [
-        (BoundKind::MinMax, &bounds.min_max),
-        (BoundKind::Product, &bounds.product),
-        (BoundKind::Bonferroni, &bounds.bonferroni),
-    ];
     let mut found = Vec::new();
-    for (kind, part) in parts {
+    for (kind, part) in bounds.kinds() {
         let name = bounds_name(kind);
         match part {
-            Some(Part::Done(bound)) => found.push((name, bound)),
-            Some(Part::Skipped(why)) => {
+            Part::Done(bound) => found.push((name, bound)),
+            Part::Skipped(why) => {
                 let cause = why.message();
                 section
                     .notes
                     .push(format!("Left out: the {name} bounds, since {cause}."));
             }
-            None => {}
         }
     }
 
@@ -134,10 +174,10 @@ fn bounds_picture(found: &[(String, &Bound)], exact: Option<f64>) -> Picture {
         ranges.push((bound.unreliability.lower, bound.unreliability.upper));
     }
 
-    let mut chart = Chart::new("", axis_for(&ranges), Axis::rows(names));
+    let mut chart = Chart::new("", axis_for(&ranges).of_probability(), Axis::rows(names));
     match exact {
-        // From above the first row to below the third.
-        Some(q) => chart.line("exact", &[(q, -1.0), (q, 3.0)]),
+        // From above the first row to below the last.
+        Some(q) => chart.line("exact", &[(q, -1.0), (q, found.len() as f64)]),
         // An empty line still takes its colour, so that the ranges keep theirs.
         None => chart.line("", &[]),
     }
@@ -206,6 +246,10 @@ fn curves(mut section: Section, plot: &Plot, model: &Model) -> Section {
         .push(("curve", plots::reliability(plot, model, "")));
     if let Some(picture) = plots::hazard(plot, model) {
         section.pictures.push(("hazard", picture));
+    }
+    if !plot.bands.is_empty() {
+        let note = "A band shows what the minimal sets alone guarantee. The exact curve has no sampling error.";
+        section.notes.push(note.into());
     }
     for (kind, why) in &plot.refused {
         let cause = why.message();

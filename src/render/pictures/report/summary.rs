@@ -7,6 +7,14 @@ use crate::render::text::{number, probability, probability_to, set};
 /// The single points of failure that are named, and likewise the common causes.
 const MOST_NAMED: usize = 12;
 
+const HEADLINE_DIGITS: usize = 4;
+
+/// Near 1, it has as many digits as show two of what it lacks.
+fn headline_reliability(value: f64) -> String {
+    let nines = -(1.0 - value).max(f64::EPSILON).log10().ceil();
+    probability_to(value, (nines as usize + 2).clamp(HEADLINE_DIGITS, 15))
+}
+
 /// The headline figures with their names.
 pub(super) fn answers(report: &Report) -> Vec<(String, String)> {
     let mut answers = Vec::new();
@@ -14,9 +22,12 @@ pub(super) fn answers(report: &Report) -> Vec<(String, String)> {
     if let Some(exact) = &report.reliability {
         add(
             &format!("Reliability{}", at_mission_time(report)),
-            probability(exact.reliability),
+            headline_reliability(exact.reliability),
         );
-        add("Unreliability", probability(exact.unreliability));
+        add(
+            "Unreliability",
+            probability_to(exact.unreliability, HEADLINE_DIGITS),
+        );
     }
     if let Some(lifetime) = &report.lifetime {
         let name = if report.has_repairs() {
@@ -24,22 +35,25 @@ pub(super) fn answers(report: &Report) -> Vec<(String, String)> {
         } else {
             "Mean life"
         };
-        add(name, wording::time(report, lifetime.mttf, 6));
-        add("Median life", wording::time(report, lifetime.median, 6));
+        add(name, wording::time(report, lifetime.mttf, HEADLINE_DIGITS));
+        add(
+            "Median life",
+            wording::time(report, lifetime.median, HEADLINE_DIGITS),
+        );
         if let Some(production) = lifetime.production {
-            add("Expected production", number(production, 6));
+            add("Expected production", number(production, HEADLINE_DIGITS));
         }
     }
     if let Some(lifetime) = &report.repaired_lifetime {
         add(
             "Mean life with repair",
-            wording::time(report, lifetime.mttf, 6),
+            wording::time(report, lifetime.mttf, HEADLINE_DIGITS),
         );
     }
     if let Some(long_run) = &report.availability {
         add(
             "Availability",
-            probability_to(long_run.long_run_availability, 6),
+            headline_reliability(long_run.long_run_availability),
         );
         let name = if long_run.sil.is_some() {
             "PFDavg"
@@ -59,6 +73,15 @@ pub(super) fn answers(report: &Report) -> Vec<(String, String)> {
 
 pub(super) fn sentences(report: &Report) -> Vec<String> {
     let mut sentences = Vec::new();
+    if let Some(exact) = &report.reliability
+        && headline_reliability(exact.reliability) != probability(exact.reliability)
+    {
+        sentences.push(format!(
+            "To more digits, R = {} and Q = {}.",
+            probability(exact.reliability),
+            probability(exact.unreliability)
+        ));
+    }
     if report.is_time_picked {
         let when = at_mission_time(report);
         sentences.push(format!(
