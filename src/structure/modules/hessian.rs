@@ -6,6 +6,7 @@
 //! d/2⁶¹ (Schwartz 1980).
 
 use std::cell::RefCell;
+use std::ops::Range;
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
@@ -13,7 +14,7 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use super::field::Field;
 use crate::budget::{Budget, cost};
 use crate::error::Result;
-use crate::structure::diagram::{Bdd, TRUE};
+use crate::structure::diagram::Bdd;
 
 /// Variables are the levels of the diagram.
 pub(super) struct Hessian<'a> {
@@ -57,7 +58,7 @@ impl<'a> Hessian<'a> {
             for node in nodes.start as usize..nodes.end as usize {
                 let own = reach[node];
                 slope = slope + own * gaps[node];
-                pass_on(bdd, node, own, own * point[height], &mut reach);
+                pass_on(children(bdd, node), own, own * point[height], &mut reach);
             }
             inverse_slopes[height] = slope.inverse();
         }
@@ -73,8 +74,9 @@ impl<'a> Hessian<'a> {
         })
     }
 
-    /// For each variable, a random mix of its bonds with these. The weights add up to `total`.
-    pub fn mixed_bonds(&self, with: &[usize], total: Field) -> Result<Vec<Field>> {
+    /// For each variable of a set, a random mix of its bonds with some of them. The weights add up to
+    /// `total`.
+    pub fn mixed_bonds(&self, set: &[usize], with: &[usize], total: Field) -> Result<Vec<Field>> {
         let mut direction = vec![Field::ZERO; self.point.len()];
         let mut left = total;
         for (place, &variable) in with.iter().enumerate() {
@@ -87,7 +89,7 @@ impl<'a> Hessian<'a> {
             left = left - weight;
             direction[variable] = weight * self.inverse_slopes[variable];
         }
-        let changes = self.changes_of_slopes(&direction)?;
+        let changes = self.changes_of_slopes(self.band(set)?, &direction);
         Ok(changes
             .into_iter()
             .zip(&self.inverse_slopes)
@@ -95,61 +97,106 @@ impl<'a> Hessian<'a> {
             .collect())
     }
 
-    /// h with these variables failed, which are in rising order.
-    pub fn value_without(&self, failed: &[usize]) -> Field {
-        let values = self.bdd.values([Field::ZERO, Field::ONE], |mut level| {
-            let works = failed.binary_search(&level.height).is_err();
-            let x = if works {
-                self.point[level.height]
-            } else {
-                Field::ZERO
-            };
-            level.each(|&low, &high| low + x * (high - low));
-        });
-        values[self.bdd.root as usize]
+    /// h with the variables of a set failed.
+    pub fn value_without(&self, set: &[usize]) -> Result<Field> {
+        let band = self.band(set)?;
+        let mut changes = band.zeros();
+        let mut value = self.value;
+        for height in band.heights.clone() {
+            let (x, has_failed) = (self.point[height], set.binary_search(&height).is_ok());
+            for node in self.nodes_at(height) {
+                let [low, high] = band.children(self.bdd, node).map(|place| changes[place]);
+                changes[band.place(node)] = if has_failed {
+                    value = value - self.reach[node] * x * (self.gaps[node] + high - low);
+                    low - x * self.gaps[node]
+                } else {
+                    low + x * (high - low)
+                };
+            }
+        }
+        Ok(value)
     }
 
     /// The Hessian times a direction: the fold and its reverse pass, each differentiated.
-    fn changes_of_slopes(&self, direction: &[Field]) -> Result<Vec<Field>> {
-        let bdd = self.bdd;
-        self.budget
-            .spend(4 * bdd.nodes.len() / cost::EVALUATIONS_PER_STEP + direction.len())?;
+    fn changes_of_slopes(&self, band: Band, direction: &[Field]) -> Vec<Field> {
         let mut slopes = vec![Field::ZERO; direction.len()];
-        let mut node = TRUE as usize;
-        let mut changes = bdd.values([Field::ZERO; 2], |mut level| {
-            let (x, step) = (self.point[level.height], direction[level.height]);
+        let mut changes = band.zeros();
+        for height in band.heights.clone() {
+            let (x, step) = (self.point[height], direction[height]);
             let mut slope = Field::ZERO;
-            level.each(|&low, &high| {
-                node += 1;
+            for node in self.nodes_at(height) {
+                let [low, high] = band.children(self.bdd, node).map(|place| changes[place]);
                 slope = slope + self.reach[node] * (high - low);
-                low + x * (high - low) + step * self.gaps[node]
-            });
-            slopes[level.height] = slope;
-        });
+                changes[band.place(node)] = low + x * (high - low) + step * self.gaps[node];
+            }
+            slopes[height] = slope;
+        }
 
         changes.fill(Field::ZERO);
-        for (height, (_, nodes)) in bdd.levels.iter().enumerate().rev() {
+        for height in band.heights.clone().rev() {
             let (x, step) = (self.point[height], direction[height]);
-            for node in nodes.start as usize..nodes.end as usize {
-                let own = changes[node];
-                slopes[height] = slopes[height] + own * self.gaps[node];
-                pass_on(
-                    bdd,
-                    node,
-                    own,
-                    own * x + step * self.reach[node],
-                    &mut changes,
-                );
+            let mut slope = slopes[height];
+            for node in self.nodes_at(height) {
+                let own = changes[band.place(node)];
+                slope = slope + own * self.gaps[node];
+                let share = own * x + step * self.reach[node];
+                pass_on(band.children(self.bdd, node), own, share, &mut changes);
             }
+            slopes[height] = slope;
         }
-        Ok(slopes)
+        slopes
     }
+
+    fn nodes_at(&self, height: usize) -> Range<usize> {
+        let (_, nodes) = &self.bdd.levels[height];
+        nodes.start as usize..nodes.end as usize
+    }
+
+    /// Pays for a pass over the band of a set, which is in rising order.
+    fn band(&self, set: &[usize]) -> Result<Band> {
+        let (lowest, highest) = (set[0], set[set.len() - 1]);
+        let nodes = self.nodes_at(lowest).start..self.nodes_at(highest).end;
+        self.budget
+            .spend(4 * nodes.len() / cost::EVALUATIONS_PER_STEP + self.point.len())?;
+        Ok(Band {
+            heights: lowest..highest + 1,
+            nodes,
+        })
+    }
+}
+
+/// The levels from a set's lowest variable to its highest. A change within the set moves no value below
+/// them and no reach above them, so a pass needs only these.
+struct Band {
+    heights: Range<usize>,
+    nodes: Range<usize>,
+}
+
+impl Band {
+    /// A number for each node. All the nodes below the band share the first.
+    fn zeros(&self) -> Vec<Field> {
+        vec![Field::ZERO; self.nodes.len() + 1]
+    }
+
+    #[inline(always)]
+    fn place(&self, node: usize) -> usize {
+        (node + 1).saturating_sub(self.nodes.start)
+    }
+
+    #[inline(always)]
+    fn children(&self, bdd: &Bdd, node: usize) -> [usize; 2] {
+        children(bdd, node).map(|child| self.place(child))
+    }
+}
+
+#[inline(always)]
+fn children(bdd: &Bdd, node: usize) -> [usize; 2] {
+    [bdd.nodes[node].low as usize, bdd.nodes[node].high as usize]
 }
 
 /// Gives a node's high child a share of its `whole`, and its low child the rest.
 #[inline(always)]
-fn pass_on(bdd: &Bdd, node: usize, whole: Field, share: Field, to: &mut [Field]) {
-    let (low, high) = (bdd.nodes[node].low as usize, bdd.nodes[node].high as usize);
+fn pass_on([low, high]: [usize; 2], whole: Field, share: Field, to: &mut [Field]) {
     to[low] = to[low] + (whole - share);
     to[high] = to[high] + share;
 }

@@ -59,7 +59,7 @@ pub(super) fn split(
         if let Some(bond) = bond.filter(|_| goes_on.is_none()) {
             // The whole function has this value when one of the factors is 0.
             let settled = hessian.value - bond.inverse();
-            let is_series = settled == hessian.value_without(&set);
+            let is_series = settled == hessian.value_without(&set)?;
             pieces[piece].joining = if is_series {
                 Joining::Series
             } else {
@@ -100,14 +100,19 @@ fn largest_modules(hessian: &Hessian, set: &Set) -> Result<(Vec<Set>, Option<Fie
 
     let rest = without(set, farthest);
     if splitters(hessian, &rest, set)?.is_empty() {
-        let bond = hessian.mixed_bonds(&[first], Field::ONE)?[farthest[0]];
+        let bond = hessian.mixed_bonds(set, &[first], Field::ONE)?[farthest[0]];
         return Ok((vec![rest, farthest.clone()], Some(bond)));
     }
-    let others = modules_without(hessian, set, farthest[0])?;
-    let own = others
-        .into_iter()
-        .find(|class| class[0] == first)
-        .unwrap_or(vec![first]);
+    // The first variable's own module is the largest around it that no outsider splits.
+    let mut own = rest;
+    while own.len() > 1 {
+        let bonds = hessian.mixed_bonds(set, &without(set, &own), Field::ONE)?;
+        let size = own.len();
+        own.retain(|&member| bonds[member] == bonds[first]);
+        if own.len() == size {
+            break;
+        }
+    }
     classes.retain(|class| own.binary_search(&class[0]).is_err());
     classes.push(own);
     Ok((classes, None))
@@ -119,7 +124,7 @@ fn splitters(hessian: &Hessian, part: &Set, set: &Set) -> Result<Set> {
     if part.len() == 1 || others.is_empty() {
         return Ok(Vec::new());
     }
-    let differences = hessian.mixed_bonds(part, Field::ZERO)?;
+    let differences = hessian.mixed_bonds(set, part, Field::ZERO)?;
     others.retain(|&other| differences[other] != Field::ZERO);
     Ok(others)
 }
@@ -128,36 +133,51 @@ fn splitters(hessian: &Hessian, part: &Set, set: &Set) -> Result<Set> {
 fn modules_without(hessian: &Hessian, set: &Set, left_out: usize) -> Result<Vec<Set>> {
     let mut modules = Vec::new();
     let mut open = vec![without(set, &[left_out])];
-    // All open classes are tried at once while that splits any, and else the last alone.
-    let mut has_split = true;
-    loop {
-        modules.extend(open.extract_if(.., |class| class.len() == 1));
-        let tried = open.split_off(if has_split {
-            0
-        } else {
-            open.len().saturating_sub(1)
-        });
-        if tried.is_empty() {
-            return Ok(modules);
+    while !open.is_empty() {
+        let marks = marks_by_outsiders(hessian, set, &open)?;
+        for mut class in std::mem::take(&mut open) {
+            class.sort_by_key(|&member| marks[member]);
+            for run in class.chunk_by(|&a, &b| marks[a] == marks[b]) {
+                if run.len() == 1 || run.len() == class.len() {
+                    modules.push(run.to_vec());
+                } else {
+                    open.push(run.to_vec());
+                }
+            }
         }
-        let inside = tried.concat().into_iter().sorted_unstable().collect_vec();
-        let bonds = hessian.mixed_bonds(&without(set, &inside), Field::ONE)?;
-        let mut refined = Vec::new();
-        for class in &tried {
-            let ranked = class
-                .iter()
-                .map(|&member| (bonds[member], member))
-                .sorted_unstable()
-                .collect_vec();
-            let runs = ranked.chunk_by(|a, b| a.0 == b.0);
-            refined.extend(runs.map(|run| run.iter().map(|&(_, member)| member).collect_vec()));
-        }
-        has_split = refined.len() > tried.len();
-        if refined.len() == 1 {
-            modules.append(&mut refined);
-        }
-        open.append(&mut refined);
     }
+    Ok(modules)
+}
+
+/// Marks the members of some classes, so that two of one class differ just if an outsider tells them
+/// apart.
+///
+/// A pass tries some classes against all the rest. Each class takes part in another half of the passes, so
+/// that every other class sits out one of those (Sperner). Nine passes then serve 126 classes.
+fn marks_by_outsiders(hessian: &Hessian, set: &Set, classes: &[Set]) -> Result<Vec<Field>> {
+    let mut marks = vec![Field::ZERO; hessian.point.len()];
+    if classes.iter().all(|class| class.len() == 1) {
+        return Ok(marks);
+    }
+    let mut passes = 1_usize;
+    while num_integer::binomial(passes, passes.div_ceil(2)) < classes.len() {
+        passes += 1;
+    }
+    let turns = (0..passes).combinations(passes.div_ceil(2));
+    let turns = turns.zip(classes).collect_vec();
+    for pass in 0..passes {
+        let tried = turns.iter().filter(|(own, _)| own.contains(&pass));
+        let tried = tried
+            .flat_map(|(_, class)| *class)
+            .copied()
+            .sorted_unstable()
+            .collect_vec();
+        let bonds = hessian.mixed_bonds(set, &without(set, &tried), Field::ONE)?;
+        for member in tried {
+            marks[member] = marks[member] + bonds[member];
+        }
+    }
+    Ok(marks)
 }
 
 fn without(set: &[usize], part: &[usize]) -> Set {
