@@ -3,6 +3,8 @@
 
 mod answer;
 mod call;
+#[path = "../../src/bin/pathcut/cli/mod.rs"]
+mod cli;
 mod engine;
 mod options;
 mod pieces;
@@ -20,6 +22,12 @@ mod _native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Runs the `pathcut` command, and gives its exit status.
+    #[pyfunction]
+    fn command(arguments: Vec<std::ffi::OsString>) -> u8 {
+        crate::cli::run(std::iter::once("pathcut".into()).chain(arguments))
+    }
 
     #[pymodule_init]
     fn init(module: &Bound<PyModule>) -> PyResult<()> {

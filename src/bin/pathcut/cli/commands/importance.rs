@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use pathcut::design::{Importance, ImportanceOptions, Measure};
 
-use crate::options::SystemArgs;
-use crate::output::{self, Outcome, Tabular};
-use crate::values::{choice, svg_file};
+use crate::cli::options::SystemArgs;
+use crate::cli::output::{self, Outcome, Tabular};
+use crate::cli::values::{choice, svg_file};
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use pathcut::explain::{ExplainOptions, Format, Section};
 use pathcut::{Method, Scope, SetKind, Setting};
 
-use crate::options::{SystemArgs, times};
-use crate::output::{Outcome, Output};
-use crate::values::choice;
+use crate::cli::options::{SystemArgs, times};
+use crate::cli::output::{Outcome, Output};
+use crate::cli::values::choice;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

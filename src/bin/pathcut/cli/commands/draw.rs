@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use pathcut::design::Measure;
 use pathcut::pictures::{DrawOptions, Format, View};
 
-use crate::options::SystemArgs;
-use crate::output::{self, Outcome, Output};
-use crate::values::choice;
+use crate::cli::options::SystemArgs;
+use crate::cli::output::{self, Outcome, Output};
+use crate::cli::values::choice;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -2,8 +2,8 @@
 
 use pathcut::{Error, Pairs, PairsOptions, Scope};
 
-use crate::options::SystemArgs;
-use crate::output::{Outcome, Tabular};
+use crate::cli::options::SystemArgs;
+use crate::cli::output::{Outcome, Tabular};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

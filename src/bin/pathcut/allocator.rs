@@ -1,35 +1,10 @@
-//! The last resort, for work that outruns its budget between two of the library's checks.
-//!
-//! Either way the command ends with a message and exit status 3, and never aborts or hangs.
+//! The last resort, for work that outruns its memory between two of the library's checks.
 #![expect(unsafe_code, reason = "an allocator has no safe form")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
-use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
 
-use crate::output::{self, IS_PRINTING, LIMIT_REACHED};
-
-/// The time that the library gets to stop by itself, with its better message and any partial
-/// result.
-const GRACE: Duration = Duration::from_millis(750);
-
-/// Ends the process soon after `limit`, unless its result is already on the way out.
-pub fn watch_clock(limit: Duration) {
-    let watch = move || {
-        std::thread::sleep(limit.saturating_add(limit / 10).saturating_add(GRACE));
-        if !IS_PRINTING.load(Relaxed) {
-            let seconds = limit.as_secs_f64();
-            output::tell(
-                pathcut::Error::input(format!("the time limit of {seconds} s was reached"))
-                    .help("raise --timeout"),
-            );
-            std::process::exit(LIMIT_REACHED.into());
-        }
-    };
-    // Without a thread, the library's own checks remain.
-    _ = std::thread::Builder::new().spawn(watch);
-}
+use crate::cli::LIMIT_REACHED;
 
 /// The system's allocator, which ends the process in good order when it has nothing left.
 struct Allocator;

@@ -6,9 +6,9 @@ use pathcut::Scope;
 use pathcut::{Error, Format};
 use serde_json::json;
 
-use crate::options::SystemArgs;
-use crate::output::{self, Outcome};
-use crate::values;
+use crate::cli::options::SystemArgs;
+use crate::cli::output::{self, Outcome};
+use crate::cli::values;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

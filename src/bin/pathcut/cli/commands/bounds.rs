@@ -6,9 +6,9 @@ use pathcut::Scope;
 use pathcut::pictures::Against;
 use pathcut::{BoundKind, BoundsOptions, ErrorKind};
 
-use crate::options::SystemArgs;
-use crate::output::{self, Outcome, Output};
-use crate::values::{choice, svg_file};
+use crate::cli::options::SystemArgs;
+use crate::cli::output::{self, Outcome, Output};
+use crate::cli::values::{choice, svg_file};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

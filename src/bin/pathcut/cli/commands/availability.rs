@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use pathcut::time::{Availability, AvailabilityOptions, LifetimeMethod};
 use pathcut::{Scope, Setting};
 
-use crate::options::{SystemArgs, times};
-use crate::output::{self, Outcome, Tabular};
-use crate::values::{choice, svg_file, whole_number};
+use crate::cli::options::{SystemArgs, times};
+use crate::cli::output::{self, Outcome, Tabular};
+use crate::cli::values::{choice, svg_file, whole_number};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use pathcut::Scope;
 use pathcut::plant::UncertaintyOptions;
 
-use crate::options::SystemArgs;
-use crate::output::{self, Outcome, Output};
-use crate::values::{svg_file, whole_number};
+use crate::cli::options::SystemArgs;
+use crate::cli::output::{self, Outcome, Output};
+use crate::cli::values::{svg_file, whole_number};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -2,7 +2,7 @@
 
 use clap::CommandFactory;
 
-use crate::output::{self, Outcome};
+use crate::cli::output::{self, Outcome};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -19,7 +19,7 @@ impl Args {
         let mut script = Vec::new();
         clap_complete::generate(
             self.shell,
-            &mut crate::Cli::command(),
+            &mut crate::cli::Cli::command(),
             "pathcut",
             &mut script,
         );

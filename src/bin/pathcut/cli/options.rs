@@ -6,9 +6,9 @@ use std::time::Duration;
 use itertools::Itertools;
 use pathcut::{Budget, Error, Result, Scenario, Scope, Setting, System, With};
 
-use crate::input::{Input, Told};
-use crate::values::{assignment, seconds, size};
-use crate::{guards, output, progress};
+use crate::cli::input::{Input, Told};
+use crate::cli::values::{assignment, seconds, size};
+use crate::cli::{clock, output, progress};
 
 // A model, a scenario and a budget.
 #[derive(clap::Args)]
@@ -172,7 +172,7 @@ impl BudgetArgs {
             .with(self.max_memory, Budget::max_process_memory)
             .with(self.timeout, Budget::timeout);
         if let Some(limit) = self.timeout {
-            guards::watch_clock(limit);
+            clock::watch(limit);
         }
         progress::watch(budget)
     }

@@ -25,8 +25,8 @@ use std::fmt::Display;
 use pathcut::{Result, Scope, SetKind, System};
 use serde::Serialize;
 
-use crate::options::SystemArgs;
-use crate::output::{Outcome, Output};
+use crate::cli::options::SystemArgs;
+use crate::cli::output::{Outcome, Output};
 
 // Building the flags of every command would take a tenth of a small job's time. Deferred, a doc
 // comment on a struct of flags would replace its command's summary, so those structs have plain

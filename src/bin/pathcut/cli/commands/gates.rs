@@ -3,8 +3,8 @@
 use pathcut::Scope;
 use pathcut::plant::{Gates, GatesOptions};
 
-use crate::options::SystemArgs;
-use crate::output::{Outcome, Tabular};
+use crate::cli::options::SystemArgs;
+use crate::cli::output::{Outcome, Tabular};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use pathcut::design::compare_under;
 use pathcut::{Model, Result, Scenario, Scope, System, Unused};
 
-use crate::input::{Reading, Told};
-use crate::options::{BudgetArgs, ScenarioArgs};
-use crate::output::{self, Outcome, Output};
+use crate::cli::input::{Reading, Told};
+use crate::cli::options::{BudgetArgs, ScenarioArgs};
+use crate::cli::output::{self, Outcome, Output};
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use serde::Serialize;
 use serde_json::json;
 
-use crate::progress;
+use crate::cli::progress;
 
 /// As much as a pipe takes at once.
 const BUFFER: usize = 1 << 16;

@@ -4,9 +4,9 @@ use std::io::Write;
 
 use pathcut::{SetKind, SetOptions, Sets, Sort, System};
 
-use crate::options::SystemArgs;
-use crate::output::{self, Outcome, Tabular};
-use crate::values::choice;
+use crate::cli::options::SystemArgs;
+use crate::cli::output::{self, Outcome, Tabular};
+use crate::cli::values::choice;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -2,8 +2,8 @@
 
 use pathcut::{Error, SupplyOptions};
 
-use crate::options::SystemArgs;
-use crate::output::{self, Outcome, Output};
+use crate::cli::options::SystemArgs;
+use crate::cli::output::{self, Outcome, Output};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

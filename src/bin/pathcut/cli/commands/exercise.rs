@@ -7,7 +7,7 @@ use pathcut::Error;
 use pathcut::explain::{ExerciseOptions, exercise};
 
 use super::explain::Handout;
-use crate::output::{self, Outcome};
+use crate::cli::output::{self, Outcome};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use pathcut::Setting;
 use pathcut::pictures::ReportOptions;
 
-use crate::options::{SystemArgs, times};
-use crate::output::{Outcome, Output};
-use crate::values::html_file;
+use crate::cli::options::{SystemArgs, times};
+use crate::cli::output::{Outcome, Output};
+use crate::cli::values::html_file;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -7,9 +7,9 @@ use std::path::PathBuf;
 use pathcut::time::{LifetimeMethod, LifetimeOptions, Point};
 use pathcut::{Setting, System};
 
-use crate::options::{SystemArgs, times};
-use crate::output::{self, Outcome, Output};
-use crate::values::{choice, svg_file, whole_number};
+use crate::cli::options::{SystemArgs, times};
+use crate::cli::output::{self, Outcome, Output};
+use crate::cli::values::{choice, svg_file, whole_number};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

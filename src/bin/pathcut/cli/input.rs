@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::{ArgMatches, Command};
 use pathcut::{Budget, Format, LinkNames, Model, Reader, Result, With};
 
-use crate::output;
-use crate::values::{assignment, choice, format};
+use crate::cli::output;
+use crate::cli::values::{assignment, choice, format};
 
 // One model: its files or its formula, and how to read them.
 #[derive(clap::Args)]

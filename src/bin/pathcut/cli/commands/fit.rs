@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use pathcut::life_data::{Distribution, Estimator, FitMethod, FitOptions, ReadOptions, Records};
 
-use crate::options::BudgetArgs;
-use crate::output::{self, Outcome, Output};
-use crate::values::{choice, svg_file};
+use crate::cli::options::BudgetArgs;
+use crate::cli::output::{self, Outcome, Output};
+use crate::cli::values::{choice, svg_file};
 
 const EXAMPLES: &str = "\
 The table has one of three shapes:

@@ -3,9 +3,9 @@
 use pathcut::Scope;
 use pathcut::{Method, ReliabilityOptions};
 
-use crate::options::SystemArgs;
-use crate::output::{Outcome, Output};
-use crate::values::choice;
+use crate::cli::options::SystemArgs;
+use crate::cli::output::{Outcome, Output};
+use crate::cli::values::choice;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -25,7 +25,7 @@ pub struct Args {
     #[arg(long, value_name = "E", allow_negative_numbers = true)]
     tolerance: Option<f64>,
     /// Samples for a simulation [default: 1000000]
-    #[arg(long, value_name = "N", value_parser = crate::values::whole_number)]
+    #[arg(long, value_name = "N", value_parser = crate::cli::values::whole_number)]
     samples: Option<u64>,
     /// The seed of a simulation [default: 0]
     #[arg(long, value_name = "S")]

@@ -1,0 +1,16 @@
+"""The `pathcut` command, which `python -m pathcut` runs too."""
+
+import signal
+import sys
+
+from . import _native
+
+
+def main() -> int:
+    # Python's own handler would not act until the command had finished.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return _native.command(sys.argv[1:])
+
+
+if __name__ == "__main__":
+    sys.exit(main())
