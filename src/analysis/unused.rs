@@ -192,7 +192,7 @@ impl System {
         let why = match scope {
             Scope::Structure => NO_DATA_NEEDED.into(),
             Scope::LongRun | Scope::RepairedSupply => "this answer is for the long run".into(),
-            Scope::Data => "this answer holds for no particular time".into(),
+            Scope::Data => "this answer does not depend on time".into(),
             Scope::Plant if self.model.plant.terms.contains(&Written::Time) => return None,
             _ if self
                 .model

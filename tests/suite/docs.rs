@@ -1,7 +1,7 @@
 //! Runs every `console` example of the README and the manual, and checks every `toml` example.
 //!
 //! A line `...` in the shown output stands for any lines. With `UPDATE_DOCS=NAME.md`, that page's
-//! examples without one are rewritten.
+//! examples without one are rewritten, and with `UPDATE_DOCS=all` those of every page.
 
 use std::path::{Path, PathBuf};
 
@@ -12,7 +12,7 @@ fn pages() -> Vec<PathBuf> {
         .unwrap()
         .map(|entry| entry.unwrap().path());
     manual
-        .chain([root().join("README.md")])
+        .chain(["README.md", "CONTRIBUTING.md", "CHANGELOG.md"].map(|name| root().join(name)))
         .filter(|path| path.extension().is_some_and(|end| end == "md"))
         .collect()
 }
@@ -62,7 +62,8 @@ fn console_examples_print_what_they_show() {
     let (mut examples, mut stale) = (0, String::new());
     for path in pages() {
         let (page, scratch) = (std::fs::read_to_string(&path).unwrap(), Scratch::new());
-        let update = std::env::var_os("UPDATE_DOCS").is_some_and(|name| path.ends_with(name));
+        let update = std::env::var_os("UPDATE_DOCS")
+            .is_some_and(|name| name == "all" || path.ends_with(name));
         let mut updated = page.clone();
         for example in blocks(&page, "console")
             .iter()
@@ -127,4 +128,49 @@ fn the_design_page_names_only_files_that_exist() {
         let places = [root().join(file), root().join("src").join(file)];
         assert!(places.iter().any(|place| place.is_file()), "{file}");
     }
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let anchor = |heading: &str| {
+        let words = heading
+            .trim_start_matches('#')
+            .trim()
+            .to_lowercase()
+            .replace(' ', "-");
+        words.replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+    };
+    let mut broken = Vec::new();
+    for path in pages() {
+        let page = std::fs::read_to_string(&path).unwrap();
+        let links = page
+            .split("](")
+            .skip(1)
+            .map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.starts_with("https:")) {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() {
+                path.clone()
+            } else {
+                path.with_file_name(file)
+            };
+            let has_heading = |text: String| {
+                let mut headings = text.lines().filter(|line| line.starts_with('#'));
+                heading.is_empty() || headings.any(|line| anchor(line) == heading)
+            };
+            if !std::fs::read_to_string(target).is_ok_and(has_heading) {
+                broken.push(format!("{}: {link}", path.display()));
+            }
+        }
+    }
+    assert_eq!(broken, [""; 0]);
+}
+
+#[test]
+fn the_readme_shows_the_model_that_it_solves() {
+    let read = |name: &str| std::fs::read_to_string(root().join(name)).unwrap();
+    assert_eq!(
+        blocks(&read("README.md"), "toml"),
+        [read("fixtures/pumps.toml")]
+    );
 }

@@ -34,42 +34,42 @@ const MEASURES: [(Measure, &str, &str); 9] = [
     (
         Measure::Birnbaum,
         "Birnbaum",
-        "how fast R grows with its reliability: where a given gain pays most",
+        "how much R rises for each unit of reliability that the component gains",
     ),
     (
         Measure::Structural,
         "structural",
-        "the share of states in which it decides: the layout's own verdict",
+        "the share of the others' states in which it decides; needs no data",
     ),
     (
         Measure::Criticality,
         "criticality",
-        "the share of Q that it causes: where to repair or improve first",
+        "the chance that its failure is critical, if the system has failed",
     ),
     (
         Measure::FussellVesely,
         "Fussell-Vesely",
-        "the share of Q in which a minimal cut that holds it has failed",
+        "the chance that a minimal cut with it has failed, if the system has",
     ),
     (
         Measure::Diagnostic,
         "diagnostic",
-        "the chance that it has failed if the system has: where to look first",
+        "the chance that it has failed, if the system has",
     ),
     (
         Measure::Improvement,
         "improvement",
-        "how much Q falls if it never fails: the most an upgrade can give",
+        "how much Q falls if it never fails",
     ),
     (
         Measure::Raw,
         "RAW",
-        "the factor by which Q grows while it is out: what to keep in service",
+        "risk achievement worth: the factor by which Q grows if it has failed",
     ),
     (
         Measure::Rrw,
         "RRW",
-        "the factor by which Q shrinks if it never fails",
+        "risk reduction worth: the factor by which Q shrinks if it never fails",
     ),
     (
         Measure::BarlowProschan,

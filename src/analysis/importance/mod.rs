@@ -150,7 +150,7 @@ fn note_of_doubt(measure: Measure, doubt: f64) -> Option<String> {
     let title = measure.title();
     (doubt > 0.0).then(|| {
         format!(
-            "In so wide a network, {title} is found to within {doubt:.0e}, and less than that may \
+            "This network is very wide, so {title} is found to within {doubt:.0e}, and less than that may \
              show as 0."
         )
     })
@@ -312,7 +312,7 @@ impl System {
                 .all(|component| self.life(component).is_ok())
         };
         if ageing > 0 && ageing == data.len() && self.time.is_none() && settled() {
-            notes.push("The other measures belong to a moment; give it with --time.".into());
+            notes.push("The other measures change with time; choose one with --time.".into());
             return vec![Measure::BarlowProschan, Measure::Structural];
         }
         Measure::all()

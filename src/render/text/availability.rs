@@ -140,7 +140,7 @@ impl Display for Availability {
             ];
             writeln!(
                 f,
-                "At {}, from an all-working start\n{}",
+                "At {}, if all components work at the start\n{}",
                 when(time),
                 table(&[], rows)
             )?;
@@ -159,7 +159,7 @@ impl Display for Availability {
             ];
             writeln!(
                 f,
-                "From an all-working start to {}\n{}",
+                "From the start to {}\n{}",
                 when(horizon),
                 table(&[], rows)
             )?;

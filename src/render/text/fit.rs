@@ -199,7 +199,9 @@ fn interval_row(name: &str, Estimate { value, interval }: Estimate) -> Vec<Strin
 fn write_advice(fit: &Fit, best: &LawFit, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let answer = match (best.test, fit.untestable) {
         (Some(test), _) => verdict(test),
-        (None, Some(kind)) => format!("No test holds for {kind}; judge by its paper (--plot)."),
+        (None, Some(kind)) => {
+            format!("No test holds for {kind}; look at the probability plot (--plot).")
+        }
         (None, None) => "Not tested (too few distinct times, or --no-test).".to_owned(),
     };
     writeln!(f, "\nDoes it fit? {answer}")?;
@@ -208,7 +210,7 @@ fn write_advice(fit: &Fit, best: &LawFit, f: &mut fmt::Formatter<'_>) -> fmt::Re
         writeln!(f, "\nNo law that was tried fits, so none is recommended.")?;
         writeln!(
             f,
-            "Look for mixed failure modes on its paper (--plot), or use the estimates above as a \
+            "Look for mixed failure modes in the probability plot (--plot), or use the estimates above as a \
              table law."
         )
     } else {
@@ -234,8 +236,10 @@ fn brief_verdict(test: Test) -> String {
 
 fn verdict(test: Test) -> String {
     let answer = match (test.kind, test.fits) {
-        (TestKind::Straightness, true) => "Yes: the points lie near a line on its paper",
-        (TestKind::Straightness, false) => "No: the points stray from a line on its paper",
+        (TestKind::Straightness, true) => "Yes: the points lie near a line in the probability plot",
+        (TestKind::Straightness, false) => {
+            "No: the points stray from a line in the probability plot"
+        }
         (_, true) => "Yes: the records are consistent with it",
         (_, false) => "No: the records depart from it by more than chance",
     };

@@ -32,7 +32,7 @@ impl Display for Modules {
         if self.sets.is_empty() {
             writeln!(
                 f,
-                "No module stands apart, but for single components and the whole."
+                "The system has no modules, other than single components and the whole."
             )?;
         } else {
             writeln!(f, "Modules: each acts on the system as one component would")?;

@@ -213,7 +213,7 @@ impl Display for Supply {
             table(&[], self.totals(DIGITS))
         )?;
 
-        let links = "What each link puts at risk: how much more would be served if it never failed";
+        let links = "How much more would be served if a link never failed";
         let tables = [
             (
                 "The weakest loads",

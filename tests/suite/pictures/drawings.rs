@@ -327,7 +327,7 @@ fn sets_are_highlighted_by_number_and_importance_by_shade() {
 /// `UPDATE_DOCS=pictures.md cargo test pictures` draws them afresh.
 #[test]
 fn the_pictures_in_the_docs_are_current() {
-    let pictures: [(&str, &[&str]); 4] = [
+    let pictures: [(&str, &[&str]); 5] = [
         (
             "bridge.svg",
             &["fixtures/bridge.toml", "--p", "0.9", "--cut", "3"],
@@ -342,6 +342,7 @@ fn the_pictures_in_the_docs_are_current() {
                 "criticality",
             ],
         ),
+        ("pumps.svg", &["fixtures/pumps.toml"]),
         ("town.svg", &["fixtures/town.inp", "--p", "0.99"]),
         (
             "tree.svg",
