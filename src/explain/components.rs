@@ -93,6 +93,29 @@ fn caption(model: &Model) -> String {
     }
 }
 
+fn description(subject: &Subject, component: usize) -> Option<Line> {
+    let label = subject.system.model.components[component].label()?;
+    Some(phrase![label])
+}
+
+/// Writes what each short symbol stands for, if there are any.
+fn legend(subject: &Subject, runs: &[&[usize]], out: &mut Solution) -> bool {
+    let name = |run: &[usize]| {
+        let ends = [run[0], run[run.len() - 1]].into_iter().dedup();
+        ends.map(|end| subject.system.name(end)).join(" to ")
+    };
+    if runs.iter().all(|run| subject.title(run) == name(run)) {
+        return false;
+    }
+    let row = |run: &&[usize]| {
+        let description = description(subject, run[0]).unwrap_or_default();
+        vec![phrase![subject.title(run)], phrase![name(run)], description]
+    };
+    let header = ["symbol", "stands for", "description"].map(|title| phrase![title]);
+    out.table(header.into(), runs.iter().map(row), runs.len(), "symbols");
+    true
+}
+
 fn table(subject: &Subject, out: &mut Solution) -> Result<()> {
     let Subject {
         system,
@@ -108,6 +131,11 @@ fn table(subject: &Subject, out: &mut Solution) -> Result<()> {
         }
         _ => None,
     };
+    let components = &system.model.components;
+    let agree =
+        |a: usize, b: usize| subject.independent && components[a].has_data_of(&components[b]);
+    let runs = subject.runs(members, &agree);
+    let has_legend = legend(subject, &runs, out);
     let row = |run: &&[usize]| {
         let member = run[0];
         let component = &system.model.components[member];
@@ -128,17 +156,13 @@ fn table(subject: &Subject, out: &mut Solution) -> Result<()> {
             Some(_) if !subject.independent => phrase![chain, ", if it never rests"],
             _ => phrase![chain],
         };
-        let text = |text: Option<&str>| text.map_or(Line::new(), |text| phrase![text]);
-        let ends = [member, run[run.len() - 1]].into_iter().dedup();
-        let name = ends.map(|end| system.name(end)).join(" to ");
-        let symbol = Some(subject.title(run)).filter(|symbol| *symbol != name);
         let output = component
             .output
             .map_or(Line::new(), |output| phrase![&Expr::float(output)]);
+        let description = description(subject, member).filter(|_| !has_legend);
         vec![
-            phrase![name],
-            text(symbol.as_deref()),
-            text(component.label()),
+            phrase![subject.title(run)],
+            description.unwrap_or_default(),
             known,
             now,
             output,
@@ -153,7 +177,6 @@ fn table(subject: &Subject, out: &mut Solution) -> Result<()> {
     let time = subject.with_unit(&Expr::float(moment.unwrap_or(0.0)));
     let header = vec![
         phrase!["component"],
-        phrase!["symbol"],
         phrase!["description"],
         phrase![reliability],
         phrase![at, state(&Expr::letter("t")).equals(&time)],
@@ -165,10 +188,6 @@ fn table(subject: &Subject, out: &mut Solution) -> Result<()> {
         ],
     ];
     let tells = |row: Vec<Line>| row[1..].iter().any(|cell| !cell.is_empty());
-    let components = &system.model.components;
-    let agree =
-        |a: usize, b: usize| subject.independent && components[a].has_data_of(&components[b]);
-    let runs = subject.runs(members, &agree);
     if runs.iter().map(row).take(SHOWN).any(tells) {
         out.table(header, runs.iter().map(row), runs.len(), "components");
     }

@@ -53,8 +53,8 @@ pub(super) fn in_brief(failure: &Failure) -> String {
         return law_in_brief(law);
     }
     let full = in_full(failure);
-    if full == "p = p" {
-        return "p".into();
+    if let "p = p" | "q = q" | "λ = lambda" = full.as_str() {
+        return full.chars().take(1).collect();
     }
     // A probability that would be rounded to 1 keeps its digits.
     if let Some((key, digits)) = full.split_once(" = ")

@@ -22,6 +22,7 @@ const PREAMBLE: &str = concat!(
     r"\lineskiplimit=3pt\lineskip=3pt
   $\displaystyle#1$\par}}
 \setlength{\LTleft}{2em}
+\widowpenalty=10000 \clubpenalty=10000
 \renewcommand{\arraystretch}{1.15}
 \setlength{\emergencystretch}{3em}
 "
@@ -106,7 +107,8 @@ fn table(header: &[Line], rows: &[Vec<Line>]) -> String {
     }
     let mut out = format!("\n\\begin{{longtable}}{{{columns}}}\n\\toprule\n");
     out += &row(header);
-    out += "\\midrule\\endhead\n";
+    // A head that is repeated on each page would line up only on LaTeX's second run.
+    out += "\\midrule\n";
     for cells in rows {
         out += &row(cells);
     }
@@ -115,7 +117,8 @@ fn table(header: &[Line], rows: &[Vec<Line>]) -> String {
 
 fn row(cells: &[Line]) -> String {
     let cells: Vec<String> = cells.iter().map(line).collect();
-    cells.join(" & ") + " \\\\\n"
+    // A long name may wrap after an underscore.
+    cells.join(" & ").replace(r"\_", r"\_\allowbreak{}") + " \\\\\n"
 }
 
 /// Wide columns share what the narrow ones leave of the page, and wrap.

@@ -42,6 +42,21 @@ fn names_stay_text_in_tikz() {
 }
 
 #[test]
+fn long_names_get_symbols_and_a_legend() {
+    let handout =
+        explain("-e feed_water_pump&main_steam_valve --p 0.9 --sections components,structure");
+    let legend = handout
+        .lines()
+        .find(|line| line.contains("feed_water_pump"))
+        .unwrap();
+    assert_eq!(
+        legend.split_whitespace().collect_vec(),
+        ["FWP", "feed_water_pump"]
+    );
+    assert!(handout.contains("X_FWP·X_MSV"), "{handout}");
+}
+
+#[test]
 fn sections_digits_and_notation_are_as_asked() {
     let handout =
         explain("fixtures/bridge.toml --p 0.87 --sections structure,result --digits 3 --coproduct");
