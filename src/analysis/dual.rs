@@ -28,6 +28,28 @@ impl Model {
                 Error::refused(cause).help("let single components stand by, or leave it out")
             );
         }
+        // Each gate has a dual, but the duals of an event tree's sequences would not exclude each other.
+        if !self.plant.initiators.is_empty() && self.lacks_top() {
+            let cause = say!(
+                "{} needs one top event, and the model has event trees",
+                Setting::Dual.subject()
+            );
+            return Err(Error::refused(cause).advise(say!(
+                "choose one with {} or {}",
+                Setting::Sequence,
+                Setting::Top
+            )));
+        }
+        if self.wiring.system.style == Style::Network && !self.wiring.system.has_terminals() {
+            let cause = say!(
+                "{} needs the terminals of the network",
+                Setting::Dual.subject()
+            );
+            return Err(Error::refused(cause).advise(say!(
+                "ask about one load with {}, or leave it out",
+                Setting::Sink
+            )));
+        }
         let wiring = self.wiring.without_shared_risks();
         let mut duals = Duals::default();
         for block in &wiring.blocks {
@@ -36,7 +58,11 @@ impl Model {
             duals.of_blocks.push(dual);
         }
         let system = duals.of(&wiring.system)?;
+        let mut plant = (*self.plant).clone();
+        plant.initiators.clear();
+        plant.consequences.clear();
         Ok(Self {
+            plant: Arc::new(plant),
             title: self
                 .title
                 .as_ref()

@@ -215,9 +215,13 @@ impl System {
         importance::write(&subject, table.as_ref(), out)?;
         bounds::write(&subject, out)?;
 
+        // No symbol goes without its legend.
+        let has_legend =
+            (subject.members.iter()).any(|&own| subject.names.shown(own) != self.name(own));
+        let is_wanted = |kind| options.wants(kind) || has_legend && kind == Section::Components;
         solution
             .sections
-            .retain(|section| options.wants(section.kind) && !section.blocks.is_empty());
+            .retain(|section| is_wanted(section.kind) && !section.blocks.is_empty());
         solution.gather_notes();
         Ok(solution)
     }

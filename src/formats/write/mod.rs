@@ -9,7 +9,10 @@ mod text;
 
 use super::format::Format;
 use crate::error::{Error, Result, Sentence, Setting, say};
-use crate::model::Model;
+use crate::formats::missing;
+use crate::model::names::first_repeated;
+use crate::model::{Model, Part};
+use text::cannot_hold;
 
 impl Model {
     /// The text of the same system in [`Format::Toml`], [`Format::OpenPsa`] or [`Format::Graphml`].
@@ -55,8 +58,14 @@ impl Model {
 
         match format {
             Format::Toml => model_file::write(self),
-            Format::OpenPsa => open_psa::write(self),
-            Format::Graphml => graphml::write(self),
+            Format::OpenPsa => self
+                .check_spaces("Open-PSA")
+                .and_then(|()| open_psa::write(self)),
+            Format::Graphml => {
+                self.check_spaces("GraphML")?;
+                self.check_link_names()?;
+                graphml::write(self)
+            }
             _ => {
                 let draw = Sentence::call("draw", &[]);
                 let remedy = say!(
@@ -66,5 +75,37 @@ impl Model {
                 Err(Error::input("this format is read, but not written").advise(remedy))
             }
         }
+    }
+
+    /// The readers of XML drop the spaces around a name, which must not make two components one.
+    fn check_spaces(&self, format: &str) -> Result<()> {
+        match first_repeated(self.components.iter().map(|own| own.name.trim())) {
+            Some(name) => {
+                let what = format!("two names that are `{name}` but for the spaces around them");
+                Err(cannot_hold(format, &what, ".toml"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// In a graph file, a link that is named like a missing value has no name, and so shares nothing.
+    fn check_link_names(&self) -> Result<()> {
+        let links = self
+            .wiring
+            .graphs()
+            .flat_map(|own| own.graph.edge_weights());
+        for link in links {
+            if let Some(Part::Component(component)) = link.part
+                && let name = self.components[component].name.trim()
+                && (missing::is_no_name(name) || missing::is_doubtful_name(name))
+            {
+                return Err(cannot_hold(
+                    "GraphML",
+                    &format!("a link named `{name}`"),
+                    ".toml",
+                ));
+            }
+        }
+        Ok(())
     }
 }

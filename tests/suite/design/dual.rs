@@ -104,3 +104,28 @@ fn trains_in_standby_are_refused() {
         &["--dual", "standby"],
     );
 }
+
+#[test]
+fn a_question_about_many_sinks_or_sequences_has_no_dual() {
+    refused(
+        &["sequences", "fixtures/cooling.xml", "--dual"],
+        2,
+        &["--dual", "one top event"],
+    );
+    refused(
+        &[
+            "sequences",
+            "fixtures/cooling.xml",
+            "--dual",
+            "--sequence",
+            "release",
+        ],
+        2,
+        &["event tree"],
+    );
+    refused(
+        &["supply", "fixtures/town.inp", "--p", "0.9", "--dual"],
+        2,
+        &["--dual", "terminals"],
+    );
+}

@@ -43,8 +43,7 @@ fn names_stay_text_in_tikz() {
 
 #[test]
 fn long_names_get_symbols_and_a_legend() {
-    let handout =
-        explain("-e feed_water_pump&main_steam_valve --p 0.9 --sections components,structure");
+    let handout = explain("-e feed_water_pump&main_steam_valve --p 0.9 --sections structure");
     let legend = handout
         .lines()
         .find(|line| line.contains("feed_water_pump"))

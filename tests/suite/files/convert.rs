@@ -191,3 +191,29 @@ fn what_a_format_cannot_hold_leaves_the_file_alone() {
     refused(&["convert", "fixtures/formats/cooling.xml"], 2, &["pump-b"]);
     assert_eq!(std::fs::read_to_string(file).unwrap(), "precious");
 }
+
+#[test]
+fn names_that_would_be_read_back_as_others_are_refused() {
+    let twins = Model::from_formula("'pump 2' | ' pump 2'").unwrap();
+    for format in [Format::OpenPsa, Format::Graphml] {
+        assert!(
+            twins
+                .convert(format)
+                .unwrap_err()
+                .message()
+                .contains("`pump 2`")
+        );
+    }
+    let links = "['s -[NaN]- x -[A]- t', 's -[NaN]- y -[B]- t']";
+    let shared = Model::from_toml(&format!(
+        "system = {{ source = 's', sink = 't', links = {links} }}"
+    ))
+    .unwrap();
+    assert!(
+        shared
+            .convert(Format::Graphml)
+            .unwrap_err()
+            .message()
+            .contains("`NaN`")
+    );
+}

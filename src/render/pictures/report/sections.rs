@@ -1,5 +1,7 @@
 //! The report's sections, each from one analysis.
 
+use itertools::Itertools;
+
 use super::page::{Family, Section, SetRow, Table};
 use super::wording::{self, at_mission_time, brief_probability};
 use crate::analysis::{Bound, Bounds, Part};
@@ -60,7 +62,8 @@ fn family(report: &Report, LeadingSets { sets, members }: &LeadingSets) -> Famil
     }
 
     // In a plant, every path holds the same long series. It is said once, so that the differences show.
-    let is_common = |name: &&String| sets.sets.iter().all(|other| other.contains(name));
+    let counts = sets.sets.iter().flatten().counts();
+    let is_common = |name: &&String| counts[name] == sets.sets.len();
     let mut common: Vec<&String> = sets
         .sets
         .iter()
@@ -86,7 +89,7 @@ fn family(report: &Report, LeadingSets { sets, members }: &LeadingSets) -> Famil
             text: brief(
                 &names
                     .iter()
-                    .filter(|name| !common.contains(name))
+                    .filter(|name| common.is_empty() || !is_common(name))
                     .collect::<Vec<_>>(),
                 LONGEST_SET,
             ),
