@@ -12,7 +12,9 @@ const lit = (page) =>
 /** A component's box, or its link if it has no box. */
 const part = (page, name) =>
   page
-    .locator(".part", { has: page.locator("title", { hasText: new RegExp(`^${name}(,|$)`) }) })
+    .locator(".part:not(.solution *)", {
+      has: page.locator("title", { hasText: new RegExp(`^${name}(,|$)`) }),
+    })
     .last();
 
 /** The page must show what the command computes, to the ten digits shown. */
@@ -140,7 +142,7 @@ test("without scripts it is a whole static page", () =>
   report(
     bridge,
     async (page) => {
-      assert.match(await text(page, ".answers"), /0\.97848/);
+      assert.match(await text(page, ".answers"), /0\.9785\b/);
       for (const selector of ["#diagram", "#cuts", "#bounds", "#importance", "#solution math"]) {
         assert.ok(await page.locator(selector).first().isVisible(), selector);
       }

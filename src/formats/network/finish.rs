@@ -267,7 +267,7 @@ impl RawGraph<'_> {
         }
         if self.link_keys.keeps_lengths {
             draft.notes.say(say!(
-                "`length` has no effect unless {} is per length",
+                "`length` is used only with a {} per length",
                 Setting::Rate.subject()
             ));
         }
@@ -296,7 +296,7 @@ impl RawGraph<'_> {
             if !ledger.service.is_empty() {
                 let service = some_of(&ledger.service);
                 draft.notes.push(format!(
-                    "{owners} without failure data still take {service}"
+                    "the {owners} take {service} from the file, even where it has no failure data"
                 ));
             }
 
