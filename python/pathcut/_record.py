@@ -131,7 +131,7 @@ def _fraction(value: str) -> Fraction:
     return Fraction(_whole(above), _whole(below or 1))
 
 
-_SCALARS: dict[Any, Callable[[Any], Any]] = {bool: bool, str: str, int: _whole, Fraction: _fraction}
+_SCALARS: dict[Any, Callable[[Any], Any]] = {bool: bool, str: str, int: _whole, Fraction: _fraction, Any: copy.copy}
 
 
 def _reader(kind: Any) -> Callable[[Any], Any]:

@@ -32,6 +32,7 @@ def test_a_uniform_law_comes_from_scipy():
 def test_a_handout_follows_its_options(bridge):
     solution = bridge.explain(keystone=["A", "C"], sections=["steps", "result"], digits=3)
     assert (solution.keystone, solution.reliability) == ("A", pytest.approx(bridge_reliability(0.9)))
+    assert float(solution.formulas["birnbaum"]["C"]) == pytest.approx(0.0162)
     assert "Bounds" not in solution.render("text") and "tikzpicture" in solution.render("latex")
     assert bridge.bounds(kind="frechet").frechet.lower == pytest.approx(0.8)
 
@@ -41,5 +42,6 @@ def test_an_exercise_keeps_its_answer_apart():
     assert pathcut.loads(made.model).reliability().reliability == made.reliability
     assert str(made.reliability) in made.solution.render("text")
     assert str(made.reliability) not in made.question.render("text")
+    assert list(made.cuts) == list(pathcut.loads(made.model).cuts())
     with pytest.raises(pathcut.InputError, match="components"):
         pathcut.exercise(components=3)
