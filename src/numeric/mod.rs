@@ -12,6 +12,7 @@ mod probability;
 mod residue;
 mod scaled_float;
 mod semiring;
+mod skeleton;
 mod trend;
 
 pub use count::Count;
@@ -25,4 +26,5 @@ pub(crate) use probability::Probability;
 pub(crate) use residue::Residue;
 pub(crate) use scaled_float::ScaledFloat;
 pub(crate) use semiring::{MinPlus, Power, Semiring};
+pub(crate) use skeleton::Skeleton;
 pub(crate) use trend::{Differentiable, Trend};

@@ -309,7 +309,7 @@ fn mean_and_deviation(
     if !finite(1.0) {
         return Ok((f64::INFINITY, f64::INFINITY));
     }
-    if let Some(moments) = tested::moments(survival, horizon)? {
+    if let Some(moments) = tested::moments(survival, horizon, axis.end())? {
         return Ok(moments);
     }
     let centre = axis.median.min(horizon.unwrap_or(f64::INFINITY));

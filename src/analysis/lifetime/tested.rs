@@ -2,21 +2,21 @@
 //!
 //! A life may span billions of tests, but the system soon forgets its start. From then on, each common
 //! period of the tests takes the same share of the survivors. So only the start and one period are
-//! integrated, and that period is doubled until it covers the life. One of the parts in series may be slow
-//! to forget, as a standby pair is whose members change roles at each failure.
+//! integrated, and that period is doubled until it covers the life. Some parts in series may be slow to
+//! forget, as a standby pair is whose members change roles at each failure. Then a sample of the periods
+//! stands for them all.
 
 use itertools::Itertools;
 
 use super::decline::Decline;
 use super::survival::{NEVER, Survival};
-use crate::analysis::repair::{FirstFailure, Survivors};
+use crate::analysis::repair::{FirstFailure, Periods};
 use crate::error::Result;
-use crate::numeric::calculus::Quadrature;
+use crate::numeric::calculus::{Quadrature, sampled_cycles};
 use crate::numeric::{Differentiable, Probability};
 
-/// The tests within which a part must forget its start, and the most that are integrated one by one.
+/// The tests within which a part must forget its start.
 const FEW_TESTS: f64 = 3000.0;
-const MOST_TESTS: f64 = 50_000.0;
 /// How closely each period must take the same share, and how closely it is integrated.
 const ACCURACY: f64 = 1e-10;
 const CLOSELY: Quadrature = Quadrature {
@@ -86,97 +86,140 @@ impl Leg {
     }
 }
 
+/// What repeats in a system under proof tests.
+struct Rhythm {
+    /// The tests' common period.
+    period: f64,
+    /// From this time on, all parts but the slow ones have together this `hazard` in each period.
+    since: f64,
+    hazard: f64,
+    slow: Vec<usize>,
+}
+
+/// The four functions of time whose integrals describe a leg.
+struct Integrands {
+    from: f64,
+    length: f64,
+    /// The system's chance at the start of the leg.
+    before: Probability,
+}
+
+impl Integrands {
+    /// The system's chance, given that it worked at the start.
+    fn given(&self, now: Probability) -> Probability {
+        Probability {
+            p: now.p / self.before.p,
+            q: f64::gap(&self.before, &now).max(0.0) / self.before.p,
+        }
+    }
+
+    /// They give the time lived and the time lost, each with its square over the leg's length.
+    fn at(&self, time: f64, now: Probability) -> [f64; 4] {
+        let Probability { p, q } = self.given(now);
+        let share = (time - self.from) / self.length;
+        [p, 2.0 * share * p, q, 2.0 * (1.0 - share) * q]
+    }
+}
+
 /// The mean and the deviation, up to the horizon if there is one. None without tests that have a
-/// common period, or if too much of the system does not forget its start.
-pub(super) fn moments(survival: &Survival, horizon: Option<f64>) -> Result<Option<(f64, f64)>> {
+/// common period, or if a very large part is slow to forget its start. Life after `end` adds no digit.
+pub(super) fn moments(
+    survival: &Survival,
+    horizon: Option<f64>,
+    end: f64,
+) -> Result<Option<(f64, f64)>> {
     let Decline::Repaired(first) = &survival.decline else {
         return Ok(None);
     };
     let Some(period) = first.calendar.period() else {
         return Ok(None);
     };
-    // From this time on, all parts but the slow ones have this hazard in each period.
-    let mut since = first.calendar.origin();
-    let mut hazard = 0.0;
-    let mut slow = Vec::new();
+    let mut rhythm = Rhythm {
+        period,
+        since: first.calendar.origin(),
+        hazard: 0.0,
+        slow: Vec::new(),
+    };
     for part in 0..first.parts() {
         match steady(first, part, period)? {
-            Some((from, own)) => (since, hazard) = (since.max(from), hazard + own),
-            None => slow.push(part),
+            Some((since, hazard)) => {
+                rhythm.since = rhythm.since.max(since);
+                rhythm.hazard += hazard;
+            }
+            None => rhythm.slow.push(part),
         }
     }
 
     let age = survival.age;
     let horizon = horizon.unwrap_or(f64::INFINITY);
     let start = Leg::instant(survival.chances(&[0.0])?[0]);
-    let life = match slow[..] {
-        [] => start.then(by_doubling(first, age, horizon, since, period, hazard)?),
-        _ if first.calendar.count_within(horizon) <= MOST_TESTS => {
-            start.then(integrate(first, age, horizon)?)
-        }
-        [part] if horizon.is_infinite() => {
-            let Some(survivors) = first.survivors(part, since.max(age), period, hazard)? else {
-                return Ok(None);
-            };
-            let head = integrate(first, age, (survivors.since - age).max(0.0))?;
-            start.then(head).then(for_ever(first, &survivors, period)?)
-        }
-        _ => return Ok(None),
+    let head = integrate(first, age, (rhythm.since - age).clamp(0.0, horizon))?;
+    let from = age + head.length;
+    let rest = if horizon == head.length || head.outcome.p == 0.0 {
+        Some(Leg::instant(Probability::certain(true)))
+    } else if rhythm.slow.is_empty() {
+        Some(by_doubling(first, &rhythm, from, horizon - head.length)?)
+    } else {
+        let length = horizon.min(end) - head.length;
+        by_samples(first, &rhythm, from.max(rhythm.since), length.max(0.0))?
     };
-    let moments = (life.lived, life.variance.sqrt());
-    Ok(moments.1.is_finite().then_some(moments))
+    let life = rest.map(|rest| start.then(head).then(rest));
+    let moments = life.map(|life| (life.lived, life.variance.sqrt()));
+    Ok(moments.filter(|(_, deviation)| deviation.is_finite()))
 }
 
-/// The leg from an age up to a horizon, if each period has this hazard `since` some time.
-fn by_doubling(
-    first: &FirstFailure,
-    age: f64,
-    horizon: f64,
-    since: f64,
-    period: f64,
-    hazard: f64,
-) -> Result<Leg> {
-    let head = integrate(first, age, (since - age).clamp(0.0, horizon))?;
-    let rest = horizon - head.length;
-    if rest == 0.0 || head.outcome.p == 0.0 {
-        return Ok(head);
-    }
+/// A leg in which every period has the same hazard. It may have no end.
+fn by_doubling(first: &FirstFailure, rhythm: &Rhythm, from: f64, length: f64) -> Result<Leg> {
+    let Rhythm { period, since, .. } = *rhythm;
     // The earliest steady time with the same place among the tests, where Q has most digits.
-    let start = since + (age - since).max(0.0) % period;
-    let last = if rest.is_finite() { rest % period } else { 0.0 };
+    let start = since + (from - since).max(0.0) % period;
+    let last = if length.is_finite() {
+        length % period
+    } else {
+        0.0
+    };
     let whole = Leg {
-        outcome: Probability::from_cumulative_hazard(hazard),
+        outcome: Probability::from_cumulative_hazard(rhythm.hazard),
         ..integrate(first, start, period)?
     };
-    let periods = ((rest - last) / period).round();
-    Ok(head
-        .then(whole.repeated(periods))
-        .then(integrate(first, start, last)?))
+    let count = ((length - last) / period).round();
+    Ok(whole.repeated(count).then(integrate(first, start, last)?))
 }
 
-/// The leg that never ends.
-fn for_ever(first: &FirstFailure, survivors: &Survivors, period: f64) -> Result<Leg> {
-    let since = survivors.since;
-    let alive = first.trends(&[since])?[0].chance.p.max(f64::MIN_POSITIVE);
-    let spans = first.calendar.spans(since, since + period, first.instant());
-    let sums = CLOSELY.vector(spans, 2, |times| {
-        let moments = |(time, [plain, weighted]): (&f64, [f64; 2])| {
-            [
-                plain / alive,
-                2.0 * ((time - since) * plain + period * weighted) / alive,
-            ]
-        };
-        Ok(times
-            .iter()
-            .zip(survivors.at(times)?)
-            .flat_map(moments)
-            .collect())
+/// A leg in which the slow parts' hazard changes from period to period.
+fn by_samples(
+    first: &FirstFailure,
+    rhythm: &Rhythm,
+    from: f64,
+    length: f64,
+) -> Result<Option<Leg>> {
+    let period = rhythm.period;
+    let last = length % period;
+    let samples = sampled_cycles(((length - last) / period).round());
+    let delays = samples.iter().map(|(number, _)| number * period);
+    let delays = delays.collect_vec();
+    let rate = rhythm.hazard / period;
+    let Some(periods) = Periods::new(first, &rhythm.slow, rate, from, &delays)? else {
+        return Ok(None);
+    };
+    let whole = by_quadrature(first, from, length - last, period, |integrands, times| {
+        let mut all = Vec::new();
+        periods.follow(times, |time, chances| {
+            let mut sums = [0.0; 4];
+            for ((chance, delay), (_, weight)) in chances.iter().zip(&delays).zip(&samples) {
+                for (sum, value) in sums.iter_mut().zip(integrands.at(time + delay, *chance)) {
+                    *sum += weight * value;
+                }
+            }
+            all.extend(sums);
+        })?;
+        Ok(all)
     })?;
-    Ok(Leg {
-        lived: sums[0],
-        variance: sums[1] - sums[0] * sums[0],
-        ..Leg::instant(Probability::certain(false))
-    })
+    Ok(Some(whole.then(integrate(
+        first,
+        from + whole.length,
+        last,
+    )?)))
 }
 
 /// The time from which a part has the same hazard in each period, and that hazard.
@@ -228,33 +271,40 @@ fn hazard_per_period(
     Ok(hazards.iter().all(agrees).then_some(each))
 }
 
-/// A leg by quadrature between its tests.
+/// A leg whose tests are passed one by one.
 fn integrate(first: &FirstFailure, from: f64, length: f64) -> Result<Leg> {
+    by_quadrature(first, from, length, length, |integrands, times| {
+        let trends = times.iter().zip(first.trends(times)?);
+        let values = trends.flat_map(|(&time, trend)| integrands.at(time, trend.chance));
+        Ok(values.collect())
+    })
+}
+
+/// A leg by quadrature between the tests of its first `period`. For times in that period, `sums` gives
+/// the integrands summed over that time of all the leg's periods.
+fn by_quadrature(
+    first: &FirstFailure,
+    from: f64,
+    length: f64,
+    period: f64,
+    sums: impl Fn(&Integrands, &[f64]) -> Result<Vec<f64>>,
+) -> Result<Leg> {
     let ends = first.trends(&[from, from + length])?;
     let before = ends[0].chance;
     if length == 0.0 || before.p == 0.0 {
         return Ok(Leg::instant(Probability::certain(before.p > 0.0)));
     }
-    let given = |now: Probability| Probability {
-        p: now.p / before.p,
-        q: f64::gap(&before, &now).max(0.0) / before.p,
+    let integrands = Integrands {
+        from,
+        length,
+        before,
     };
     let quadrature = Quadrature {
         absolute: ROUNDING * length * before.q + f64::MIN_POSITIVE,
         ..CLOSELY
     };
-    let spans = first.calendar.spans(from, from + length, first.instant());
-    let sums = quadrature.vector(spans, 4, |times| {
-        let values = times
-            .iter()
-            .zip(first.trends(times)?)
-            .flat_map(|(time, trend)| {
-                let Probability { p, q } = given(trend.chance);
-                let share = (time - from) / length;
-                [p, 2.0 * share * p, q, 2.0 * (1.0 - share) * q]
-            });
-        Ok(values.collect_vec())
-    })?;
+    let spans = first.calendar.spans(from, from + period, first.instant());
+    let sums = quadrature.vector(spans, 4, |times| sums(&integrands, times))?;
 
     // The time lived and the time lost have one variance. The shorter of them cancels less.
     let (lived, lost) = (sums[0], sums[2]);
@@ -265,7 +315,7 @@ fn integrate(first: &FirstFailure, from: f64, length: f64) -> Result<Leg> {
     };
     Ok(Leg {
         length,
-        outcome: given(ends[1].chance),
+        outcome: integrands.given(ends[1].chance),
         lived,
         lost,
         variance: variance.max(0.0),

@@ -156,7 +156,7 @@ impl<'a> TimeAxis<'a> {
     }
 
     /// Where to stop integrating, if there is no horizon.
-    fn end(&self) -> f64 {
+    pub fn end(&self) -> f64 {
         let Stages {
             half,
             most,

@@ -74,7 +74,7 @@ impl Course {
         self.follow_from(None, times, regime, &mut show, budget)
     }
 
-    /// The same for times since a [restart](Self::restart_after) at which the chain had these probabilities.
+    /// The same for times since a [restart](Self::restart_before) at which the chain had these probabilities.
     pub fn resume(
         &self,
         chances: &[f64],
@@ -89,12 +89,25 @@ impl Course {
         self.follow_from(Some(chances), &times, Regime::FromNew, show, budget)
     }
 
-    /// The first time from this one on at which the tests start over.
-    pub fn restart_after(&self, time: f64) -> f64 {
-        let origin = self.calendar.origin();
-        self.period.map_or(time, |period| {
-            origin + period * ((time - origin) / period).ceil().max(0.0)
-        })
+    /// The last restart of the tests up to a time, and the probabilities then. The time must not be
+    /// before the calendar's origin.
+    pub fn restart_before(&self, time: f64, budget: &Budget) -> Result<(f64, Vec<f64>)> {
+        let since = time - self.calendar.origin();
+        let lead = self.period.map_or(0.0, |period| since % period);
+        let first = self.at_origin(Regime::FromNew, budget)?.clone();
+        Ok((
+            time - lead,
+            self.restart_after(first, since - lead, budget)?,
+        ))
+    }
+
+    /// From one restart to another so much later. No sum of times is rounded, so that keeps its place
+    /// among the tests however late it is.
+    pub fn restart_after(&self, chances: Vec<f64>, time: f64, budget: &Budget) -> Result<Vec<f64>> {
+        match self.period {
+            Some(period) => self.skip(chances, (time / period).round(), budget),
+            None => self.generator.advance(chances, time, budget),
+        }
     }
 
     /// `given` replaces the probabilities at the calendar's origin.

@@ -83,6 +83,20 @@ impl<'a> FirstFailure<'a> {
             .fold(f64::INFINITY, f64::min)
     }
 
+    /// The number of parts in series.
+    pub fn parts(&self) -> usize {
+        self.parts.iter().flatten().count()
+    }
+
+    /// R and Q of one of them.
+    pub fn chance_of(&self, part: usize, time: f64) -> Result<Probability> {
+        let mut chance = Probability::certain(false);
+        if let Some(parts) = &self.parts {
+            parts[part].follow(&[time], |_, own| chance = own.chance, self.budget)?;
+        }
+        Ok(chance)
+    }
+
     /// R, Q and the density at each time.
     pub fn trends(&self, times: &[f64]) -> Result<Vec<Trend>> {
         let Some(parts) = &self.parts else {
@@ -196,6 +210,15 @@ impl Part {
         }
     }
 
+    /// R and Q from the probabilities of a small chain's states.
+    pub(super) fn chance(states: &[f64]) -> Probability {
+        let (working, ended) = states.split_at(states.len() - 1);
+        Probability {
+            p: working.iter().sum(),
+            q: ended[0],
+        }
+    }
+
     /// Shows R, Q and the density at each time, with that time's place.
     pub(super) fn follow(
         &self,
@@ -214,13 +237,9 @@ impl Part {
             Self::Small(course, fatal) => (course, fatal),
         };
         let show = |place, states: &[f64]| {
-            let (working, ended) = states.split_at(states.len() - 1);
             let trend = Trend {
-                chance: Probability {
-                    p: working.iter().sum(),
-                    q: ended[0],
-                },
-                density: working
+                chance: Self::chance(states),
+                density: states
                     .iter()
                     .zip(fatal)
                     .map(|(chance, rate)| chance * rate)

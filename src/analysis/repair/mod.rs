@@ -15,15 +15,15 @@ mod history;
 mod joint;
 mod markov;
 mod patterns;
+mod periods;
 mod state;
-mod survivors;
 
 pub(crate) use calendar::Calendar;
 pub(crate) use course::Regime;
 pub(crate) use first_failure::FirstFailure;
 pub(crate) use history::Simulator;
 pub(crate) use joint::{Joint, Moment};
-pub(crate) use survivors::Survivors;
+pub(crate) use periods::Periods;
 
 use crate::error::{Error, Setting, say};
 

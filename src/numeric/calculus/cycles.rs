@@ -75,11 +75,7 @@ impl Panel for Stretch<'_> {
                 count,
             } => (edges, first, count),
         };
-        let place = |sample| {
-            (0.5 * (count - 1.0) * (1.0 - (PI * sample as f64 / (SAMPLES - 1) as f64).cos()))
-                .round()
-        };
-        let cycles = (0..SAMPLES).map(place).collect_vec();
+        let cycles = samples_of(count);
         let fine = sum_weights(&cycles, count);
         let coarse = sum_weights(&cycles.iter().copied().step_by(2).collect_vec(), count);
         for (sample, cycle) in cycles.iter().enumerate() {
@@ -138,6 +134,35 @@ impl Panel for Stretch<'_> {
     }
 }
 
+/// Cycles with weights that stand for all of the first `count`, in a sum of exponential decays.
+///
+/// Each run is short beside its distance from the start, so whatever changes fast within it has
+/// already died away.
+pub(crate) fn sampled_cycles(count: f64) -> Vec<(f64, f64)> {
+    let mut all = Vec::new();
+    let mut first = 0.0;
+    while first < count {
+        let mut length = (0.5 * first).floor().max(LONG_RUN).min(count - first);
+        if first < LONG_RUN || length < LONG_RUN {
+            length = 1.0;
+            all.push((first, 1.0));
+        } else {
+            let cycles = samples_of(length);
+            let weights = sum_weights(&cycles, length);
+            all.extend(cycles.iter().map(|cycle| first + cycle).zip(weights));
+        }
+        first += length;
+    }
+    all
+}
+
+/// The cycles that stand for a run, at Chebyshev's points.
+fn samples_of(count: f64) -> Vec<f64> {
+    let angle = |sample| PI * sample as f64 / (SAMPLES - 1) as f64;
+    let place = |sample| (0.5 * (count - 1.0) * (1.0 - angle(sample).cos())).round();
+    (0..SAMPLES).map(place).collect()
+}
+
 /// Weights with which values at `samples` give the sum of a polynomial over 0, 1, … `count` − 1.
 fn sum_weights(samples: &[f64], count: f64) -> Vec<f64> {
     // Gram's polynomials are orthogonal over those points, so all but the first sum to zero. Each
@@ -183,4 +208,21 @@ fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
         rows[column] = lead;
     }
     rows.iter().map(|row| row[size]).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sampled_cycles_sum_a_geometric_series() {
+        for count in [0.0, 5.0, 300.0, 1e4, 1e30] {
+            for decay in [1.0, 1e-2, 1e-3, 1e-7, 1e-25_f64] {
+                let term = |(cycle, weight): (f64, f64)| weight * (-decay * cycle).exp();
+                let sum: f64 = sampled_cycles(count).into_iter().map(term).sum();
+                let exact = (-decay * count).exp_m1() / (-decay).exp_m1();
+                assert!((sum - exact).abs() <= 1e-13 * exact, "{count}, {decay}");
+            }
+        }
+    }
 }

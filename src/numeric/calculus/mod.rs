@@ -8,7 +8,7 @@ mod roots;
 pub(crate) mod special;
 mod tanh_sinh;
 
-pub(crate) use cycles::Stretch;
+pub(crate) use cycles::{Stretch, sampled_cycles};
 pub(crate) use interpolation::Interpolant;
 pub(crate) use quadrature::{Panel, Quadrature, Span, graded};
 pub(crate) use real::Real;

@@ -195,6 +195,32 @@ fn a_part_that_never_forgets_its_start_is_the_mix_of_its_cases() {
 }
 
 #[test]
+fn several_parts_that_never_forget_are_the_mix_of_their_cases() {
+    let moments = |c: f64, f: f64, options: &LifetimeOptions| {
+        let components = format!(
+            "A B = {{ rate = 2e-5, test = {{ every = 168 }}, mttr = 8 }}; C = {c:?}; \
+             D E = {{ rate = 1e-5, test = {{ every = 252, first = 30 }} }}; F = {f:?}; \
+             G H = {{ rate = 1e-5, test = {{ every = 1008 }} }}"
+        );
+        let formula = "atleast(2, A, B, C) & atleast(2, D, E, F) & (G | H)";
+        let plant = system(&components, formula, "");
+        let life = plant.lifetime_with(options).unwrap();
+        [life.mttf, life.sd.powi(2) + life.mttf.powi(2)]
+    };
+    let whole = LifetimeOptions::default().repair(true);
+    for options in [whole.clone(), whole.horizon(2_345_678.0)] {
+        let mixed = moments(0.75, 0.5, &options);
+        let cases = [(1.0, 1.0), (1.0, 0.0), (0.0, 1.0), (0.0, 0.0)];
+        let cases = cases.map(|(c, f)| moments(c, f, &options));
+        for power in 0..2 {
+            let weights = [0.375, 0.375, 0.125, 0.125].iter().zip(cases);
+            let expected = weights.map(|(weight, case)| weight * case[power]).sum();
+            close(mixed[power], expected, 1e-9);
+        }
+    }
+}
+
+#[test]
 fn a_test_of_a_fixed_probability_is_named() {
     let scratch = Scratch::new();
     let file = scratch.file(
