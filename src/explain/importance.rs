@@ -3,12 +3,11 @@
 use itertools::Itertools;
 
 use super::closed_form::factored;
-use super::document::{LEGIBLE, Line, Relation, phrase, state};
+use super::document::{LEGIBLE, Line, Relation, in_words, phrase, state};
 use super::structure::multilinear;
 use super::subject::Subject;
 use super::truth_table::TruthTable;
 use super::{Formula, Section, Solution};
-use crate::budget::Budget;
 use crate::budget::cost::limit;
 use crate::error::Result;
 use crate::numeric::algebra::{Expr, Polynomial, Ring};
@@ -82,42 +81,68 @@ fn critical_vectors(
     out.table(header, subject.members.iter().enumerate().map(row), 0, "");
 }
 
-/// For each component, the reliability with it working less that with it failed.
-fn differences(subject: &Subject, p: &[Polynomial], budget: &Budget) -> Result<Vec<Polynomial>> {
-    let mut all = Vec::new();
-    for &member in &subject.members {
+/// For each component, the reliability with it working and with it failed. None if that costs too much.
+fn cases(subject: &Subject, p: &[Polynomial]) -> Result<Option<Vec<[Polynomial; 2]>>> {
+    let budget = &subject.system.budget;
+    let allowed = budget.with_step_limit(limit::ALGEBRA_BY_DIAGRAM);
+    let both = |&member: &usize| {
         let given = |state: Polynomial| {
             let mut p = p.to_vec();
             p[member] = state;
-            subject.evaluate(&p, budget)
+            subject.evaluate(&p, &allowed)
         };
-        all.push(given(Polynomial::one())?.minus(&given(Polynomial::zero())?));
+        Ok([given(Polynomial::one())?, given(Polynomial::zero())?])
+    };
+    budget.if_affordable(subject.members.iter().map(both).collect())
+}
+
+/// Each measure in the components' own reliabilities, unless one is larger than `size`. What is in series
+/// with a component stays a factor of its measure.
+fn in_symbols(subject: &Subject, size: usize) -> Result<Option<Vec<Expr>>> {
+    if subject.members.len() > MOST_IN_SYMBOLS {
+        return Ok(None);
     }
-    Ok(all)
+    let symbols = subject.names.all("p");
+    let variables = (0..symbols.len()).map(Polynomial::variable).collect_vec();
+    let all = subject.attempt(|budget| {
+        let formula = |&member: &usize| {
+            let given = |state: Polynomial| {
+                let mut p = variables.clone();
+                p[member] = state;
+                subject.series_factors(&p, budget)
+            };
+            let pairs = given(Polynomial::one())?.into_iter();
+            let factors = pairs
+                .zip(given(Polynomial::zero())?)
+                .flat_map(|(works, fails)| {
+                    let factor = if works == fails {
+                        works
+                    } else {
+                        works.minus(&fails)
+                    };
+                    <[_; 2]>::from(factor.split_common())
+                });
+            Ok(multilinear(&factors.collect_vec(), &symbols))
+        };
+        subject
+            .members
+            .iter()
+            .map(formula)
+            .collect::<Result<Vec<_>>>()
+    })?;
+    Ok(all.filter(|all| all.iter().all(|formula| formula.size() <= size)))
 }
 
 fn birnbaum(subject: &Subject, out: &mut Solution) -> Result<()> {
-    let Subject {
-        data,
-        members,
-        names,
-        ..
-    } = subject;
-    let find = |p: &[Polynomial]| {
-        let budget = &subject.system.budget;
-        budget.if_affordable(differences(
-            subject,
-            p,
-            &budget.with_step_limit(limit::ALGEBRA_BY_DIAGRAM),
-        ))
-    };
-    let Some(given) = find(&data.p)? else {
+    let Subject { data, members, .. } = subject;
+    let difference = |[works, fails]: &[Polynomial; 2]| works.minus(fails);
+    let Some(given) = cases(subject, &data.p)? else {
         out.note("Birnbaum's measure is too large to write; `pathcut importance` gives numbers.");
         return Ok(());
     };
     let given = given
-        .into_iter()
-        .map(|own| factored(&[own], &|polynomial| data.expr(polynomial)))
+        .iter()
+        .map(|own| factored(&[difference(own)], &|polynomial| data.expr(polynomial)))
         .collect_vec();
     let zero = Expr::zero();
     for component in (0..data.p.len()).filter(|&own| subject.system.forced[own].is_none()) {
@@ -130,27 +155,23 @@ fn birnbaum(subject: &Subject, out: &mut Solution) -> Result<()> {
             .extend(Formula::new(formula).map(|formula| (name, formula)));
     }
 
-    let variables = (0..data.p.len()).map(Polynomial::variable).collect_vec();
-    let general = if members.len() <= MOST_IN_SYMBOLS {
-        find(&variables)?
-    } else {
-        None
-    };
-    let values = data.for_steps().map(|p| find(&p)).transpose()?.flatten();
-    let own_p = names.all("p");
-    let written = |own: &Polynomial| multilinear(&<[_; 2]>::from(own.split_common()), &own_p);
-    let general = general.map(|all| all.iter().map(written).collect_vec());
-    let general = general.filter(|all| all.iter().all(|formula| formula.size() <= LEGIBLE / 8));
+    let values = data.for_steps().map(|p| cases(subject, &p));
+    let values = values.transpose()?.flatten();
+    // Without data, the formula is the only answer.
+    let general = in_symbols(subject, LEGIBLE / if values.is_some() { 8 } else { 3 })?;
     let place = |member: usize| members.partition_point(|&other| other < member);
     let agree = |a: usize, b: usize| general.is_none() && given[place(a)] == given[place(b)];
     let mut rows = Vec::new();
     for run in subject.runs(members, &agree) {
-        let formula = general
-            .as_ref()
-            .map(|all| (Relation::Equal, all[place(run[0])].clone()));
-        let value = values
-            .as_ref()
-            .and_then(|all| data.value(&all[place(run[0])]));
+        let own = values.as_ref().map(|all| &all[place(run[0])]);
+        let formula = match &general {
+            Some(all) => Some((Relation::Equal, all[place(run[0])].clone())),
+            None => own.and_then(|own| subtraction(subject, own)),
+        };
+        let mut value = own.and_then(|own| data.value(&difference(own)));
+        if let (Some((Relation::About, _)), Some((relation, _))) = (&formula, &mut value) {
+            *relation = Relation::About;
+        }
         let chain = state(&Expr::symbol("I", Some(&subject.title(run)), "each"));
         rows.extend(Some(chain.then(formula).then(value)).filter(|chain| !chain.rest.is_empty()));
     }
@@ -181,7 +202,7 @@ fn birnbaum(subject: &Subject, out: &mut Solution) -> Result<()> {
     out.say([about, when, phrase![":"]].concat());
     rows.into_iter().for_each(|row| out.show(row));
     let numbers: Option<Vec<_>> =
-        values.and_then(|all| all.iter().map(Polynomial::number).collect());
+        values.and_then(|all| all.iter().map(|own| difference(own).number()).collect());
     if let Some(numbers) = numbers {
         name_the_largest(
             subject,
@@ -190,6 +211,18 @@ fn birnbaum(subject: &Subject, out: &mut Solution) -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// The two reliabilities, one less the other, if they are numbers.
+fn subtraction(subject: &Subject, cases: &[Polynomial; 2]) -> Option<(Relation, Expr)> {
+    let [works, fails] = cases.each_ref().map(Polynomial::number);
+    let [works, fails] = [works?, fails?].map(|number| subject.data.rounded(&number));
+    let relation = if works.0 == Relation::Equal {
+        fails.0
+    } else {
+        works.0
+    };
+    Some((relation, works.1.minus(&fails.1)))
 }
 
 /// Says which component matters most, if one does.
@@ -204,7 +237,7 @@ fn name_the_largest(subject: &Subject, measures: &[f64], out: &mut Solution) {
     if names.len() < measures.len().min(MOST_LISTED) {
         out.say(phrase![format!(
             "The measure is largest for {}.",
-            names.join(" and ")
+            in_words(names)
         )]);
     }
 }

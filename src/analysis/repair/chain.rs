@@ -57,7 +57,7 @@ impl Chain {
             .any(Unit::ages)
         {
             let cause = format!(
-                "no Markov chain can follow {} under repair, since a law there ages",
+                "no Markov chain can follow repairs with a law that ages, as in the group of {}",
                 group.title
             );
             return Err(left_to_simulation(Error::limit(cause)));

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
 use super::Calendar;
+use super::kinds::kinds;
 use crate::analysis::dependence::{Train, Unit};
 use crate::analysis::{Life, System};
 use crate::error::{Error, Result, Sentence, Setting, say};
@@ -101,33 +102,6 @@ impl Rules {
             size: crew.size,
             members: all(&crew.members),
         }));
-    }
-
-    /// Whether the load sharing stays the same when two components change places.
-    fn loads_allow_swap(&self, a: usize, b: usize) -> bool {
-        let swapped = |own: usize| {
-            if own == a {
-                b
-            } else if own == b {
-                a
-            } else {
-                own
-            }
-        };
-        let listed = |number: &dyn Fn(usize) -> usize| {
-            let rule = |rule: &LoadSharing| {
-                let failed = rule
-                    .failed
-                    .iter()
-                    .copied()
-                    .map(number)
-                    .sorted()
-                    .collect_vec();
-                (number(rule.member), failed, rule.factor.to_bits())
-            };
-            self.load_sharing.iter().map(rule).sorted().collect_vec()
-        };
-        listed(&|own| own) == listed(&swapped)
     }
 }
 
@@ -354,61 +328,6 @@ fn rules(system: &System) -> Result<Rules> {
             .filter(|crew| crew.size < crew.members.len())
             .collect(),
     })
-}
-
-/// The places in `components` of those of each kind.
-fn kinds(
-    components: &[usize],
-    members: &[Member],
-    rules: &Rules,
-    twin: &dyn Fn(usize) -> Option<usize>,
-) -> Vec<Vec<usize>> {
-    // The rules that name each, but for load sharing. One in a block is like no other.
-    let mut roles: HashMap<usize, Vec<(usize, Option<usize>)>> = HashMap::default();
-    let trains = rules
-        .standby
-        .iter()
-        .enumerate()
-        .flat_map(|(index, rule)| rule.members.iter().map(move |train| (index, train)));
-    for (index, train) in trains {
-        for &component in &train.components {
-            roles
-                .entry(component)
-                .or_default()
-                .push((index, train.is_block().then_some(component)));
-        }
-    }
-    let lists = rules
-        .causes
-        .iter()
-        .map(|cause| &cause.members)
-        .chain(rules.crews.iter().map(|crew| &crew.members));
-    for (list, index) in lists.zip(rules.standby.len()..) {
-        for &component in list {
-            roles.entry(component).or_default().push((index, None));
-        }
-    }
-
-    let mut kinds: Vec<Vec<usize>> = Vec::new();
-    let mut candidates: HashMap<_, Vec<usize>> = HashMap::default();
-    for (place, (&component, member)) in components.iter().zip(members).enumerate() {
-        // Doubles have no hash, but their shortest digits do.
-        let key = (
-            format!("{member:?}"),
-            roles.get(&component),
-            twin(component),
-        );
-        let alike = candidates.entry(key).or_default();
-        let fits = |&&kind: &&usize| rules.loads_allow_swap(components[kinds[kind][0]], component);
-        match alike.iter().find(fits) {
-            Some(&kind) => kinds[kind].push(place),
-            None => {
-                alike.push(kinds.len());
-                kinds.push(vec![place]);
-            }
-        }
-    }
-    kinds
 }
 
 impl System {

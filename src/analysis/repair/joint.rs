@@ -99,14 +99,22 @@ impl<'a> Joint<'a> {
                 None => chained.push(component),
             }
         }
-        let twins = if chained.is_empty() {
-            Vec::new()
-        } else {
-            structure.twin_numbers()
+        let twins_of = |structure: &Structure| {
+            if chained.is_empty() {
+                Vec::new()
+            } else {
+                structure.twin_numbers()
+            }
+        };
+        let twins = twins_of(structure);
+        // Another wiring looks at the same chains, in which the system's twins queue alike.
+        let own_twins = match wiring {
+            Some(_) => Cow::Owned(twins_of(system.structure()?)),
+            None => Cow::Borrowed(&twins),
         };
         let mut formulas = Vec::new();
         for leader in ties.leaders(chained) {
-            let group = ties.group(&[leader], &twins, true)?;
+            let group = ties.group(&[leader], &own_twins, true)?;
             let own = joint.add_group(&group, structure, &twins)?;
             formulas.extend(own.into_iter().filter(|&(component, _)| used[component]));
         }

@@ -13,6 +13,7 @@ mod first_failure;
 mod group;
 mod history;
 mod joint;
+mod kinds;
 mod markov;
 mod patterns;
 mod periods;

@@ -45,6 +45,8 @@ pub(super) struct Axis {
     high: Option<f64>,
     /// Whether it ends at 0 and 1 at the latest.
     is_probability: bool,
+    /// No tick stands beyond this value.
+    pub last_tick: f64,
 }
 
 impl Axis {
@@ -55,6 +57,7 @@ impl Axis {
             low: None,
             high: None,
             is_probability: false,
+            last_tick: f64::INFINITY,
         }
     }
 
@@ -117,7 +120,7 @@ impl Axis {
         };
         for (value, text) in self.ticks(low, high) {
             let share = ruler.share(value);
-            if (-SLACK..=1.0 + SLACK).contains(&share) {
+            if (-SLACK..=1.0 + SLACK).contains(&share) && value <= self.last_tick + SLACK {
                 ruler.ticks.push((share, text));
             }
         }

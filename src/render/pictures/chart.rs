@@ -116,6 +116,10 @@ impl Chart {
 
     /// One bar for each of the y axis's [`Axis::rows`].
     pub fn bars(&mut self, lengths: &[f64]) {
+        // The room for a bar's number is no part of a scale of probabilities.
+        if !lengths.iter().any(|&length| length > 1.0 + 1e-9) {
+            self.x.last_tick = 1.0;
+        }
         self.add("", Mark::Bars(lengths.to_vec()));
     }
 

@@ -158,3 +158,15 @@ fn other_books_words_are_understood() {
         bridge(&["bounds", "--kind", "product"])
     );
 }
+
+#[test]
+fn birnbaums_measure_shows_its_working_with_or_without_data() {
+    let measures = |call: &str| explain(&format!("fixtures/{call} --sections importance"));
+    let factored = "I_FRB = p_FS·p_BS·p_GB·p_EN·(1 − p_FLB)(p_BRB + p_BLB − p_BRB·p_BLB)";
+    assert!(measures("race-car.toml").contains(factored));
+    assert!(measures("six-pack.toml").contains("I₄ = p₁(p₂p₆ + p₅p₃ − "));
+    // With 4 working the bridge is 0.99², and with it failed 1 − 0.19², each behind 0.9.
+    assert!(measures("six-pack.toml --p 0.9").contains("I₄ = 0.88209 − 0.86751 = 0.01458"));
+    assert!(measures("six-pack.toml --p 0.9 --digits 4").contains("0.8821 − 0.8675 ≈ 0.01458"));
+    assert!(measures("bridge.toml --p 0.9").contains("largest for A, B, D and E."));
+}

@@ -138,3 +138,12 @@ fn names_stay_text_in_plots() {
             .contains(&format!("time ({HOSTILE})"))
     );
 }
+
+#[test]
+fn bars_of_probabilities_have_no_tick_past_one() {
+    let model = Model::from_formula("A & (B | C)").unwrap();
+    let system = System::new(model, &Scenario::default().p(0.9)).unwrap();
+    let words = texts(&system.importance().unwrap().plot());
+    let numbers = words.iter().filter_map(|word| word.parse::<f64>().ok());
+    assert_eq!(numbers.fold(0.0, f64::max), 1.0);
+}

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use pathcut::System;
+use pathcut::design::{ImportanceOptions, Measure};
 use pathcut::time::{AvailabilityOptions, LifetimeMethod, LifetimeOptions};
 
 use super::{common_cause, model, standby, system};
@@ -297,6 +298,75 @@ fn importance_under_repair_is_that_of_the_long_run() {
         0.98,
         1e-13,
     );
+}
+
+#[test]
+fn like_units_that_queue_together_are_equally_important() {
+    let rules = common_cause("A B C", 0.25) + "[[crew]]\nsize = 1\n";
+    let plant = system(
+        "A B C = { rate = 0.04, mttr = 10 }",
+        "atleast(2, A, B, C)",
+        &rules,
+    );
+    // With k failed, the flow past k from below equals the flow of repairs back.
+    let (own, cause, repair) = (0.03, 0.01, 0.1);
+    let mut weights = vec![1.0];
+    for failed in 0..3 {
+        let upwards =
+            (3 - failed) as f64 * own * weights[failed] + cause * weights.iter().sum::<f64>();
+        weights.push(upwards / repair);
+    }
+    let down = weights[2] + weights[3];
+    let ranked = plant.importance_with(&ImportanceOptions::default().repair(true));
+    for unit in ranked.unwrap().components {
+        let measure = |measure| unit.get(measure).unwrap();
+        close(
+            measure(Measure::Diagnostic),
+            (2.0 / 3.0 * weights[2] + weights[3]) / down,
+            1e-12,
+        );
+        close(
+            measure(Measure::Criticality),
+            2.0 / 3.0 * weights[2] / down,
+            1e-12,
+        );
+    }
+}
+
+#[test]
+fn counting_like_members_keeps_the_order_of_their_turns() {
+    let crew = "[[crew]]\nsize = 1\n";
+    let cases = [
+        (
+            "rate = 0.01, test.every = 100, mttr = 1",
+            "(A | B) & X",
+            crew.to_owned(),
+        ),
+        (
+            "rate = 0.01, mttr = 1",
+            "(A | B) & X",
+            common_cause("A X B", 0.5) + crew,
+        ),
+        (
+            "test.every = 100, rate = 0.01",
+            "A | B | X",
+            standby("A X B", ""),
+        ),
+    ];
+    for (data, formula, rules) in cases {
+        // More digits of the last number keep B from being counted with A.
+        let hair = if data.ends_with("0.01") {
+            "000000000001"
+        } else {
+            ".000000000001"
+        };
+        let [counted, named] = ["", hair].map(|digits| {
+            let components =
+                format!("A = {{ {data} }}; X = {{ {data}5 }}; B = {{ {data}{digits} }}");
+            system(&components, formula, &rules).availability().unwrap()
+        });
+        close(counted.unavailability, named.unavailability, 1e-9);
+    }
 }
 
 #[test]
