@@ -7,7 +7,7 @@
 use crate::analysis::repair::{Calendar, Joint, Moment, Regime};
 use crate::error::{Error, Result, Setting, say};
 use crate::numeric::Probability;
-use crate::numeric::calculus::Quadrature;
+use crate::numeric::calculus::{Quadrature, Span};
 
 /// The tests that an average may pass.
 const MOST_TESTS: f64 = 50_000.0;
@@ -60,8 +60,35 @@ impl Joint<'_> {
         ))
     }
 
-    pub(super) fn average(&self, from: f64, length: f64, regime: Regime) -> Result<Moment> {
-        if self.calendar.count_within(length) > MOST_TESTS {
+    /// Times with weights that stand for the long run, of this system and of its parts. `calendar` has
+    /// all their tests.
+    pub(in crate::analysis) fn long_run_times(
+        &self,
+        calendar: &Calendar,
+    ) -> Result<Vec<(f64, f64)>> {
+        if calendar.is_empty() {
+            return Ok(vec![(0.0, 1.0)]);
+        }
+        let Window { from, length, .. } = Window::of(calendar, self.time_scales().1);
+        let nodes = ACCURACY.rule(self.spans(calendar, from, length)?, 2, |times| {
+            let chances = self.settled_chances(times)?.into_iter();
+            Ok(chances.flat_map(|chance| [chance.p, chance.q]).collect())
+        })?;
+        let share = |(time, weight)| (time, weight / length);
+        Ok(nodes.into_iter().map(share).collect())
+    }
+
+    /// R and Q at some times, once the start is long past.
+    pub(in crate::analysis) fn settled_chances(&self, times: &[f64]) -> Result<Vec<Probability>> {
+        if self.calendar.is_empty() {
+            return Ok(vec![self.stationary()?.chance; times.len()]);
+        }
+        let moments = self.moments(times, Regime::Settled)?;
+        Ok(moments.iter().map(|moment| moment.chance).collect())
+    }
+
+    fn spans(&self, calendar: &Calendar, from: f64, length: f64) -> Result<Vec<Span>> {
+        if calendar.count_within(length) > MOST_TESTS {
             let cause = format!("the average would pass more than {MOST_TESTS} proof tests");
             let remedy = say!(
                 "give a shorter {}, or test intervals that are more alike",
@@ -70,8 +97,11 @@ impl Joint<'_> {
             return Err(Error::limit(cause).advise(remedy));
         }
         let (instant, _) = self.time_scales();
-        let spans = self.calendar.spans(from, from + length, instant);
+        Ok(calendar.spans(from, from + length, instant))
+    }
 
+    pub(super) fn average(&self, from: f64, length: f64, regime: Regime) -> Result<Moment> {
+        let spans = self.spans(&self.calendar, from, length)?;
         let mut is_counted = true;
         let sums = ACCURACY.vector(spans, 3, |times| {
             let moments = self.moments(times, regime)?;

@@ -20,8 +20,8 @@ use crate::analysis::lifetime::{LifetimeMethod, Times, round_up};
 use crate::analysis::repair::{Calendar, Joint, Regime, Simulator, left_to_simulation};
 use crate::analysis::{Life, System};
 use crate::error::{Error, Result, Setting, say};
+use crate::model::Failure;
 use crate::model::units::{Base, HOUR};
-use crate::model::{Failure, Wiring};
 use crate::numeric::{Chance, Probability, Trend};
 use crate::text::some_of;
 
@@ -232,11 +232,6 @@ impl System {
         (!components.is_empty()).then(|| {
             format!("the failure frequency and the mean up and down times are left out, since {why}: {names}")
         })
-    }
-
-    /// The long-run unavailability of the system, or of another wiring of its components.
-    pub(super) fn long_run_unavailability(&self, wiring: Option<&Wiring>) -> Result<f64> {
-        Ok(Joint::new(self, wiring)?.long_run()?.0.chance.q)
     }
 
     /// A component that is repaired by itself and at once, at a time or else in the long run. The

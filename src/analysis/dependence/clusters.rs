@@ -7,7 +7,7 @@ use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
 use crate::analysis::System;
-use crate::model::dependence::{CommonCause, Dependence, LoadSharing, Standby};
+use crate::model::dependence::{CommonCause, Crew, Dependence, LoadSharing, Standby};
 use crate::model::{Model, Part, Wiring};
 
 pub(crate) struct Clusters<'a> {
@@ -21,6 +21,15 @@ pub(crate) struct Clusters<'a> {
 
 impl<'a> Clusters<'a> {
     pub fn new(system: &'a System) -> Self {
+        Self::tied(system, &[])
+    }
+
+    /// Under repair, a crew ties its members too.
+    pub fn under_repair(system: &'a System) -> Self {
+        Self::tied(system, &system.model.dependence.crews)
+    }
+
+    fn tied(system: &'a System, crews: &[Crew]) -> Self {
         let all = &system.model.dependence;
         let count = system.forced.len();
         let mut sets = UnionFind::new(count);
@@ -33,7 +42,8 @@ impl<'a> Clusters<'a> {
         let standby = all.standby.iter().map(inside).collect_vec();
         let lists = standby
             .iter()
-            .chain(all.common_cause.iter().map(|rule| &rule.members));
+            .chain(all.common_cause.iter().map(|rule| &rule.members))
+            .chain(crews.iter().map(|crew| &crew.members));
         let pairs = lists.flat_map(|members| members.iter().copied().tuple_windows());
         let loads = all
             .load_sharing
@@ -60,6 +70,9 @@ impl<'a> Clusters<'a> {
         for rule in &all.common_cause {
             rules[of[rule.members[0]]].common_cause.push(rule.clone());
         }
+        for crew in crews {
+            rules[of[crew.members[0]]].crews.push(crew.clone());
+        }
         Self {
             system,
             of,
@@ -71,15 +84,13 @@ impl<'a> Clusters<'a> {
     /// Whether so many have rules that cutting the system down pays for solving their groups anew.
     pub fn are_many(&self) -> bool {
         const FEW: usize = 4;
-        // A system that is cut down has lost the blocks that trains are.
-        let has_trains = self
-            .system
-            .model
-            .dependence
-            .standby
-            .iter()
-            .any(Standby::has_trains);
-        !has_trains && self.rules.iter().filter(|rules| !rules.is_empty()).count() > FEW
+        self.can_be_cut() && self.rules.iter().filter(|rules| !rules.is_empty()).count() > FEW
+    }
+
+    /// A system that is cut down has lost the blocks that trains are.
+    pub fn can_be_cut(&self) -> bool {
+        let mut standby = self.system.model.dependence.standby.iter();
+        !standby.any(Standby::has_trains)
     }
 
     /// Whether any rule names this component.
@@ -123,7 +134,7 @@ impl<'a> Clusters<'a> {
                 standby,
                 load_sharing,
                 common_cause,
-                ..
+                crews,
             } = &mut model.dependence;
             standby.extend(rules.standby.iter().map(|rule| Standby {
                 members: rule.members.iter().copied().map(local_part).collect(),
@@ -137,6 +148,10 @@ impl<'a> Clusters<'a> {
             common_cause.extend(rules.common_cause.iter().map(|rule| CommonCause {
                 members: locals(&rule.members),
                 ..*rule
+            }));
+            crews.extend(rules.crews.iter().map(|crew| Crew {
+                size: crew.size,
+                members: locals(&crew.members),
             }));
         }
         let mut system = self.system.rewired(model);

@@ -4,12 +4,106 @@
 //! is its effect on such a part, times that part's own Birnbaum measure.
 
 use foldhash::HashMap;
+use itertools::izip;
 
 use crate::analysis::dependence::Clusters;
 use crate::analysis::{Property, System};
 use crate::error::Result;
 use crate::model::{Logic, Wiring};
+use crate::numeric::Probability;
 use crate::structure::Input;
+
+/// A part that is independent of all else, as a system of its own.
+pub(super) struct Piece {
+    /// What it is in the whole's structure. None for a cluster that this does not hold.
+    input: Option<Input>,
+    pub system: System,
+    /// The numbers that its components have in the whole.
+    pub components: Vec<usize>,
+}
+
+/// The whole's Q is `floor`, and `scale` times a part's.
+#[derive(Clone, Copy)]
+pub(super) struct Lever {
+    pub floor: f64,
+    pub scale: f64,
+}
+
+impl Lever {
+    /// Of the whole itself.
+    pub const WHOLE: Self = Self {
+        floor: 0.0,
+        scale: 1.0,
+    };
+}
+
+/// The pieces of a coherent system that hold the `wanted` components. None unless those are several.
+pub(super) fn pieces(
+    whole: &System,
+    clusters: &Clusters,
+    wanted: &dyn Fn(usize) -> bool,
+) -> Result<Option<Vec<Piece>>> {
+    let structure = whole.structure()?;
+    let inputs = structure.independent_parts(&clusters.of).into_iter();
+    let wired = |input: Input| Some((input, structure.wiring_of(input)?));
+    let inputs = inputs.filter(|input| input.variable().is_none_or(wanted));
+    let parts: Option<Vec<_>> = inputs.map(wired).collect();
+    let Some(parts) = parts.filter(|parts| parts.len() > 1) else {
+        return Ok(None);
+    };
+
+    let mut is_placed = vec![false; whole.forced.len()];
+    let piece = |input, wiring, also, is_placed: &mut [bool]| {
+        let (system, components) = clusters.system(wiring, also);
+        components.iter().for_each(|&own| is_placed[own] = true);
+        Piece {
+            input,
+            system,
+            components,
+        }
+    };
+    let mut pieces = Vec::new();
+    for (input, wiring) in parts {
+        pieces.push(piece(Some(input), wiring, None, &mut is_placed));
+    }
+    // What is left are the clusters that the structure does not hold.
+    for component in (0..whole.forced.len()).filter(|&component| wanted(component)) {
+        if !is_placed[component] {
+            let mut logic = Logic::new();
+            let top = logic.constant(true);
+            let wiring = Wiring::new(Vec::new(), logic.finish(top));
+            pieces.push(piece(None, wiring, Some(component), &mut is_placed));
+        }
+    }
+    Ok(Some(pieces))
+}
+
+/// Each piece's lever, from the `chances` of the pieces and those of the other `variables`.
+pub(super) fn levers(
+    whole: &System,
+    pieces: &[Piece],
+    chances: &[Probability],
+    mut variables: Vec<Probability>,
+) -> Result<Vec<Lever>> {
+    let mut modules = HashMap::default();
+    for (piece, &chance) in pieces.iter().zip(chances) {
+        match piece.input {
+            Some(Input::Module(module)) => drop(modules.insert(module, chance)),
+            Some(Input::Variable(variable)) => variables[variable] = chance,
+            None => {}
+        }
+    }
+    let effects = whole.evaluator()?.given(modules).effects(&variables)?;
+    let lever = |piece: &Piece| {
+        let effect = piece
+            .input
+            .and_then(|input| *input.pick(&effects.variables, &effects.modules));
+        let (floor, scale) =
+            effect.map_or((effects.chance.q, 0.0), |own| (own.works, own.birnbaum));
+        Lever { floor, scale }
+    };
+    Ok(pieces.iter().map(lever).collect())
+}
 
 /// A part as a system of its own. The whole's Q is `floor` and `scale` times the part's.
 pub(super) struct Subsystem {
@@ -58,73 +152,22 @@ impl Subsystems {
     }
 
     fn add_parts(&mut self, whole: &System, clusters: &Clusters) -> Result<()> {
-        let structure = whole.structure()?;
-        let inputs = structure.independent_parts(&clusters.of);
-        let has_rules = |input: &Input| {
-            input
-                .variable()
-                .is_none_or(|component| clusters.has_rules(component))
-        };
-        let wired = |input: Input| Some((input, structure.wiring_of(input)?));
-        let parts: Option<Vec<_>> = inputs.into_iter().filter(has_rules).map(wired).collect();
-        let Some(parts) = parts.filter(|parts| parts.len() > 1) else {
+        let Some(pieces) = pieces(whole, clusters, &|own| clusters.has_rules(own))? else {
             return Ok(());
         };
-
-        let mut modules = HashMap::default();
-        let mut systems = Vec::new();
-        for (input, wiring) in parts {
-            let (system, components) = clusters.system(wiring, None);
-            let chance = system.moment()?.chance()?;
-            if let Input::Module(module) = input {
-                modules.insert(module, chance);
-            }
-            systems.push((input, system, components, chance.q));
-        }
-        let effects = whole
-            .evaluator()?
-            .given(modules)
-            .effects(&whole.marginal_chances()?)?;
-        let idle = (self.all[0].q, 0.0);
-        for (input, system, components, q) in systems {
-            let effect = *input.pick(&effects.variables, &effects.modules);
-            let (floor, scale) = effect.map_or(idle, |effect| (effect.works, effect.birnbaum));
-            self.add(
-                Subsystem {
-                    system,
-                    q,
-                    floor,
-                    scale,
-                },
-                components,
-            );
-        }
-
-        // What is left are the clusters that the structure does not hold.
-        for component in (0..whole.forced.len()).filter(|&component| clusters.has_rules(component))
-        {
-            if !self.places.contains_key(&component) {
-                let mut logic = Logic::new();
-                let top = logic.constant(true);
-                let wiring = Wiring::new(Vec::new(), logic.finish(top));
-                let (system, components) = clusters.system(wiring, Some(component));
-                self.add(
-                    Subsystem {
-                        system,
-                        q: 0.0,
-                        floor: idle.0,
-                        scale: idle.1,
-                    },
-                    components,
-                );
-            }
+        let chances = pieces.iter().map(|piece| piece.system.moment()?.chance());
+        let chances = chances.collect::<Result<Vec<_>>>()?;
+        let levers = levers(whole, &pieces, &chances, whole.marginal_chances()?)?;
+        for (piece, chance, Lever { floor, scale }) in izip!(pieces, chances, levers) {
+            let places = (0..).map(|own| (self.all.len(), own));
+            self.places.extend(piece.components.into_iter().zip(places));
+            self.all.push(Subsystem {
+                system: piece.system,
+                q: chance.q,
+                floor,
+                scale,
+            });
         }
         Ok(())
-    }
-
-    fn add(&mut self, subsystem: Subsystem, components: Vec<usize>) {
-        let places = (0..).map(|own| (self.all.len(), own));
-        self.places.extend(components.into_iter().zip(places));
-        self.all.push(subsystem);
     }
 }

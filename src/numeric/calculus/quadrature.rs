@@ -155,6 +155,9 @@ impl Default for Quadrature {
     }
 }
 
+/// Behind a reference, so that the loop is compiled once for all integrands.
+type Integrand<'a> = &'a mut dyn FnMut(&[f64]) -> Result<Vec<f64>>;
+
 /// A panel with each entry's integral and error.
 struct Estimate<P>(P, Vec<(f64, f64)>);
 
@@ -177,14 +180,38 @@ impl Quadrature {
     /// the next, and so on.
     pub fn vector<P: Panel>(
         &self,
-        mut panels: Vec<P>,
+        panels: Vec<P>,
         width: usize,
         mut f: impl FnMut(&[f64]) -> Result<Vec<f64>>,
     ) -> Result<Vec<f64>> {
+        Ok(self.refine(panels, width, &mut f)?.0)
+    }
+
+    /// The nodes and weights that integrate those functions, for others that are as smooth.
+    pub fn rule<P: Panel>(
+        &self,
+        panels: Vec<P>,
+        width: usize,
+        mut f: impl FnMut(&[f64]) -> Result<Vec<f64>>,
+    ) -> Result<Vec<(f64, f64)>> {
+        let mut nodes = Vec::new();
+        for Estimate(panel, _) in self.refine(panels, width, &mut f)?.1 {
+            panel.nodes(|x, weight, _| nodes.push((x, weight)));
+        }
+        Ok(nodes)
+    }
+
+    /// The integrals, and the panels that were fine enough for them.
+    fn refine<P: Panel>(
+        &self,
+        mut panels: Vec<P>,
+        width: usize,
+        f: Integrand,
+    ) -> Result<(Vec<f64>, Vec<Estimate<P>>)> {
         let mut done = Vec::new();
         let mut splits_left = self.splits + panels.len();
         loop {
-            estimate(panels, width, &mut f, &mut done)?;
+            estimate(panels, width, f, &mut done)?;
             let mut totals = vec![(0.0, 0.0); width];
             for Estimate(_, entries) in &done {
                 for (sum, part) in totals.iter_mut().zip(entries) {
@@ -197,7 +224,7 @@ impl Quadrature {
                 .collect_vec();
             let finite = totals.iter().all(|(value, _)| value.is_finite());
             if finite && open.is_empty() {
-                return Ok(totals.iter().map(|(value, _)| *value).collect());
+                return Ok((totals.iter().map(|(value, _)| *value).collect(), done));
             }
             let blame = |panel: &Estimate<P>| {
                 open.iter()
@@ -222,7 +249,7 @@ impl Quadrature {
 fn estimate<P: Panel>(
     panels: Vec<P>,
     width: usize,
-    f: &mut impl FnMut(&[f64]) -> Result<Vec<f64>>,
+    f: Integrand,
     done: &mut Vec<Estimate<P>>,
 ) -> Result<()> {
     let mut panels = panels.into_iter().peekable();

@@ -1,11 +1,11 @@
 //! Crews, proof tests and the first failure under repair, against closed forms.
 
 use itertools::Itertools;
-use pathcut::System;
 use pathcut::design::{ImportanceOptions, Measure};
 use pathcut::time::{AvailabilityOptions, LifetimeMethod, LifetimeOptions};
+use pathcut::{Scenario, System};
 
-use super::{common_cause, model, standby, system};
+use super::{common_cause, model, standby, system, under};
 use crate::command::{Scratch, close, json, json_and_remarks, refused, text};
 
 fn first_failure(system: &System) -> f64 {
@@ -298,6 +298,53 @@ fn importance_under_repair_is_that_of_the_long_run() {
         0.98,
         1e-13,
     );
+}
+
+#[test]
+fn the_importance_of_independent_parts_is_that_in_the_whole_system() {
+    let components = "A = { rate = 1e-3, mttr = 10 }; B = { rate = 2e-3, mttr = 20 }; \
+                      C D = { rate = 1e-4, mttr = 5, test = { every = 300 } }; \
+                      E = { rate = 3e-4, test = { every = 200, first = 50 } }; \
+                      F G = { rate = 2e-3, mttr = 30 }; H = 0.99; Z = 1; \
+                      I = { rate = 1e-3, test = { every = 400 } }";
+    let formula = "(A | B | E) & ((C | D) & H | F & G)";
+    let rules = standby("A B", "")
+        + &common_cause("C D", 0.1)
+        + "[[crew]]\nsize = 1\nmembers = ['F', 'G']\n";
+    let text = model(components, formula, &rules);
+    let q = |text: &str, scenario: Scenario| {
+        under(text, &scenario)
+            .availability()
+            .unwrap()
+            .unavailability
+    };
+    let options = ImportanceOptions::default().repair(true);
+    let ranked = system(components, formula, &rules)
+        .importance_with(&options)
+        .unwrap();
+    let usual = q(&text, Scenario::default());
+    for own in &ranked.components {
+        let name = own.name.as_str();
+        let measure = |measure| own.get(measure).unwrap();
+        let works = q(&text, Scenario::default().up(name));
+        let fails = q(&text, Scenario::default().down(name));
+        close(measure(Measure::Raw), fails / usual, 1e-9);
+        close(measure(Measure::Rrw), usual / works, 1e-9);
+        assert!(
+            (measure(Measure::Birnbaum) - (fails - works)).abs() < 1e-9 * fails,
+            "{name}"
+        );
+
+        // Both are down when neither works.
+        let q_of = |formula: &str| q(&model(components, formula, &rules), Scenario::default());
+        let both = q_of(&format!("{name} | {formula}"));
+        let anyway = q_of(&format!("{name} | {}", formula.replace(name, "Z")));
+        close(measure(Measure::Diagnostic), both / usual, 1e-9);
+        assert!(
+            (measure(Measure::Criticality) - (both - anyway) / usual).abs() < 1e-9,
+            "{name}"
+        );
+    }
 }
 
 #[test]
