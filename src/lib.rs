@@ -107,6 +107,7 @@ mod model;
 mod numeric;
 mod options;
 mod render;
+mod sorting;
 mod structure;
 mod text;
 

@@ -9,6 +9,7 @@ use crate::budget::cost::{self, limit};
 use crate::error::Result;
 use crate::model::Part;
 use crate::options::choice;
+use crate::sorting::{Arrange, Arranged};
 use crate::structure::{Input, Joining, ModuleTree, SetKind};
 
 /// The minimal paths of each organising structure are found for a system of up to so many components
@@ -186,7 +187,7 @@ impl System {
                 .hold(listed * (cost::LIST_OVERHEAD + cost::ALLOCATION_OVERHEAD))?;
         }
         let order = (0..modules.len())
-            .sorted_by_key(|&module| (members[module].len(), members[module][0]))
+            .arranged_by_key(|&module| (members[module].len(), members[module][0]))
             .collect_vec();
         let mut places = vec![0; order.len()];
         for (place, &module) in order.iter().enumerate() {
@@ -203,7 +204,7 @@ impl System {
             let first = |part: &Input| components_of(part, |inner| &branches[inner].components)[0];
             branches.push(Branch {
                 joining: *joining,
-                parts: renumbered.sorted_by_key(first).collect(),
+                parts: renumbered.arranged_by_key(first).collect(),
                 components: std::mem::take(&mut members[module]),
                 block: None,
                 paths: None,
@@ -281,7 +282,7 @@ fn organise(index: usize, branches: &mut [Branch], paths: &[FixedBitSet]) {
         .map(touched)
         .filter(|path| !path.is_empty())
         .collect_vec();
-    own.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+    own.arrange_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
     own.dedup();
 
     let needs = own[0].len();

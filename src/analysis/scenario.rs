@@ -75,9 +75,9 @@ impl Scenario {
         self
     }
 
-    /// Gives one component, or all copies of one, these data. They replace what the model or an earlier call says of the
-    /// same things, so a new law keeps the component's `mttr`. A bare number is the probability of
-    /// working.
+    /// Gives one component, or all copies of one, these data. They replace what the model or an
+    /// earlier call says of the same things, so a new law keeps the component's `mttr`. A bare number
+    /// is the probability of working.
     #[must_use]
     pub fn component(mut self, name: impl Into<String>, data: impl Into<ComponentData>) -> Self {
         self.components.push((name.into(), data.into()));

@@ -17,6 +17,7 @@ use crate::error::Result;
 use crate::model::{Duty, Failure, Value};
 use crate::numeric::algebra::{Expr, Monomial, Node, Polynomial, Ring};
 use crate::numeric::{Decimal, Semiring};
+use crate::sorting::Arranged;
 
 /// A step's value with more terms than this is not shown.
 const MOST_TERMS: usize = 12;
@@ -248,7 +249,7 @@ impl Data {
             }
         };
         terms
-            .sorted_by_cached_key(|term| (term.plain.degree(), term.rate.len(), speed(&term.rate)))
+            .arranged_by_key(|term| (term.plain.degree(), term.rate.len(), speed(&term.rate)))
             .collect()
     }
 

@@ -16,6 +16,7 @@ use crate::analysis::{Scenario, Sets, System};
 use crate::error::{Error, Result, Setting};
 use crate::model::Model;
 use crate::options::setters;
+use crate::sorting::Arrange;
 
 /// The bridge is the smallest such system. Past the other end, nobody solves one by hand.
 const SIZES: RangeInclusive<usize> = 5..=12;
@@ -174,14 +175,14 @@ fn links(size: usize, below: &mut dyn FnMut(usize) -> usize) -> Vec<[Place; 2]> 
         };
         links.push(choices.swap_remove(below(choices.len())));
     }
-    links.sort_by_key(|[from, to]| (from.0 + to.0, -(from.1 + to.1)));
+    links.arrange_by_key(|[from, to]| (from.0 + to.0, -(from.1 + to.1)));
     links
 }
 
 /// The vertices from left to right, with their names.
 fn vertices(links: &[[Place; 2]]) -> Vec<(Place, String)> {
     let mut places = links.concat();
-    places.sort_by_key(|&(column, height)| (column, -height));
+    places.arrange_by_key(|&(column, height)| (column, -height));
     places.dedup();
     let name = |number: usize| match number {
         0 => "s".to_owned(),

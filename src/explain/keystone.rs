@@ -12,6 +12,7 @@ use crate::analysis::reliability::classical::{Decomposition, Part, Sets};
 use crate::error::Result;
 use crate::model::{self, Logic};
 use crate::numeric::algebra::{Expr, Node, Polynomial};
+use crate::sorting::Arranged;
 
 /// The longest description of a part, in bytes.
 const LONGEST: usize = 400;
@@ -202,7 +203,7 @@ impl<'a> Steps<'a> {
         };
         let listed = family
             .iter()
-            .sorted_by_key(|set| set.len())
+            .arranged_by_key(|set| set.len())
             .map(|set| braces(set.iter().map(|&part| &self.parts[part])))
             .take(SHOWN)
             .join(", ");

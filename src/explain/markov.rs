@@ -16,6 +16,7 @@ use crate::budget::cost::limit;
 use crate::error::{ErrorKind, Result};
 use crate::model::Duty;
 use crate::numeric::Decimal;
+use crate::sorting::Arrange;
 
 /// The most components and working states of a chain, and the most terms of a state's probability.
 const MOST_COMPONENTS: usize = 40;
@@ -139,7 +140,7 @@ fn lumped(subject: &Subject, found: &FailureChain) -> Option<Vec<State>> {
             );
         }
         steps.retain(|step| !step.rate.is_empty());
-        steps.sort_by_key(|step| (Reverse(step.to), step.duty.is_some()));
+        steps.arrange_by_key(|step| (Reverse(step.to), step.duty.is_some()));
         let produces = |&&(component, _): &&(usize, _)| components[component].output.is_some();
         let producers = state.running.iter().filter(produces).copied().collect_vec();
 

@@ -10,6 +10,7 @@ use super::document::SHOWN;
 use crate::analysis::System;
 use crate::model::Failure;
 use crate::numeric::algebra::Expr;
+use crate::sorting::Arranged;
 
 /// Python's keywords, and the names that formulas use themselves.
 const RESERVED: &str = "False None True and as assert async await break class continue def del \
@@ -173,7 +174,7 @@ fn identifiers(names: &[String], mut taken: BTreeSet<String>) -> Vec<String> {
         .map(|name| name.chars().map(allowed).collect::<String>())
         .collect_vec();
     let mut clashes = BTreeMap::<String, usize>::new();
-    for index in (0..names.len()).sorted_by_key(|&index| chosen[index] != names[index]) {
+    for index in (0..names.len()).arranged_by_key(|&index| chosen[index] != names[index]) {
         let wanted = chosen[index].clone();
         // Python compares identifiers in this normal form.
         while !taken.insert(chosen[index].nfkc().collect()) {

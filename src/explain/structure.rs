@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::model::{Logic, Part};
 use crate::numeric::Semiring;
 use crate::numeric::algebra::{Expr, Function, Node, Polynomial, Ring};
+use crate::sorting::Arranged;
 
 /// The sets that are listed of a family that is too large for a table.
 const SAMPLE: usize = 10;
@@ -169,7 +170,7 @@ pub(super) fn multilinear(factors: &[Polynomial], variables: &[Expr]) -> Expr {
         }
         let terms = polynomial
             .terms()
-            .sorted_by_key(|(monomial, _)| monomial.degree());
+            .arranged_by_key(|(monomial, _)| monomial.degree());
         Expr::sum(terms.map(|(monomial, coefficient)| {
             let factors = monomial
                 .0

@@ -14,6 +14,7 @@ use super::sets::{SetKind, weight_of};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::numeric::{MinPlus, Probability, Semiring};
+use crate::sorting::Arrange;
 
 /// Up to this width, a network's diagram is linear in its length, while flows are not.
 const THIN: usize = 5;
@@ -120,7 +121,7 @@ impl Structure {
         let direct = match &self.modules[module].body {
             Body::Vote(needs) => {
                 let mut positions: Vec<usize> = (0..weights.len()).collect();
-                positions.sort_by_key(|&position| weights[position]);
+                positions.arrange_by_key(|&position| weights[position]);
                 positions.truncate(kind.order_in_vote(*needs, weights.len()));
                 Some(positions)
             }

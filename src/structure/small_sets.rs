@@ -16,6 +16,7 @@ use crate::budget::Budget;
 use crate::budget::cost::limit;
 use crate::error::Result;
 use crate::numeric::Probability;
+use crate::sorting::Arranged;
 
 /// Beyond this order of cuts, little is saved.
 const HIGHEST: usize = 12;
@@ -188,7 +189,7 @@ impl Structure {
 /// The most inputs that can fail together with at least this probability.
 fn highest_order(fails: &[f64], cutoff: f64) -> usize {
     const ROUNDING: f64 = 1e-9;
-    let likeliest_first = fails.iter().sorted_by(|a, b| b.total_cmp(a));
+    let likeliest_first = fails.iter().arranged_by(|a, b| b.total_cmp(a));
     let products = likeliest_first.scan(1.0, |product, q| {
         *product *= q;
         Some(*product)

@@ -8,6 +8,7 @@ use num_bigint::BigUint;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::numeric::{Conditional, Count, DoubleDouble, Precise, Probability, Semiring};
+use crate::sorting::Arrange;
 
 /// Updates of a vote's table that take one step.
 const UPDATES_PER_STEP: usize = 4;
@@ -96,7 +97,7 @@ impl Vote<'_> {
                 None => return None,
             }
         }
-        classes.sort_by_key(|&(_, size)| size);
+        classes.arrange_by_key(|&(_, size)| size);
         let mut joined = 0;
         let mut products = 0;
         for (_, size) in &classes[..classes.len() - 1] {

@@ -12,6 +12,7 @@
 use itertools::Itertools;
 
 use super::preprocess::{Kind, Literal, Logic};
+use crate::sorting::Arranged;
 
 /// A walk that takes more steps gives up.
 const LONGEST_WALK: usize = 100_000;
@@ -134,7 +135,7 @@ impl<'a> Witnesses<'a> {
         let scores = self
             .inputs(literal)
             .map(|input| self.scores[input.index()])
-            .sorted_by(|a, b| b.total_cmp(a));
+            .arranged_by(|a, b| b.total_cmp(a));
         let (likeliest, others) = scores
             .as_slice()
             .split_at(needs.min(scores.len()).saturating_sub(1));

@@ -9,6 +9,7 @@ use crate::analysis::System;
 use crate::error::Result;
 use crate::model::{Duty, Failure, Model};
 use crate::numeric::{Decimal, Semiring};
+use crate::sorting::Arranged;
 
 /// Its states come after those that lead to them.
 pub(crate) struct FailureChain {
@@ -70,7 +71,7 @@ impl System {
         let failed = found.failed.iter().map(failed_in).collect_vec();
         let working = (0..failed.len()).filter(|&state| works(&failed[state]));
         let mut kept = working
-            .sorted_by_key(|&state| (failed[state].len(), &failed[state]))
+            .arranged_by_key(|&state| (failed[state].len(), &failed[state]))
             .collect_vec();
         kept.dedup_by_key(|state| &failed[*state]);
         let place = |state: usize| {

@@ -18,6 +18,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::numeric::calculus::Real;
 use crate::numeric::{Probability, Semiring, Trend};
+use crate::sorting::Arranged;
 use crate::structure::ModularBdd;
 
 #[derive(Debug)]
@@ -36,10 +37,10 @@ impl Classes {
     pub fn new(group: usize, failed: &[FixedBitSet], marks: &[u64], first_variable: usize) -> Self {
         let failures = |&state: &usize| failed[state].count_ones(..);
         let mildest = (0..marks.len())
-            .sorted_by_key(failures)
+            .arranged_by_key(failures)
             .unique_by(|&state| marks[state]);
         let examples = mildest
-            .sorted_by_key(|state| Reverse(failures(state)))
+            .arranged_by_key(|state| Reverse(failures(state)))
             .collect_vec();
         let class: HashMap<u64, usize> = examples
             .iter()

@@ -14,6 +14,7 @@ use crate::cache::cached;
 use crate::error::{Error, Result};
 use crate::model::Wiring;
 use crate::numeric::{Probability, Semiring};
+use crate::sorting::Arranged;
 
 /// Common causes, tied to each other, whose outcomes one set's probability may add up.
 const MOST_CAUSES: usize = 20;
@@ -204,7 +205,7 @@ impl Moment<'_> {
         let sorted = components
             .iter()
             .copied()
-            .sorted_by_key(|&c| (self.clusters[c], self.dependencies.place[c]))
+            .arranged_by_key(|&c| (self.clusters[c], self.dependencies.place[c]))
             .collect_vec();
         sorted
             .chunk_by(|&a, &b| self.clusters[a] == self.clusters[b])

@@ -18,6 +18,7 @@ use super::states::{Joint, States};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::numeric::calculus::{Interpolant, Quadrature, Span, from_either_end};
+use crate::sorting::Arranged;
 
 /// Curves to tabulate, over all sojourns.
 const MOST_CURVES: usize = 1500;
@@ -69,7 +70,7 @@ impl Renewal {
         let mut curves = BTreeMap::<usize, Interpolant>::new();
         let mut kinks = BTreeMap::<usize, Vec<f64>>::new();
         let order = (0..sojourns.len())
-            .sorted_by_key(|&index| states.failed[sojourns[index].0.state].count_ones(..));
+            .arranged_by_key(|&index| states.failed[sojourns[index].0.state].count_ones(..));
         for index in order {
             budget.report(
                 "solving a dependent group",

@@ -20,6 +20,7 @@ use crate::error::{Error, ErrorKind, Result, Setting, say};
 use crate::model::Failure;
 use crate::numeric::Probability;
 use crate::numeric::json::Extended;
+use crate::sorting::{Arrange, Arranged};
 
 /// Which measures to find.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -369,7 +370,7 @@ impl System {
         let mut ranks = Vec::new();
         // The rank and the score of the first among the latest equals.
         let mut leader = (0, f64::NAN);
-        for component in free.sorted_by(|&a, &b| {
+        for component in free.arranged_by(|&a, &b| {
             matters[b]
                 .cmp(&matters[a])
                 .then(score(b).total_cmp(&score(a)))
@@ -381,7 +382,7 @@ impl System {
             }
             ranks.push((matters[component].then_some(leader.0), component));
         }
-        ranks.sort_by_key(|&(rank, component)| (rank.unwrap_or(usize::MAX), component));
+        ranks.arrange_by_key(|&(rank, component)| (rank.unwrap_or(usize::MAX), component));
         let entry = |(rank, component): (Option<usize>, usize)| {
             // Adding 0 turns a negative zero into a plain one.
             let values = columns

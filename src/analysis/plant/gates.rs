@@ -8,6 +8,7 @@ use crate::error::{Error, Result, Sentence, say};
 use crate::model::plant::Gate;
 use crate::numeric::{Chance, Probability};
 use crate::options::setters;
+use crate::sorting::Arrange;
 
 /// Which gates to give.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -112,7 +113,7 @@ impl System {
             }
         };
         let mut gates = wanted.into_iter().zip(chances).map(row).collect_vec();
-        gates.sort_by(|a, b| b.unreliability.total_cmp(&a.unreliability));
+        gates.arrange_by(|a, b| b.unreliability.total_cmp(&a.unreliability));
         Ok(Gates {
             gates,
             time: self.time,

@@ -8,6 +8,7 @@ use crate::analysis::System;
 use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::model::expression::Terms;
 use crate::model::plant::{Case, Consequence, Initiator};
+use crate::sorting::Arrange;
 
 /// The sequences of a model's event trees, and their totals.
 #[derive(Clone, Debug, Serialize)]
@@ -185,7 +186,7 @@ impl System {
         let mut sequences = trees.concat();
         // Only frequencies can rank the sequences of different initiating events.
         let rank = |row: &EventSequence| total.frequency.and(row.frequency).unwrap_or(0.0);
-        sequences.sort_by(|a, b| {
+        sequences.arrange_by(|a, b| {
             rank(b)
                 .total_cmp(&rank(a))
                 .then(b.probability.total_cmp(&a.probability))

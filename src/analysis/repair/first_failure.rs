@@ -17,6 +17,7 @@ use crate::analysis::System;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::numeric::{Probability, Trend};
+use crate::sorting::Arranged;
 use crate::structure::Structure;
 
 /// A chain of up to so many states is quickest by squaring.
@@ -52,7 +53,7 @@ impl<'a> FirstFailure<'a> {
         let leaders = ties.leaders(series.into_iter().flatten());
         let leaders = leaders
             .into_iter()
-            .sorted_by_key(|&leader| (sets.find(leader), leader))
+            .arranged_by_key(|&leader| (sets.find(leader), leader))
             .collect_vec();
 
         let twins = structure.twin_numbers();

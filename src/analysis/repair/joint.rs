@@ -26,6 +26,7 @@ use crate::error::Result;
 use crate::model::expression::{Expression, Rhythm};
 use crate::model::{ProofTest, SuccessGraph, Wiring};
 use crate::numeric::{LANES, Lanes, Probability, Trend};
+use crate::sorting::Arranged;
 use crate::structure::Structure;
 
 /// A group with more patterns than this is worth a search for those that the structure cannot tell
@@ -177,7 +178,7 @@ impl<'a> Joint<'a> {
             }
             shares
                 .into_iter()
-                .sorted_by_key(|&(class, _)| class)
+                .arranged_by_key(|&(class, _)| class)
                 .collect_vec()
         };
         let classes_of = of_tally.into_iter().map(by_class).collect_vec();

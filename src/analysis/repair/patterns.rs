@@ -14,6 +14,7 @@ use super::group::Group;
 use super::left_to_simulation;
 use super::state::Slot;
 use crate::error::{Error, Result};
+use crate::sorting::Arranged;
 
 const MOST_PATTERNS: usize = 1 << 16;
 
@@ -46,7 +47,7 @@ impl Patterns {
 
         let twins_in = |kind: &std::ops::Range<usize>| {
             let twin = |&member: &usize| twins[group.components[member]];
-            let sorted = kind.clone().sorted_by_key(twin).collect_vec();
+            let sorted = kind.clone().arranged_by_key(twin).collect_vec();
             sorted
                 .chunk_by(|a, b| twin(a) == twin(b))
                 .map(<[usize]>::to_vec)

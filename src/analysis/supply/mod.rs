@@ -17,6 +17,7 @@ use crate::model::units::{Base, HOUR, YEAR};
 use crate::model::{self, Model, Style};
 use crate::numeric::{Chance, Probability};
 use crate::options::setters;
+use crate::sorting::Arrange;
 use crate::structure::{Served, SupplyQuestion};
 use crate::text::some_of;
 
@@ -164,7 +165,7 @@ impl System {
             .zip(&ends.loads)
             .zip(served.loads)
             .collect_vec();
-        loads.sort_by(|(_, (a, _)), (_, (b, _))| b.q.total_cmp(&a.q).then(a.p.total_cmp(&b.p)));
+        loads.arrange_by(|(_, (a, _)), (_, (b, _))| b.q.total_cmp(&a.q).then(a.p.total_cmp(&b.p)));
         let (mut loads, vertices): (Vec<Load>, Vec<usize>) = loads
             .into_iter()
             .map(|((load, &(vertex, _)), _)| (load, vertex))
@@ -391,7 +392,7 @@ impl System {
                 share: (at_risk / unserved).min(1.0),
             });
         }
-        links.sort_by(|a, b| b.at_risk.total_cmp(&a.at_risk));
+        links.arrange_by(|a, b| b.at_risk.total_cmp(&a.at_risk));
 
         Supply {
             sources: ends

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::{Clamps, Hypercube};
 use crate::analysis::System;
+use crate::sorting::{Arrange, Arranged};
 use crate::text::some_of;
 
 const BINS: usize = 16;
@@ -181,7 +182,7 @@ impl Summary {
             share,
         };
         let mut spreads = self.parameters.iter().zip(shares).map(spread).collect_vec();
-        spreads.sort_by(|a, b| b.share.total_cmp(&a.share));
+        spreads.arrange_by(|a, b| b.share.total_cmp(&a.share));
         spreads
     }
 
@@ -197,7 +198,7 @@ impl Summary {
         if !clamps.is_empty() {
             let names = clamps
                 .iter()
-                .sorted_by_key(|(_, count)| std::cmp::Reverse(**count));
+                .arranged_by_key(|(_, count)| std::cmp::Reverse(**count));
             warnings.push(format!(
                 "{} draws in {} samples were clamped, since they put a probability outside [0, 1] \
                  or a rate below 0: those of {}; this shifts the mean, and a beta law would not",

@@ -12,6 +12,7 @@ use crate::model::Remarks;
 use crate::model::data::keys::{self, FAILURE_KEYS, LENGTH, gives_failure_data};
 use crate::model::data::{Attribute, Span};
 use crate::model::units::{Base, Dimension, Unit};
+use crate::sorting::Arrange;
 
 /// Other usual headers for some keys. One counts only if no column has the key itself.
 const ALIASES: [(&str, &[&str]); 8] = [
@@ -133,7 +134,7 @@ impl Layout {
             keyed.push((key, column));
             false
         });
-        keyed.sort_by_key(|(key, _)| (!FAILURE_KEYS.contains(key), !gives_failure_data(key)));
+        keyed.arrange_by_key(|(key, _)| (!FAILURE_KEYS.contains(key), !gives_failure_data(key)));
 
         let mut fields = Vec::new();
         for (key, column) in keyed {

@@ -14,6 +14,7 @@ use crate::formats::xml::Element;
 use crate::model::Component;
 use crate::model::expression::{Operation, Terms};
 use crate::numeric::{Decimal, Semiring};
+use crate::sorting::Arrange;
 
 /// How many basic events one group may become: all subsets of 16 members.
 const MOST_EVENTS: f64 = 65_536.0;
@@ -241,7 +242,7 @@ fn factors<'a>(
         found.push((if alone { lowest } else { level }, term));
     }
 
-    found.sort_by_key(|&(level, _)| level);
+    found.arrange_by_key(|&(level, _)| level);
     let size = group.members.len();
     let levels = found.iter().map(|&(level, _)| level);
     if found.is_empty() || !levels.eq((lowest..=size).take(found.len())) {

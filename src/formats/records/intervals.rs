@@ -7,6 +7,7 @@ use super::state::{RUNNING, State};
 use crate::error::{Error, Result, Setting, say};
 use crate::formats::table::{Column, Row};
 use crate::life_data::{Inspection, Records};
+use crate::sorting::Arrange;
 
 /// The names of a count of units that leave the records while running. Under the other names of
 /// [`RUNNING`], a table more often shows all the units that are left.
@@ -221,7 +222,7 @@ fn is_among(words: &[&str], row: Row, column: Column) -> bool {
 fn are_apart(ends: &[Ends]) -> bool {
     let whole: Option<Vec<(f64, f64)>> = ends.iter().map(|&(from, to)| from.zip(to)).collect();
     whole.is_some_and(|mut whole| {
-        whole.sort_by(|a, b| a.1.total_cmp(&b.1));
+        whole.arrange_by(|a, b| a.1.total_cmp(&b.1));
         whole.iter().all(|(from, to)| from < to) && whole.array_windows().all(|[a, b]| a.1 <= b.0)
     })
 }

@@ -236,8 +236,9 @@ impl Scope {
         kept
     }
 
-    /// The components to keep. Listed ones stay in their order, unless only their copies are used, with a warning of those that
-    /// are not used. Others stay if they are used, and are sorted by name.
+    /// The components to keep. Listed ones stay in their order, with a warning of those that are not
+    /// used, but an original leaves if only its copies are. Others stay if they are used, and are sorted
+    /// by name.
     fn component_order(&mut self, wiring: &Wiring) -> Vec<usize> {
         let placed = wiring.placed(self.components.len());
         let name = |component: usize| self.components[component].name();

@@ -351,12 +351,10 @@ impl Ring for Expr {
 
     /// Equal neighbours become a power.
     fn product(factors: impl IntoIterator<Item = Self>) -> Self {
-        let powers = factors
+        let mut powers = factors
             .into_iter()
             .dedup_with_count()
             .map(|(count, factor)| factor.power(&Self::whole(count)));
-        powers
-            .tree_reduce(|a, b| a.times(&b))
-            .unwrap_or_else(Self::one)
+        super::balanced(&mut powers, Self::times).unwrap_or_else(Self::one)
     }
 }

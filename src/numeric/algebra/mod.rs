@@ -29,18 +29,12 @@ pub(crate) trait Ring: Semiring {
     }
 
     fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
-        terms
-            .into_iter()
-            .tree_reduce(|a, b| a.plus(&b))
-            .unwrap_or_else(Self::zero)
+        balanced(&mut terms.into_iter(), Self::plus).unwrap_or_else(Self::zero)
     }
 
     /// Multiplies in a balanced tree, since exact values grow with each factor.
     fn product(factors: impl IntoIterator<Item = Self>) -> Self {
-        factors
-            .into_iter()
-            .tree_reduce(|a, b| a.times(&b))
-            .unwrap_or_else(Self::one)
+        balanced(&mut factors.into_iter(), Self::times).unwrap_or_else(Self::one)
     }
 
     /// The chance that at least one of several independent events happens.
@@ -57,4 +51,9 @@ impl Ring for Decimal {
     fn minus(&self, other: &Self) -> Self {
         self - other
     }
+}
+
+/// Joins the items in a balanced tree. Behind a reference, that is compiled once for all iterators.
+fn balanced<T>(items: &mut dyn Iterator<Item = T>, join: fn(&T, &T) -> T) -> Option<T> {
+    items.tree_reduce(|a, b| join(&a, &b))
 }

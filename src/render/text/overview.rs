@@ -9,6 +9,7 @@ use super::sets::{grouped, shortened};
 use super::style::{number, probability_to, set, skipped, table};
 use crate::analysis::{Overview, Part, Sets, Sort};
 use crate::numeric::Chance;
+use crate::sorting::Arrange;
 use crate::text::plain;
 
 fn names(names: &[String]) -> String {
@@ -33,7 +34,7 @@ fn chances(
     };
     write!(f, "\n{heading}")?;
     if rows.len() > SHOWN {
-        rows.sort_by(|a, b| b.1.unreliability.total_cmp(&a.1.unreliability));
+        rows.arrange_by(|a, b| b.1.unreliability.total_cmp(&a.1.unreliability));
         write!(f, ", the {SHOWN} least reliable of {}", rows.len())?;
     }
     let cells = |(name, chance): &(String, Chance)| {

@@ -30,6 +30,7 @@ use super::preprocess::Logic;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::numeric::{DoubleDouble, Probability};
+use crate::sorting::Arrange;
 
 /// No table and no matrix may have more indices.
 const WIDEST: usize = 31;
@@ -106,7 +107,7 @@ impl Contraction {
         let mut steps = Vec::with_capacity(tree.joins.len());
         for (join, result) in tree.joins.iter().zip(&scopes[factors.len()..]) {
             let mut operands = join.map(|table| table as usize);
-            operands.sort_by_key(|&table| std::cmp::Reverse(scopes[table].len()));
+            operands.arrange_by_key(|&table| std::cmp::Reverse(scopes[table].len()));
             let counts = hypergraph.counts(operands.map(|table| &scopes[table]), result);
             let matrix = counts.smaller_operand + counts.marked_throughout;
             if counts.result.max(matrix) as usize > WIDEST {

@@ -11,6 +11,7 @@ use super::bag::Bag;
 use super::factors::{Entry, Factor, Factors, Goal, Rule};
 use super::partitions::{Kind, MOST, NONE, Partition, Positions, Space};
 use super::prices::Prices;
+use crate::sorting::Arrange;
 use crate::structure::decomposition::{Hypergraph, Price, Scope, Tree};
 
 #[derive(Clone, Copy, Debug)]
@@ -99,7 +100,7 @@ impl Plan {
         let layout = |scope: &Scope| {
             let mut vertices = scope.clone();
             vertices.retain(|&vertex| Some(vertex) != hypergraph.flag);
-            vertices.sort_by_key(|&vertex| Reverse(summed_at[vertex as usize]));
+            vertices.arrange_by_key(|&vertex| Reverse(summed_at[vertex as usize]));
             let kind = Kind {
                 failing: positions(&vertices, |vertex| hypergraph.marked[vertex as usize]),
                 is_ordered: vertices.len() < scope.len(),

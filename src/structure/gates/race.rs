@@ -13,6 +13,7 @@ use super::functions::{Functions, networks};
 use super::order;
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::sorting::Arrange;
 use crate::structure::apply::{BddManager, Halt, Id};
 use crate::structure::diagram::{Bdd, Input, TRUE};
 use crate::structure::preprocess::{Kind, Logic, Term};
@@ -176,7 +177,7 @@ fn rank(runners: &mut [Runner]) {
     let pace = furthest.splits.clone();
     let steps = |splits: &[u64]| splits.last().unwrap_or(&0) + HEAD_START;
 
-    runners.sort_by_cached_key(|runner| {
+    runners.arrange_by_key(|runner| {
         let done = runner.splits.len();
         let so_far = UNIT * steps(&runner.splits) / steps(&pace[..done]);
         let with_next_term = pace.get(done).map_or(0, |next| {

@@ -8,6 +8,7 @@ use super::hessian::Hessian;
 use super::{Joining, Piece};
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::sorting::Arrange;
 use crate::structure::diagram::Bdd;
 
 /// Variables in rising order.
@@ -136,7 +137,7 @@ fn modules_without(hessian: &Hessian, set: &Set, left_out: usize) -> Result<Vec<
     while !open.is_empty() {
         let marks = marks_by_outsiders(hessian, set, &open)?;
         for mut class in std::mem::take(&mut open) {
-            class.sort_by_key(|&member| marks[member]);
+            class.arrange_by_key(|&member| marks[member]);
             for run in class.chunk_by(|&a, &b| marks[a] == marks[b]) {
                 if run.len() == 1 || run.len() == class.len() {
                     modules.push(run.to_vec());

@@ -9,6 +9,7 @@ use petgraph::unionfind::UnionFind;
 use petgraph::visit::{Dfs, EdgeRef};
 
 use super::{Condition, Link, Network};
+use crate::sorting::Arrange;
 
 impl Network {
     /// Each vertex as an arc from 2v to 2v + 1, so that vertices and links are alike.
@@ -55,7 +56,7 @@ impl Network {
         (self.is_all_terminal() && self.is_undirected()).then(|| {
             let mut links = self.links.clone();
             let mut joined = UnionFind::new(self.vertices.len());
-            links.sort_by_key(|link| weight(&link.condition));
+            links.arrange_by_key(|link| weight(&link.condition));
             links
                 .iter()
                 .filter(|link| joined.union(link.from, link.to))

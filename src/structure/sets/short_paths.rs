@@ -15,6 +15,7 @@ use petgraph::visit::{EdgeRef, Reversed};
 
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::sorting::Arrange;
 use crate::structure::apply::{Halt, Id, ZddManager, with_stack};
 use crate::structure::diagram::{FALSE, Input, TRUE, Zdd};
 use crate::structure::network::{Condition, Network};
@@ -52,7 +53,7 @@ pub(crate) fn short_paths(
             tasks.extend(left.map(|left| (vertex, left)));
         }
     }
-    tasks.sort_by_key(|&(_, left)| left);
+    tasks.arrange_by_key(|&(_, left)| left);
 
     // The inputs far from the sink stand on top, where an arc is cheap to add.
     let arcs = graph.edge_references().filter_map(|arc| {

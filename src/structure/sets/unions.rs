@@ -9,6 +9,7 @@ use std::cmp::Ordering;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::numeric::Probability;
+use crate::sorting::Arrange;
 use crate::structure::apply::{BddManager, Halt, Id, ZddManager, with_stack};
 use crate::structure::diagram::{FALSE, Input, TERMINALS, TRUE, Zdd};
 
@@ -68,7 +69,7 @@ fn by_diagrams(cuts: &Zdd, chance: Chances, budget: &Budget) -> Result<Unions> {
                 .iter()
                 .map(|descent| descent.rests.len())
                 .sum::<usize>();
-        descents.sort_by_key(|descent| descent.last_steps);
+        descents.arrange_by_key(|descent| descent.last_steps);
         match &mut descents[..] {
             _ if left == 0 => break,
             [cheaper, dearer] if left > 1 && dearer.last_steps < UNEVEN * cheaper.last_steps => {
@@ -83,7 +84,7 @@ fn by_diagrams(cuts: &Zdd, chance: Chances, budget: &Budget) -> Result<Unions> {
     }
 
     // The turned family's top is the bottom.
-    descents.sort_by_key(|descent| !std::ptr::eq(descent.cuts, cuts));
+    descents.arrange_by_key(|descent| !std::ptr::eq(descent.cuts, cuts));
     let lower = descents.get(1).into_iter().flat_map(|turned| &turned.rests);
     Ok(Unions {
         any: descents[0].any,

@@ -13,6 +13,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::{Class, Twins};
 use crate::numeric::Precise;
+use crate::sorting::Arranged;
 use crate::structure::network::{Condition, Link, Network};
 
 /// Tells chances apart by all their digits.
@@ -96,7 +97,7 @@ impl Twins {
         }
         let ends =
             |&(from, to, _): &(usize, usize, Condition)| (self.class_of[from], self.class_of[to]);
-        let arcs = arcs().sorted_by_key(ends).collect_vec();
+        let arcs = arcs().arranged_by_key(ends).collect_vec();
         for bundle in arcs.chunk_by(|a, b| ends(a) == ends(b)) {
             let (from, to) = ends(&bundle[0]);
             let pairs = self.classes[from].size * (self.classes[to].size - usize::from(from == to));

@@ -10,6 +10,7 @@ use super::{Sets, all_of, chances_of, total};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::numeric::algebra::Ring;
+use crate::sorting::Arrange;
 
 /// One way in which a set holds while no earlier set does.
 #[derive(Clone, Debug)]
@@ -154,7 +155,7 @@ fn rivals(
         .iter()
         .map(|own| (own.difference_count(set), own))
         .collect();
-    by_size.sort_by_key(|&(size, _)| size);
+    by_size.arrange_by_key(|&(size, _)| size);
     let mut minimal = Vec::<FixedBitSet>::new();
     let mut needs = FixedBitSet::new();
     let mut tests = 0;

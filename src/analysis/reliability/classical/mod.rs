@@ -21,6 +21,7 @@ use crate::budget::cost::{self, limit};
 use crate::error::{Error, Result, Setting, say};
 use crate::numeric::algebra::Ring;
 use crate::numeric::{Decimal, Probability};
+use crate::sorting::Arrange;
 use crate::structure::SetKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,7 +94,7 @@ impl Plan {
                 sides.push((count, kind));
             }
         }
-        sides.sort_by_key(|&(count, _)| count);
+        sides.arrange_by_key(|&(count, _)| count);
 
         for ((count, kind), steps) in sides
             .into_iter()

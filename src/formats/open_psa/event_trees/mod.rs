@@ -21,6 +21,7 @@ use super::gates::{Connective, Formulas};
 use crate::error::Result;
 use crate::formats::xml::Element;
 use crate::model::plant::{Case, Initiator, Path, Plant, Sequence};
+use crate::sorting::Arranged;
 use crate::text::some_of;
 
 /// Past so many paths, a sequence's are not compared in pairs.
@@ -140,11 +141,8 @@ impl EventTrees {
         }
 
         let key = |path: &&Path| (path.sequence, path.case.factors.clone());
-        for ((sequence, factors), paths) in &initiator
-            .paths
-            .iter()
-            .sorted_by_cached_key(key)
-            .chunk_by(key)
+        for ((sequence, factors), paths) in
+            &initiator.paths.iter().arranged_by_key(key).chunk_by(key)
         {
             let vertex = match paths.map(|path| path.case.vertex).unique().collect_vec() {
                 one if one.len() == 1 => one[0],

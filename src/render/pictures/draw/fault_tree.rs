@@ -8,6 +8,7 @@ use super::sketch::{PAGE_WIDTH, Sketch};
 use crate::error::Result;
 use crate::render::pictures::svg::{Point, text_width};
 use crate::render::text::probability_to;
+use crate::sorting::Arrange;
 
 /// The room between two branches.
 const SPACING: f64 = 16.0;
@@ -125,7 +126,7 @@ fn transfer_widest(sheets: &mut Sheets, gate: &Gate, subtrees: &mut [Option<Bran
     }
     let mut total: f64 = widths.iter().map(|(_, width)| width).sum();
 
-    widths.sort_by(|a, b| b.1.total_cmp(&a.1));
+    widths.arrange_by(|a, b| b.1.total_cmp(&a.1));
     for (at, width) in widths {
         if total > WIDEST_SUBTREES
             && let Some(branch) = subtrees[at].take()

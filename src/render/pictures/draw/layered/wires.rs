@@ -5,6 +5,7 @@ use super::heights::MARGIN;
 use crate::render::pictures::draw::decomposition::Graph;
 use crate::render::pictures::draw::sketch::Sketch;
 use crate::render::pictures::svg::Px;
+use crate::sorting::Arrange;
 
 /// The room on either side of a column in which a loop turns, and how far the turn's curve pulls.
 const TURN_ROOM: f64 = 30.0;
@@ -239,7 +240,7 @@ impl<'a> Painter<'a> {
                 bottom: from.max(to),
             });
         }
-        singles.sort_by(|a, b| a.top.total_cmp(&b.top));
+        singles.arrange_by(|a, b| a.top.total_cmp(&b.top));
 
         let mut bundles: Vec<Bundle> = Vec::new();
         for single in singles {

@@ -23,6 +23,7 @@ use crate::error::{Error, Result};
 use crate::figures::Map;
 use crate::render::pictures::svg::{Canvas, Point, Px, escaped, shortened};
 use crate::render::text::number;
+use crate::sorting::Arranged;
 
 /// Up to so many vertices all have their names, and up to so many links.
 const ALL_VERTICES_NAMED: usize = 120;
@@ -197,11 +198,11 @@ impl Painter<'_> {
             let component = self.component(self.graph.links[link].item);
             component.map(|component| (self.is_lit[component], class_of(self.shares[component])))
         };
-        for link in (0..self.graph.links.len()).sorted_by_key(rank) {
+        for link in (0..self.graph.links.len()).arranged_by_key(rank) {
             self.link(link, &mut land);
         }
         let rank = |&vertex: &usize| (self.is_source[vertex], class_of(self.risks[vertex]));
-        for vertex in (0..self.graph.vertices.len()).sorted_by_key(rank) {
+        for vertex in (0..self.graph.vertices.len()).arranged_by_key(rank) {
             self.vertex(vertex, &mut land.canvas);
         }
         land.canvas
