@@ -99,7 +99,7 @@ impl RuleReader<'_> {
         for item in list.list()? {
             members.extend(
                 self.members
-                    .parts(item.name()?)
+                    .in_standby(item.name()?)
                     .map_err(|error| item.blame(error))?,
             );
             items.resize(members.len(), item);

@@ -190,7 +190,7 @@ impl Rules {
         for StandbyRule { members, rule } in self.standby {
             let mut parts = Vec::new();
             for name in &members {
-                parts.extend(index.parts(name)?);
+                parts.extend(index.in_standby(name)?);
             }
             dependence.standby.push(rule.with(parts));
         }
@@ -241,8 +241,30 @@ impl<'a> Members<'a> {
         members
     }
 
+    /// Members of a standby rule. A part of a copied block is refused, since one rule for each copy is
+    /// as likely to be meant as one for them all.
+    pub fn in_standby(&self, name: &str) -> Result<&[Part]> {
+        let parts = self.parts(name)?;
+        let first = copies::name(name, 1);
+        if parts.len() == 1 || self.named.contains_key(first.as_str()) {
+            return Ok(parts);
+        }
+        let is_first = |(_, part): &(&&str, &Part)| **part == parts[0];
+        let example = self
+            .named
+            .iter()
+            .find(is_first)
+            .map_or(name, |(own, _)| own);
+        let cause = format!(
+            "`{name}` is in each copy of a block, so it is unclear whether they share their spares"
+        );
+        Err(Error::input(cause).help(format!(
+            "name the copy, as in `{example}`; if each has its own spares, give each a rule"
+        )))
+    }
+
     /// Components or blocks.
-    pub fn parts(&self, name: &str) -> Result<&[Part]> {
+    fn parts(&self, name: &str) -> Result<&[Part]> {
         let named = self.named.get(name).map(std::slice::from_ref);
         named
             .or(self.copies.get(name).map(Vec::as_slice))

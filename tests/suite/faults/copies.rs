@@ -92,6 +92,22 @@ fn a_count_in_a_table_makes_parallel_links() {
 }
 
 #[test]
+fn spares_inside_a_copied_block_must_be_named_in_full() {
+    let trains = |rules: &str| {
+        let text = format!(
+            "components = {{ a.rate = 1, b.rate = 1 }}\nsystem.formula = 'all(train)'\n\
+             blocks.train = {{ formula = 'a | b', count = 2 }}\nstandby = [{rules}]"
+        );
+        case("model.toml", &text)
+    };
+    trains("{ members = ['a', 'b'] }").refuses("check {}", &["model.toml:4", "train.1.a"]);
+    // Each cold pair has R = (1 + t)e⁻ᵗ.
+    trains("{ members = ['train.1.a', 'train.1.b'] }, { members = ['train.2.a', 'train.2.b'] }")
+        .ask("reliability {} --time 1")
+        .has("/reliability", 4.0 * (-2.0_f64).exp(), 1e-12);
+}
+
+#[test]
 fn slips_are_named() {
     let pumps =
         |count: &str, formula| model(&format!("pump = {{ p = 0.9, count = {count} }}"), formula);
