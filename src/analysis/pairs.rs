@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::model::{Model, Terminals};
 use crate::numeric::Probability;
 use crate::options::setters;
+use crate::sorting::Arrange;
 
 /// Which pairs to give.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -169,7 +170,7 @@ impl System {
     ) -> Pairs {
         let name = |vertex| &self.model.wiring.system.graph[NodeIndex::new(vertex)].name;
         let mut rows: Vec<_> = wanted.iter().copied().zip(chances).collect();
-        rows.sort_by(|(_, a), (_, b)| b.q.total_cmp(&a.q).then(a.p.total_cmp(&b.p)));
+        rows.arrange_by(|(_, a), (_, b)| b.q.total_cmp(&a.q).then(a.p.total_cmp(&b.p)));
         let row = |((from, to), chance): (_, Probability)| VertexPair {
             source: name(from).to_owned(),
             sink: name(to).to_owned(),

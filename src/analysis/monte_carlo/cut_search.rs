@@ -15,6 +15,7 @@ use super::{
 };
 use crate::error::Result;
 use crate::numeric::Probability;
+use crate::sorting::{Arrange, Arranged};
 use crate::structure::{Networks, Witness, Witnesses};
 
 /// How many cuts are kept. Every sample is checked against them all.
@@ -197,7 +198,7 @@ fn background(logs: &[f64]) -> Vec<bool> {
     let mut background = vec![false; logs.len()];
     let mut together = 0.0;
     let likely = (0..logs.len()).filter(|&variable| logs[variable].exp() > 0.5);
-    for variable in likely.sorted_by(|&a, &b| logs[b].total_cmp(&logs[a])) {
+    for variable in likely.arranged_by(|&a, &b| logs[b].total_cmp(&logs[a])) {
         together += logs[variable];
         background[variable] = together >= BACKGROUND.ln();
     }
@@ -263,7 +264,7 @@ impl Search<'_> {
         }
         let ranked = found
             .into_iter()
-            .sorted_by(|a, b| b.1.0.total_cmp(&a.1.0))
+            .arranged_by(|a, b| b.1.0.total_cmp(&a.1.0))
             .collect_vec();
         let missed = missed(ranked.iter().map(|(_, seen)| *seen), MOST_CUTS);
         Ok((
@@ -329,7 +330,7 @@ impl Search<'_> {
             .filter(|&sample| failed[sample].len() <= longest)
             .collect_vec();
         for &sample in samples.iter() {
-            failed[sample].sort_by(|a, b| a.0.total_cmp(&b.0));
+            failed[sample].arrange_by(|a, b| a.0.total_cmp(&b.0));
         }
         let turns = samples.iter().map(|&sample| failed[sample].len()).max();
         let mut cuts = vec![Vec::new(); failed.len()];
@@ -351,9 +352,13 @@ impl Search<'_> {
         }
         let by_rarity =
             |a: &usize, b: &usize| self.logs[*a].total_cmp(&self.logs[*b]).then(a.cmp(b));
-        let sorted = samples
-            .iter()
-            .map(|&sample| cuts[sample].iter().copied().sorted_by(by_rarity).collect());
+        let sorted = samples.iter().map(|&sample| {
+            cuts[sample]
+                .iter()
+                .copied()
+                .arranged_by(by_rarity)
+                .collect()
+        });
         Ok((
             sorted.collect(),
             (1 + turns.unwrap_or(0)) * (self.size + 4 * samples.len()),

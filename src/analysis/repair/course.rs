@@ -12,6 +12,7 @@ use super::{Calendar, left_to_simulation};
 use crate::budget::Budget;
 use crate::cache::cached;
 use crate::error::{Error, Result};
+use crate::sorting::Arranged;
 
 /// The tests that are passed one by one.
 const MOST_TESTS: f64 = 2e5;
@@ -142,8 +143,8 @@ impl Course {
             _ => (None, time),
         };
         let order = times.iter().map(split).enumerate();
-        let order =
-            order.sorted_by(|(_, a), (_, b)| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+        let order = order
+            .arranged_by(|(_, a), (_, b)| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
 
         let mut chances = given.unwrap_or(&self.start).to_vec();
         let mut now = (None, given.map_or(0.0, |_| origin));

@@ -13,6 +13,7 @@ use crate::model::names::{RESERVED, composed, natural_key};
 use crate::model::order::{Cycle, inputs_first};
 use crate::model::units::Clock;
 use crate::model::{Block, Component, Part, SharedRisk, SuccessGraph, Wiring};
+use crate::sorting::Arrange;
 use crate::text::some_of;
 
 /// The number of copies under each name that has some.
@@ -250,7 +251,7 @@ impl Scope {
                 }
             }
             let mut kept = is_kept.iter().positions(|&is_kept| is_kept).collect_vec();
-            kept.sort_by_cached_key(|&component| (natural_key(name(component)), name(component)));
+            kept.arrange_by_key(|&component| (natural_key(name(component)), name(component)));
             return kept;
         }
 

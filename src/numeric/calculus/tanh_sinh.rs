@@ -8,6 +8,7 @@ use std::f64::consts::PI;
 use itertools::Itertools;
 
 use super::Panel;
+use crate::sorting::Arrange;
 
 /// The nodes reach to within exp(−π sinh `REACH`), or 1e-37, of each end.
 const REACH: i32 = 4;
@@ -41,7 +42,7 @@ impl TanhSinh {
     pub fn between(end: f64, mut cuts: Vec<Place>) -> Vec<Self> {
         cuts.retain(|&(before, after)| before > 0.0 && after > 0.0);
         cuts.extend([(0.0, end), (end, 0.0)]);
-        cuts.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        cuts.arrange_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
         let panels = cuts.into_iter().tuple_windows().map(|(from, to)| Self {
             from,
             to,

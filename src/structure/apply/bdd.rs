@@ -8,6 +8,7 @@ use super::breadth_first::{BreadthFirst, terminal_case};
 use super::manager::{Halt, Id, Manager};
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::sorting::Arrange;
 use crate::structure::diagram::{Bdd, FALSE, Input, TRUE};
 
 /// Steps after which a conjunction counts as large, and goes level by level. It also bounds the
@@ -132,7 +133,7 @@ impl BddManager {
 
     /// Puts the lowest first, so that each step of joining them works near the top of what it has.
     pub fn sort_from_bottom<const N: usize>(&self, inputs: &mut [[Id; N]]) {
-        inputs.sort_by_key(|input| Reverse(self.manager.entry(input[N - 1]).level));
+        inputs.arrange_by_key(|input| Reverse(self.manager.entry(input[N - 1]).level));
     }
 
     /// The function that holds when at least `k` of the inputs do.

@@ -13,6 +13,7 @@ use super::bag::Bag;
 use super::numbers::{Offsets, Weights};
 use super::partitions::{Cursor, Partition, Positions, Ranking, Space};
 use crate::numeric::LANES;
+use crate::sorting::Arrange;
 
 /// The rows of offsets that are kept, and the endings.
 const MOST_ROWS: usize = 1 << 18;
@@ -62,7 +63,7 @@ impl Pattern {
         let mut sums = entries
             .flat_map(|terms| terms.chunks(longest))
             .collect_vec();
-        sums.sort_by_key(|sum| std::cmp::Reverse(sum.len()));
+        sums.arrange_by_key(|sum| std::cmp::Reverse(sum.len()));
 
         // A lane that has run out repeats its first term, with no weight.
         let mut pattern = Self {

@@ -2,6 +2,7 @@
 
 use crate::budget::Budget;
 use crate::error::{Error, Result, Setting, say};
+use crate::sorting::Arrange;
 use crate::structure::network::{Condition, Effort, Link, Network, Order};
 
 /// A mask has a bit for each slot, and a spec may need two more.
@@ -173,7 +174,7 @@ impl Plan {
             planner.vertices[sink].is_sink = true;
         }
         for &vertex in &order.vertices {
-            behind[vertex].sort_by_key(|&(old, _)| position[old]);
+            behind[vertex].arrange_by_key(|&(old, _)| position[old]);
             planner.place(vertex, &behind[vertex]);
         }
         let width = planner
@@ -298,7 +299,7 @@ impl Planner<'_> {
             }
             _ => is_last(bundle) && bundle.len() == 1,
         };
-        bundles.sort_by_key(|bundle| (!can_hand_over(bundle), !is_last(bundle)));
+        bundles.arrange_by_key(|bundle| (!can_hand_over(bundle), !is_last(bundle)));
         let hands_over = bundles.first().is_some_and(|bundle| can_hand_over(bundle));
         if hands_over {
             self.hand_over(vertex, bundles.remove(0));

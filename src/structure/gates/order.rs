@@ -10,6 +10,7 @@ use std::cmp::{Ordering, Reverse};
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
+use crate::sorting::{Arrange, Arranged};
 use crate::structure::diagram::Bdd;
 use crate::structure::preprocess::{Kind, Logic};
 
@@ -96,7 +97,7 @@ impl<'a> Shape<'a> {
             let first = pending.len();
             order.extend(term.variable());
             pending.extend(term.inputs.iter().map(|input| input.term()));
-            pending[first..].sort_by(|&a, &b| {
+            pending[first..].arrange_by(|&a, &b| {
                 let x = rank(a);
                 let y = rank(b);
                 y.0.total_cmp(&x.0)
@@ -191,7 +192,7 @@ impl<'a> Shape<'a> {
         // What is used everywhere comes first. In each connected part, one search finds an end, and
         // one starts from it.
         let starts = (1..terms.len())
-            .sorted_by_key(|&term| (Reverse(self.uses[term]), self.fingerprints[term]));
+            .arranged_by_key(|&term| (Reverse(self.uses[term]), self.fingerprints[term]));
         let mut order = Vec::new();
         for start in starts {
             if let Some(end) = search(start, 1).pop() {
@@ -222,7 +223,7 @@ impl<'a> Shape<'a> {
             }
         }
         for neighbours in &mut around {
-            neighbours.sort_by_key(|&other| self.fingerprints[other]);
+            neighbours.arrange_by_key(|&other| self.fingerprints[other]);
         }
         around
     }
@@ -261,7 +262,7 @@ impl<'a> Shape<'a> {
                 }
             }
             let key = |term: usize| pulls[term].0 / pulls[term].1;
-            sorted.sort_by(|&a, &b| self.compare((key(a), a), (key(b), b)));
+            sorted.arrange_by(|&a, &b| self.compare((key(a), a), (key(b), b)));
             for (place, &term) in sorted.iter().enumerate() {
                 at[term] = place as f64;
             }
@@ -271,7 +272,7 @@ impl<'a> Shape<'a> {
 
     /// The variables, by the places of their terms.
     fn sorted(&self, place: impl Fn(usize) -> f64) -> Vec<usize> {
-        let terms = (0..self.uses.len()).sorted_by(|&a, &b| place(a).total_cmp(&place(b)));
+        let terms = (0..self.uses.len()).arranged_by(|&a, &b| place(a).total_cmp(&place(b)));
         terms
             .filter_map(|term| self.logic.terms[term].variable())
             .collect()
@@ -303,7 +304,7 @@ impl<'a> Shape<'a> {
             }
             for input in own
                 .into_iter()
-                .sorted_by_key(|&input| self.fingerprints[input])
+                .arranged_by_key(|&input| self.fingerprints[input])
             {
                 done[index] += JUST_AFTER;
                 done[input] = done[index];

@@ -14,6 +14,7 @@ use super::modules::Visits;
 use super::{Builder, Kind, Literal, Logic, Term};
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::sorting::{Arrange, Arranged};
 
 /// The rewrites take turns while the logic shrinks, but at most so often.
 const ROUNDS: usize = 8;
@@ -193,7 +194,7 @@ fn factor(logic: &Logic) -> Logic {
         }
         for mut group in holders
             .into_values()
-            .sorted_by_key(|group| Reverse(group.len()))
+            .arranged_by_key(|group| Reverse(group.len()))
         {
             group.retain(|&at| !branches[at].is_empty());
             if group.len() > 1 {
@@ -287,7 +288,7 @@ fn bundle(logic: &Logic) -> Logic {
     }
     rebuild_conjunctions(logic, |builder, index, renamed| {
         let mut inputs = logic.terms[index].inputs.clone();
-        inputs.sort_by_key(|input| leader[input.term()]);
+        inputs.arrange_by_key(|input| leader[input.term()]);
         let bundles = inputs.chunk_by(|a, b| leader[a.term()] == leader[b.term()]);
         let bundles: Vec<Literal> = bundles
             .map(|bundle| builder.all(renamed_inputs(bundle, renamed)))
@@ -302,7 +303,7 @@ fn cluster(logic: &Logic) -> Logic {
     let visits = Visits::new(logic);
     rebuild_conjunctions(logic, |builder, index, renamed| {
         let mut inputs = logic.terms[index].inputs.clone();
-        inputs.sort_by_key(|input| visits.span(input.term()));
+        inputs.arrange_by_key(|input| visits.span(input.term()));
         let mut independent = Vec::new();
         let mut shared = Vec::new();
         let mut rest = &inputs[..];

@@ -26,6 +26,7 @@ use crate::cache::cached;
 use crate::error::Result;
 use crate::numeric::{Count, Semiring};
 use crate::options::choice;
+use crate::sorting::Arrange;
 
 /// The two families of minimal sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,7 +132,7 @@ impl Family {
             )?;
             sets.push(set);
         }
-        sets.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        sets.arrange_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         let bits = |members: Vec<usize>| {
             let mut set = FixedBitSet::with_capacity(self.variables);
             set.extend(members);

@@ -9,6 +9,7 @@ use super::{Twins, too_many};
 use crate::budget::{Budget, cost};
 use crate::error::Result;
 use crate::numeric::{DoubleDouble, Precise, Probability, Semiring};
+use crate::sorting::Arranged;
 
 /// A state in a hash table that has just doubled, and its sorted copy.
 const BYTES_PER_STATE: usize = 100;
@@ -24,7 +25,7 @@ impl Twins {
                 BYTES_PER_STATE
                     * (states.len() + search.pending.values().map(HashMap::len).sum::<usize>()),
             )?;
-            for (state, weight) in states.into_iter().sorted_by_key(|&(state, _)| state) {
+            for (state, weight) in states.into_iter().arranged_by_key(|&(state, _)| state) {
                 search.go_on(done, state, weight)?;
             }
         }

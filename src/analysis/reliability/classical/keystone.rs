@@ -15,6 +15,7 @@ use super::{Sets, pay};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::numeric::algebra::Ring;
+use crate::sorting::Arranged;
 
 /// How keystones are picked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,7 +113,7 @@ impl Decomposition {
     /// leads to it.
     pub fn order(&self) -> impl Iterator<Item = usize> {
         (0..self.systems.len())
-            .sorted_by_cached_key(|&index| (index == 0, width(&self.systems[index].0)))
+            .arranged_by_key(|&index| (index == 0, width(&self.systems[index].0)))
     }
 
     pub fn reliabilities<T: Ring>(&self, p: &[T], budget: &Budget) -> Result<Reliabilities<T>> {
@@ -240,7 +241,7 @@ impl Search<'_> {
         }
         let ranked = scores
             .into_iter()
-            .sorted_by(|a, b| b.1.total_cmp(&a.1))
+            .arranged_by(|a, b| b.1.total_cmp(&a.1))
             .map(|(part, _)| part)
             .collect_vec();
         let Some(&frequent) = ranked.first() else {

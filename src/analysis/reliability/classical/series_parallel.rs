@@ -13,6 +13,7 @@ use petgraph::unionfind::UnionFind;
 
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::sorting::Arranged;
 
 /// What a round costs beside two passes over the members.
 const STEPS_PER_ROUND: usize = 16;
@@ -63,7 +64,7 @@ impl Parts {
             _ => vec![part],
         });
         let members = flat
-            .sorted_by_key(|&member| self.shape[member].1)
+            .arranged_by_key(|&member| self.shape[member].1)
             .collect_vec();
         let depth = members
             .iter()

@@ -4,6 +4,7 @@
 use super::columns::{Chain, LEFT, Layout, Neighbour, Neighbours, RIGHT};
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::sorting::Arrange;
 
 const SWEEPS: usize = 12;
 
@@ -62,7 +63,7 @@ fn sort_column(column: &mut [Chain], neighbours: &[Vec<Neighbour>], rows: &[usiz
         }
     }
     // The bits of numbers that are not negative are in the same order as they.
-    column.sort_by_cached_key(|chain| {
+    column.arrange_by_key(|chain| {
         let own_row = rows[chain[0]] as f64;
         barycentre(chain, neighbours, rows)
             .unwrap_or(own_row)
