@@ -7,6 +7,7 @@ use std::process::Command;
 
 use common::{best, peak_megabytes, run_sections};
 use itertools::Itertools;
+use pathcut::design::ImportanceOptions;
 use pathcut::time::LifetimeOptions;
 use pathcut::{Model, Scenario, System};
 
@@ -15,6 +16,7 @@ fn main() {
         ("peer", beside_the_peer),
         ("large", large_chains),
         ("groups", many_groups),
+        ("calendar", weeks_and_years),
         ("spares", spares_that_age),
     ]);
     println!(
@@ -133,16 +135,38 @@ fn large_chains() {
 }
 
 fn many_groups() {
-    for kind in ["tests", "causes", "standby"] {
-        let [few, many] = [100, 1000].map(|count| {
-            let model = pairs(count, kind);
-            best(|| unavailability(&model)).0
-        });
-        println!(
-            "100 and 1,000 pairs with {kind}: {few:.4} and {many:.4} s; ratio {:.1}",
-            many / few
-        );
+    let ranking = |model: &str| {
+        let options = ImportanceOptions::default().repair(true);
+        drop(system(model).importance_with(&options).unwrap());
+    };
+    type Question = fn(&str);
+    let questions: [(&str, Question); 2] = [
+        ("unavailability", |model| _ = unavailability(model)),
+        ("importance", ranking),
+    ];
+    for (name, question) in questions {
+        for kind in ["tests", "causes", "standby"] {
+            let [few, many] = [100, 1000].map(|count| {
+                let model = pairs(count, kind);
+                best(|| question(&model)).0
+            });
+            println!(
+                "{name} of 100 and 1,000 pairs with {kind}: {few:.4} and {many:.4} s; ratio {:.1}",
+                many / few
+            );
+        }
     }
+}
+
+/// Standby pairs are slow to forget which member ran first.
+fn weeks_and_years() {
+    let mut model = pairs(3, "standby");
+    for every in [168, 168, 730, 730, 8760, 8760] {
+        let tested = format!("test.every = {every}, mttr = 8");
+        model = model.replacen("mttr = 10", &tested, 1);
+    }
+    let (seconds, mean) = best(|| first_failure(&model));
+    println!("three standby pairs tested weekly, monthly and yearly: {mean:.9e} in {seconds:.3} s");
 }
 
 fn spares_that_age() {
