@@ -112,7 +112,11 @@ fn legend(subject: &Subject, runs: &[&[usize]], out: &mut Solution) -> bool {
         vec![phrase![subject.title(run)], phrase![name(run)], description]
     };
     let header = ["symbol", "stands for", "description"].map(|title| phrase![title]);
-    out.table(header.into(), runs.iter().map(row), runs.len(), "symbols");
+    let tells =
+        |run: &&&[usize]| subject.title(run) != name(run) || description(subject, run[0]).is_some();
+    let rows = runs.iter().filter(tells).map(row).collect_vec();
+    let count = rows.len();
+    out.table(header.into(), rows.into_iter(), count, "symbols");
     true
 }
 

@@ -13,7 +13,7 @@ use crate::analysis::dependence::Clusters;
 use crate::analysis::repair::{Calendar, Joint};
 use crate::analysis::{Life, Property, System};
 use crate::budget::cost;
-use crate::error::{Error, Result, Setting, say};
+use crate::error::{Error, ErrorKind, Result, Setting, say};
 use crate::model::{Failure, Logic, Model, Part, Wiring};
 use crate::numeric::Probability;
 
@@ -116,21 +116,23 @@ impl Subsystem {
             ..Effect::default()
         };
 
+        // One that does not matter may lack its data, and then how often it is down is not known.
+        let if_known = |wiring: Wiring| match solve(&self.system, Some(&wiring)) {
+            Err(error) if error.kind() == ErrorKind::Input => Ok([f64::NAN; 2]),
+            found => found,
+        };
         let wiring = &self.system.model.wiring;
         if measures.contains(&Measure::Diagnostic) {
-            let [_, with_part] = solve(
-                &self.system,
-                Some(&failed_with_system(wiring, member, false)),
-            )?;
-            effect.with_system = with_part;
+            [_, effect.with_system] = if_known(failed_with_system(wiring, member, false))?;
             if floor > 0.0 {
                 let alone = Wiring::new(Vec::new(), Logic::of(Part::Component(member)));
-                let [with_others, _] = solve(&self.system, Some(&alone))?;
+                let [with_others, _] = if_known(alone)?;
                 effect.with_system += with_others;
             }
         }
         if measures.contains(&Measure::Criticality) {
-            [_, effect.critical] = solve(&self.system, Some(&failed_and_critical(wiring, member)))?;
+            let [_, critical] = if_known(failed_and_critical(wiring, member))?;
+            effect.critical = if critical.is_nan() { 0.0 } else { critical };
         }
         Ok(effect)
     }
@@ -143,7 +145,7 @@ impl System {
     ) -> Result<Importance> {
         self.require_repairs()?;
         let joint = Joint::new(self, None)?;
-        let are_plain = joint.are_all_alone();
+        let are_plain = joint.are_all_alone()?;
         let applies = |measure: &Measure| match measure {
             Measure::BarlowProschan => false,
             Measure::FussellVesely => are_plain,

@@ -242,13 +242,14 @@ impl<'a> Joint<'a> {
         (shortest, longest.unwrap_or(1.0))
     }
 
-    /// Whether each component that matters is repaired by itself and at once.
-    pub fn are_all_alone(&self) -> bool {
-        self.groups.is_empty()
-            && self
-                .alone
-                .iter()
-                .all(|(_, alone)| matches!(alone, Alone::Serviced(_)))
+    /// Whether each component with data is repaired by itself and at once, even if it does not matter.
+    pub fn are_all_alone(&self) -> Result<bool> {
+        let ties = Ties::new(self.system)?;
+        let is_alone = |component: usize| {
+            let own = alone(self.system, component);
+            matches!(own, Ok(Some(Alone::Serviced(_))) | Err(_)) && !ties.has_rules(component)
+        };
+        Ok((0..self.system.forced.len()).all(is_alone))
     }
 
     /// A component that matters, and whose law ages.

@@ -7,9 +7,10 @@ use roxmltree::{Document, Node};
 
 use super::svg::{Picture, Point, Px};
 
-/// The points of a pixel, unless the picture would then pass this size, in points.
+/// The points of a pixel, unless the picture would then pass this size, in points. That leaves room
+/// for a title above it and a caption below.
 const SCALE: f64 = 0.68;
-const LARGEST: Point = (450.0, 600.0);
+const LARGEST: Point = (450.0, 500.0);
 
 struct Tikz {
     text: String,

@@ -202,12 +202,12 @@ fn add_terms(pieces: &mut Vec<String>, side: &Expr) {
     };
     add_factors(pieces, &terms[0], Binding::Sum);
     for term in &terms[1..] {
-        let (sign, size) = match term.node() {
-            Node::Negative(size) => (Mark::Minus, size),
-            _ => (Mark::Plus, term),
+        let (sign, size, least) = match term.node() {
+            Node::Negative(size) => (Mark::Minus, size, Binding::Quotient),
+            _ => (Mark::Plus, term, Binding::Sum),
         };
         pieces.push(MathMl.mark(sign).to_owned());
-        add_factors(pieces, size, Binding::Quotient);
+        add_factors(pieces, size, least);
     }
 }
 

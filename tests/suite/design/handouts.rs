@@ -53,6 +53,8 @@ fn long_names_get_symbols_and_a_legend() {
         ["FWP", "feed_water_pump"]
     );
     assert!(handout.contains("X_FWP·X_MSV"), "{handout}");
+    let mixed = explain("-e feed_water_pump&tank --sections components");
+    assert!(mixed.contains("FWP") && !mixed.contains("tank"), "{mixed}");
 }
 
 #[test]

@@ -348,6 +348,30 @@ fn the_importance_of_independent_parts_is_that_in_the_whole_system() {
 }
 
 #[test]
+fn a_component_that_does_not_matter_keeps_its_tests_and_may_lack_data() {
+    let components =
+        "A B = { rate = 1e-3, mttr = 10 }; T = { rate = 1e-3, test.every = 100 }; U = {}";
+    let options = ImportanceOptions::default().repair(true);
+    for formula in ["A", "A | B"] {
+        let ranked = system(components, formula, "")
+            .importance_with(&options)
+            .unwrap();
+        let of = |name: &str| {
+            ranked
+                .components
+                .iter()
+                .find(|own| own.name == name)
+                .unwrap()
+        };
+        // The mean of 1 − e^(−λt) over one interval.
+        let hidden = 1.0 + (-0.1_f64).exp_m1() / 0.1;
+        close(of("T").get(Measure::Diagnostic).unwrap(), hidden, 1e-10);
+        assert_eq!(of("U").get(Measure::Criticality), Some(0.0));
+        assert!(of("U").get(Measure::Diagnostic).is_none_or(f64::is_nan));
+    }
+}
+
+#[test]
 fn like_units_that_queue_together_are_equally_important() {
     let rules = common_cause("A B C", 0.25) + "[[crew]]\nsize = 1\n";
     let plant = system(
