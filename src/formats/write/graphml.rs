@@ -7,7 +7,7 @@ use itertools::Itertools;
 use petgraph::visit::EdgeRef;
 
 use super::flat;
-use super::text::{Names, cannot_hold, checked_xml, escaped};
+use super::text::{Names, cannot_hold, check_spaces, checked_xml, escaped};
 use crate::error::Result;
 use crate::model::data::write::{Datum, Keyed, of_failure, of_fields, of_load};
 use crate::model::{Component, Model, Part, Style, SuccessGraph};
@@ -47,6 +47,9 @@ pub(super) fn write(model: &Model) -> Result<String> {
         .node_weights()
         .map(|vertex| vertex.name.as_str());
     let ids = names.enumerate().map(id).collect_vec();
+    if system.style == Style::Network {
+        check_ids(&system)?;
+    }
     // Most programs cannot mix the two kinds of link, so among one-way links a two-way one is two
     // arcs of one name.
     let directed = system.graph.edge_weights().any(|link| !link.two_way);
@@ -57,6 +60,15 @@ pub(super) fn write(model: &Model) -> Result<String> {
     document.links(model, &system, &ids, directed)?;
     document.unused_components(model, &system, &ids)?;
     checked_xml(document.finish(&about, directed))
+}
+
+/// A vertex's name is its id, which is read without the spaces around it.
+fn check_ids(network: &SuccessGraph) -> Result<()> {
+    let names = || network.graph.node_weights().map(|own| own.name.as_str());
+    if names().any(|name| name.trim().is_empty()) {
+        return Err(cannot_hold(FORMAT, "a vertex without a name", ".toml"));
+    }
+    check_spaces(FORMAT, names())
 }
 
 impl Document {

@@ -10,9 +10,8 @@ mod text;
 use super::format::Format;
 use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::formats::missing;
-use crate::model::names::first_repeated;
 use crate::model::{Model, Part};
-use text::cannot_hold;
+use text::{cannot_hold, check_spaces};
 
 impl Model {
     /// The text of the same system in [`Format::Toml`], [`Format::OpenPsa`] or [`Format::Graphml`].
@@ -56,13 +55,14 @@ impl Model {
             return Err(Error::input("the network has no terminals yet").advise(remedy));
         }
 
+        let names = || self.components.iter().map(|own| own.name.as_str());
         match format {
             Format::Toml => model_file::write(self),
-            Format::OpenPsa => self
-                .check_spaces("Open-PSA")
-                .and_then(|()| open_psa::write(self)),
+            Format::OpenPsa => {
+                check_spaces("Open-PSA", names()).and_then(|()| open_psa::write(self))
+            }
             Format::Graphml => {
-                self.check_spaces("GraphML")?;
+                check_spaces("GraphML", names())?;
                 self.check_link_names()?;
                 graphml::write(self)
             }
@@ -74,17 +74,6 @@ impl Model {
                 );
                 Err(Error::input("this format is read, but not written").advise(remedy))
             }
-        }
-    }
-
-    /// The readers of XML drop the spaces around a name, which must not make two components one.
-    fn check_spaces(&self, format: &str) -> Result<()> {
-        match first_repeated(self.components.iter().map(|own| own.name.trim())) {
-            Some(name) => {
-                let what = format!("two names that are `{name}` but for the spaces around them");
-                Err(cannot_hold(format, &what, ".toml"))
-            }
-            None => Ok(()),
         }
     }
 

@@ -3,12 +3,24 @@
 use foldhash::{HashMap, HashSet};
 
 use crate::error::{Error, Result};
+use crate::model::names::first_repeated;
 use crate::text::{escape_xml, replace_controls};
 
 /// The refusal of something that the `better` formats can hold.
 pub(super) fn cannot_hold(format: &str, what: &str, better: &str) -> Error {
     Error::input(format!("{format} cannot hold {what}"))
         .help(format!("convert to {better} instead"))
+}
+
+/// The readers of XML drop the spaces around a name, which must not make two names one.
+pub(super) fn check_spaces<'a>(format: &str, names: impl Iterator<Item = &'a str>) -> Result<()> {
+    match first_repeated(names.map(str::trim)) {
+        Some(name) => {
+            let what = format!("two names that are `{name}` but for the spaces around them");
+            Err(cannot_hold(format, &what, ".toml"))
+        }
+        None => Ok(()),
+    }
 }
 
 /// Hands out names that differ from each other.

@@ -217,3 +217,15 @@ fn names_that_would_be_read_back_as_others_are_refused() {
             .contains("`NaN`")
     );
 }
+
+#[test]
+fn vertices_that_graphml_would_lose_or_merge_are_refused() {
+    let reader = Reader::default().format(Format::Dot).all_terminals();
+    for (links, cause) in [(r#""" x -- z"#, "without a name"), (r#""x " -- x"#, "`x`")] {
+        let model = reader.parse(&format!("graph {{ {links} -- y }}")).unwrap();
+        let refusal = model.convert(Format::Graphml).unwrap_err();
+        assert!(refusal.message().contains(cause), "{refusal}");
+        let kept = Model::from_toml(&model.convert(Format::Toml).unwrap()).unwrap();
+        assert_eq!(kept.components().len(), 2);
+    }
+}
