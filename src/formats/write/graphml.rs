@@ -83,7 +83,9 @@ impl Document {
                 data.push(("pathcut.terminal", text(mark)));
             }
             if vertex.needs != 1 {
-                data.push(("pathcut.needs", Datum::Number((vertex.needs as i64).into())));
+                // Any need past all the links is never met, and a huge one would print with an exponent.
+                let needs = vertex.needs.min(system.graph.edge_count() + 1);
+                data.push(("pathcut.needs", Datum::number(needs as f64)));
             }
             if vertex.inverts {
                 data.push(("pathcut.inverts", text("true")));

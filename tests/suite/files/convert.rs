@@ -229,3 +229,12 @@ fn vertices_that_graphml_would_lose_or_merge_are_refused() {
         assert_eq!(kept.components().len(), 2);
     }
 }
+
+#[test]
+fn a_vote_that_can_never_pass_survives_graphml() {
+    let graph = "<graphml><graph edgedefault='undirected'><node id='s'/>\
+                 <node id='t'><data key='pathcut.needs'>18000000000000000000</data></node>\
+                 <edge source='s' target='t'><data key='p'>0.9</data></edge></graph></graphml>";
+    let model = Reader::default().all_terminals().parse(graph).unwrap();
+    assert_eq!(unreliability(again(&model, Format::Graphml), 1.0), 1.0);
+}
