@@ -1,17 +1,18 @@
-//! Whole plants beside their sequences one by one, and uncertainty beside SCRAM.
+//! Whole plants beside their sequences one by one, uncertainty beside SCRAM, and how honest the
+//! interval of a simulation is.
 //!
 //! It needs `PATHCUT_DATA` to hold `real/plants/` and `fault-trees/`. Each time includes the reading.
 
 mod common;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
-use common::{best, data, peak_megabytes};
+use common::{best, data, peak_megabytes, run_sections};
 use itertools::Itertools;
-use pathcut::plant::UncertaintyOptions;
-use pathcut::{Reader, Scenario, System};
+use pathcut::plant::{EventSequence, UncertaintyOptions};
+use pathcut::{Method, Reader, ReliabilityOptions, Scenario, System};
 
 const SAMPLES: u64 = 100_000;
 
@@ -19,15 +20,37 @@ fn read(reader: Reader, path: &Path) -> System {
     System::new(reader.load([path]).unwrap(), &Scenario::default()).unwrap()
 }
 
-fn main() {
-    let Some(folder) = data() else {
-        return println!("set PATHCUT_DATA to a folder with real/plants and fault-trees");
-    };
-    let files = std::fs::read_dir(folder.join("real/plants")).unwrap();
-    let files = files.map(|entry| entry.unwrap().path()).sorted();
-    let files = files
+/// The Open-PSA files in one folder of the data.
+fn files(folder: &str) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(data().unwrap().join(folder)).unwrap();
+    entries
+        .map(|entry| entry.unwrap().path())
         .filter(|path| path.extension().is_some_and(|end| end == "xml"))
-        .collect_vec();
+        .sorted()
+        .collect()
+}
+
+fn alone(plant: &Path, row: &EventSequence) -> System {
+    let name = format!("{}/{}", row.initiating_event, row.sequence);
+    read(Reader::default().sequence(&name), plant)
+}
+
+fn main() {
+    if data().is_none() {
+        return println!("set PATHCUT_DATA to a folder with real/plants and fault-trees");
+    }
+    run_sections(&[
+        ("sequences", whole_plants),
+        ("uncertainty", || {
+            uncertainty("baobab1");
+            uncertainty("edf9203");
+        }),
+        ("coverage", coverage),
+    ]);
+}
+
+fn whole_plants() {
+    let files = files("real/plants");
     let wholes = files
         .iter()
         .map(|path| best(|| read(Reader::default(), path).sequences().unwrap()))
@@ -40,10 +63,7 @@ fn main() {
     for (path, (whole, answer)) in files.iter().zip(wholes) {
         let start = Instant::now();
         for row in &answer.sequences {
-            let name = format!("{}/{}", row.initiating_event, row.sequence);
-            let alone = read(Reader::default().sequence(&name), path)
-                .reliability()
-                .unwrap();
+            let alone = alone(path, row).reliability().unwrap();
             assert!((alone.unreliability - row.probability).abs() <= 1e-10 * row.probability);
         }
         let apart = start.elapsed().as_secs_f64();
@@ -54,13 +74,49 @@ fn main() {
             apart / whole
         );
     }
-    for name in ["baobab1", "edf9203"] {
-        uncertainty(name, &folder.join(format!("fault-trees/{name}.xml")));
+}
+
+/// How often the 95 % interval of a simulation holds the exact Q of a rare event.
+fn coverage() {
+    const SEEDS: u64 = 10;
+    const RARE: f64 = 0.002;
+
+    // In how many runs the interval held, or nothing if the event is not rare.
+    let held = |system: System| {
+        let exact = system.reliability().unwrap().unreliability;
+        let holds = |&seed: &u64| {
+            let options = ReliabilityOptions::default()
+                .method(Method::Simulation)
+                .samples(SAMPLES)
+                .seed(seed);
+            let interval = system.reliability_with(&options).unwrap().interval.unwrap();
+            (interval.lower..=interval.upper).contains(&exact)
+        };
+        (0.0 < exact && exact < RARE).then(|| (0..SEEDS).filter(holds).count())
+    };
+    let trees = files("fault-trees")
+        .iter()
+        .filter_map(|tree| held(read(Reader::default(), tree)))
+        .collect_vec();
+    let mut sequences = Vec::new();
+    for plant in files("real/plants") {
+        let answer = read(Reader::default(), &plant).sequences().unwrap();
+        let rows = answer.sequences.iter();
+        sequences.extend(rows.filter_map(|row| held(alone(&plant, row))));
+    }
+    for (kind, counts) in [("fault trees", trees), ("sequences", sequences)] {
+        println!(
+            "{} {kind}, {SEEDS} seeds each: held in {} runs, and in {} for the worst",
+            counts.len(),
+            counts.iter().sum::<usize>(),
+            counts.iter().min().unwrap()
+        );
     }
 }
 
 /// Gives every event a lognormal deviate about its own probability, with an error factor of 3.
-fn uncertainty(name: &str, tree: &Path) {
+fn uncertainty(name: &str) {
+    let tree = data().unwrap().join(format!("fault-trees/{name}.xml"));
     let text = std::fs::read_to_string(tree).unwrap();
     let mut pieces = text.split("<float ");
     let mut uncertain = pieces.next().unwrap().to_owned();
