@@ -15,6 +15,20 @@ pub(crate) trait Arrange<T> {
 
 /// The same for the items of an iterator.
 pub(crate) trait Arranged: Iterator + Sized {
+    fn arranged(self) -> std::vec::IntoIter<Self::Item>
+    where
+        Self::Item: Ord,
+    {
+        self.arranged_by(Ord::cmp)
+    }
+
+    /// `collect` for an ordered map or set, which would otherwise compile a sort of its own.
+    fn collect_ordered<C: Default + Extend<Self::Item>>(self) -> C {
+        let mut all = C::default();
+        all.extend(self);
+        all
+    }
+
     fn arranged_by(
         self,
         compare: impl FnMut(&Self::Item, &Self::Item) -> Ordering,

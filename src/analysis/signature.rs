@@ -14,6 +14,7 @@ use serde::{Serialize, Serializer};
 
 use crate::analysis::{Property, System};
 use crate::error::{Error, Result, Sentence, Setting, say};
+use crate::sorting::Arranged;
 use crate::structure::ReliabilityPolynomial;
 
 /// An exact fraction. It prints, and is serialized, in lowest terms: `3/5`, `0`, `1`.
@@ -167,7 +168,7 @@ impl System {
         let (sizes, keys): (Vec<usize>, Vec<_>) = free
             .iter()
             .map(|&i| key(i))
-            .sorted()
+            .arranged()
             .dedup_with_count()
             .unzip();
         if untyped > 0 {

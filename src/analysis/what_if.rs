@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use itertools::Itertools;
 use petgraph::graph::NodeIndex;
 
@@ -57,7 +58,7 @@ pub(super) fn find_event(model: &Model, name: &str, unknown: Error) -> Result<St
 
 /// Makes constants of these events and blocks, each given with whether it works.
 pub(super) fn fix_events(model: &mut Model, states: &BTreeMap<String, bool>) {
-    let fixed: BTreeMap<NodeIndex, bool> = events(model)
+    let fixed: HashMap<NodeIndex, bool> = events(model)
         .filter_map(|(at, name)| Some((at, *states.get(name)?)))
         .collect();
     let wiring = Arc::make_mut(&mut model.wiring);

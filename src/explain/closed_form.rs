@@ -12,6 +12,7 @@ use crate::budget::cost::limit;
 use crate::error::Result;
 use crate::numeric::algebra::{Expr, Polynomial, Ring};
 use crate::numeric::{Decimal, Probability, Semiring};
+use crate::sorting::Arranged;
 use crate::structure::ReliabilityPolynomial;
 
 /// The largest table of coefficients that is worth finding for a formula.
@@ -121,7 +122,7 @@ fn by_types(subject: &Subject) -> Result<Option<(ReliabilityPolynomial, Vec<Poly
     let budget = &subject.system.budget;
     let members = subject.members.iter().map(|&member| &p[member]);
     let (sizes, types): (Vec<usize>, Vec<Polynomial>) =
-        members.sorted().cloned().dedup_with_count().unzip();
+        members.arranged().cloned().dedup_with_count().unzip();
     if ReliabilityPolynomial::cells(&sizes).is_none_or(|cells| cells > MOST_CELLS) {
         return Ok(None);
     }

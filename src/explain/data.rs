@@ -116,7 +116,7 @@ impl Data {
             _ => return None,
         };
         let unit = self.unit(&symbol.map_or(Expr::one(), |symbol| names.symbol(symbol)));
-        Some([(unit, factor)].into())
+        Some(std::iter::once((unit, factor)).collect_ordered())
     }
 
     /// The place of a symbol in which rates are written.

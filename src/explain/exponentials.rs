@@ -10,6 +10,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use super::data::{Data, Rate};
 use crate::numeric::algebra::{Expr, Ring};
 use crate::numeric::{Decimal, Semiring};
+use crate::sorting::Arranged;
 
 /// A fraction with more bits than this below the line is printed as a decimal.
 const LONG_DENOMINATOR: u64 = 12;
@@ -51,7 +52,7 @@ pub(super) fn primitive(rate: &Rate) -> (BigRational, Rate) {
         scale.clone(),
         rate.iter()
             .map(|(&unit, factor)| (unit, factor / &scale))
-            .collect(),
+            .collect_ordered(),
     )
 }
 

@@ -1,7 +1,6 @@
 //! The mean life: term by term, state by state, or as a number.
 
-use std::collections::BTreeMap;
-
+use foldhash::HashMap;
 use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
@@ -252,7 +251,7 @@ fn exact_mean(subject: &Subject, terms: &[Term], mean: &Expr, out: &mut Solution
     out.show(state(mean).equals(&area(subject)).equals(&integrals));
     // Rates that are multiples of each other share a denominator.
     let mut sums: Vec<((&Monomial, Rate), BigRational)> = Vec::new();
-    let mut places = BTreeMap::new();
+    let mut places = HashMap::default();
     for term in terms {
         let (scale, direction) = primitive(&term.rate);
         let place = *places

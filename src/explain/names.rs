@@ -42,7 +42,10 @@ impl Names {
             .cloned()
             .zip(identifiers(&names, BTreeSet::new()))
             .collect_vec();
-        let mut taken: BTreeSet<String> = RESERVED.split_whitespace().map(Into::into).collect();
+        let mut taken: BTreeSet<String> = RESERVED
+            .split_whitespace()
+            .map(Into::into)
+            .collect_ordered();
         let mut symbols = BTreeSet::new();
         for component in all {
             match system.failure(component) {
@@ -55,7 +58,7 @@ impl Names {
             .iter()
             .cloned()
             .zip(identifiers(&symbols, taken))
-            .collect();
+            .collect_ordered();
         let pairs = components
             .iter()
             .map(|(name, python)| (name, python))
@@ -63,7 +66,7 @@ impl Names {
         let renamed = pairs
             .filter(|(name, python)| name != python)
             .map(|(a, b)| (b.clone(), a.clone()))
-            .collect();
+            .collect_ordered();
         Self {
             shown: if names.len() <= SHOWN {
                 shortened(&names)
@@ -121,7 +124,7 @@ fn shortened(names: &[String]) -> Vec<String> {
         .iter()
         .filter(|name| !is_long(name))
         .cloned()
-        .collect();
+        .collect_ordered();
     let mut short = |name: &String| {
         let before = [' '].into_iter().chain(name.chars());
         let starts = |&(before, c): &(char, char)| {
@@ -194,7 +197,7 @@ fn identifiers(names: &[String], mut taken: BTreeSet<String>) -> Vec<String> {
 fn allowed(c: char) -> char {
     let enclosed =
         matches!(c, '\u{2460}'..='\u{24ff}' | '\u{2776}'..='\u{2793}' | '\u{1f100}'..='\u{1f1ff}');
-    let digit = c.is_numeric() && [c].into_iter().nfkc().eq([c]);
+    let digit = c.is_numeric() && c.to_string().chars().nfkc().eq([c]);
     if (c.is_alphabetic() || digit || is_combining_mark(c)) && !enclosed {
         c
     } else {

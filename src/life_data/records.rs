@@ -7,6 +7,7 @@ use super::sample::{Entry, Event, Sample, Timing};
 use crate::budget::Budget;
 use crate::error::{Error, Result, Setting, say};
 use crate::numeric::{Decimal, Semiring};
+use crate::sorting::Arrange;
 
 /// Counts are held in doubles, which are exact up to here.
 const MOST_UNITS: f64 = 1e15;
@@ -223,7 +224,7 @@ impl Records {
     }
 
     fn of_curve_rows(mut rows: Vec<CurveRow>, blame: Blame) -> Result<Self> {
-        rows.sort_by(|a, b| a.time.total_cmp(&b.time));
+        rows.arrange_by(|a, b| a.time.total_cmp(&b.time));
         rows.dedup_by(|a, b| a.time == b.time && a.reliability == b.reliability);
         for [earlier, later] in rows.array_windows() {
             require_falling(earlier, later).map_err(|error| blame(later.index, error))?;

@@ -9,6 +9,7 @@ use petgraph::visit::EdgeRef;
 use super::graph::{Part, Style, SuccessGraph, Wiring};
 use super::law::Law;
 use super::{Component, Failure};
+use crate::sorting::Arrange;
 use crate::text::some_of;
 
 /// A warning for each block, and for the system, that has terminals to which no links lead.
@@ -151,7 +152,7 @@ impl<'a> Repeats<'a> {
             let mut inputs = tails.map(|tail| known[tail.index()]).collect_vec();
             // petgraph lists the latest link first.
             let first_name = inputs.last().map_or("", |&(_, name)| name);
-            inputs.sort_unstable();
+            inputs.arrange_by(Ord::cmp);
             self.note_repeats(&inputs);
 
             known.push(match vertex.part {

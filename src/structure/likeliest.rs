@@ -4,7 +4,10 @@
 //! sorting, by a graph algorithm or by one fold of its BDD in the tropical semiring, and then
 //! stands for that set in the module above.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap};
+
+use foldhash::HashSet;
 
 use super::Structure;
 use super::diagram::{Bdd, Input, TERMINALS};
@@ -75,8 +78,8 @@ impl Structure {
     ) -> Result<Vec<Vec<usize>>> {
         let mut cuts: Vec<Vec<usize>> = Vec::new();
         // The weight of a cut, the cut, and the variables that were kept from failing.
-        let mut candidates = BTreeSet::new();
-        let mut tried = BTreeSet::new();
+        let mut candidates = BinaryHeap::new();
+        let mut tried = HashSet::default();
         let mut pending = vec![BTreeSet::new()];
         while cuts.len() < count {
             for spared in pending
@@ -94,10 +97,10 @@ impl Structure {
                         .iter()
                         .map(|&member| weight_of(&own[member], false))
                         .sum();
-                    candidates.insert((weight, cut, spared));
+                    candidates.push(Reverse((weight, cut, spared)));
                 }
             }
-            let Some((_, cut, spared)) = candidates.pop_first() else {
+            let Some(Reverse((_, cut, spared))) = candidates.pop() else {
                 break;
             };
             for &member in &cut {

@@ -5,10 +5,10 @@
 //! in no earlier one. Those variables are independent, and each member is a formula over them.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
 use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
+use foldhash::HashMap;
 use itertools::Itertools;
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};

@@ -1,8 +1,8 @@
 //! Rates that belong to single components: of failing the system, and of running while it works.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
+use foldhash::HashMap;
 use itertools::Itertools;
 
 use super::evolution::Evolution;
@@ -180,9 +180,9 @@ impl Evolution<'_> {
                 let variables = self.variables(sources);
                 let (system, slopes) = self.function.gradient(times.len(), &variables)?;
                 let mut columns = Vec::new();
-                let mut joints = HashMap::new();
+                let mut joints = HashMap::default();
                 for &component in components {
-                    let mut given = HashMap::new();
+                    let mut given = HashMap::default();
                     let runs = self.runs(component, times, &mut joints, &mut given)?;
                     let works = if self.dependencies.binds(component) {
                         self.budget.spend(self.function.cost())?;

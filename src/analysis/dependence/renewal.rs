@@ -7,8 +7,9 @@
 //! and each time costs an integral. A last sojourn may also depend on two take-overs, and is then
 //! left to [`second_take_over`](super::second_take_over).
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
+use foldhash::HashMap;
 use itertools::Itertools;
 
 use super::group::Group;
@@ -49,7 +50,7 @@ pub(crate) struct Renewal {
     /// time, so that they have no unit.
     curves: BTreeMap<usize, Interpolant>,
     /// For each, the times at which its outputs are not smooth.
-    kinks: BTreeMap<usize, Vec<f64>>,
+    kinks: HashMap<usize, Vec<f64>>,
     /// The times at which some curve is not smooth or changes fast.
     pub marks: Vec<f64>,
 }
@@ -68,7 +69,7 @@ impl Renewal {
         }
         let sojourns = sojourns(group, states)?;
         let mut curves = BTreeMap::<usize, Interpolant>::new();
-        let mut kinks = BTreeMap::<usize, Vec<f64>>::new();
+        let mut kinks = HashMap::<usize, Vec<f64>>::default();
         let order = (0..sojourns.len())
             .arranged_by_key(|&index| states.failed[sojourns[index].0.state].count_ones(..));
         for index in order {
@@ -215,7 +216,7 @@ fn entering(flows: &[Flow], time: f64) -> f64 {
 fn sojourns(group: &Group, states: &States) -> Result<Vec<(Sojourn, Vec<Entry>)>> {
     let too_many = || Error::limit("it has too many states for laws that age");
     let mut sojourns = Vec::new();
-    let mut numbers = HashMap::new();
+    let mut numbers = HashMap::default();
     let mut room = MOST_CURVES;
     let mut new = |state, pasts, opening| {
         let sojourn =

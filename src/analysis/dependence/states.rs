@@ -1,8 +1,7 @@
 //! The states that a group can reach, and the failures that lead from one to another.
 
-use std::collections::HashMap;
-
 use fixedbitset::FixedBitSet;
+use foldhash::HashMap;
 
 use super::group::{Group, Handover, Pace};
 use crate::budget::Budget;

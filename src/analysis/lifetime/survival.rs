@@ -11,6 +11,7 @@ use crate::analysis::{Obstacle, Property, System};
 use crate::error::{Error, Result, Sentence, Setting, say};
 use crate::numeric::calculus::{Quadrature, Real, Span};
 use crate::numeric::{Differentiable, Probability, ScaledFloat, Trend};
+use crate::sorting::Arranged;
 
 /// The last time that is looked at. Sums of times up to it do not overflow.
 pub(super) const NEVER: f64 = 4e307;
@@ -323,7 +324,7 @@ impl<'a> Survival<'a> {
             let middle_of = |range: &Range<u64>| range.start.midpoint(range.end);
             // A time can be dear, and the levels share their first ones.
             let open = ranges.iter().filter(|range| !range.is_empty());
-            let middles = open.map(middle_of).sorted().dedup().collect_vec();
+            let middles = open.map(middle_of).arranged().dedup().collect_vec();
             let chances =
                 self.chances(&middles.iter().copied().map(f64::from_bits).collect_vec())?;
             for (range, level) in ranges

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::Regime;
 use crate::model::ProofTest;
 use crate::numeric::calculus::{Span, graded};
+use crate::sorting::Arrange;
 
 /// The tests that one common period may hold.
 const MOST_IN_PERIOD: f64 = 5000.0;
@@ -81,10 +82,10 @@ impl Calendar {
                     .map(|count| (test.start() + count as f64 * test.every, index)),
             );
         }
-        all.sort_by(|a, b| a.0.total_cmp(&b.0));
+        all.arrange_by(|a, b| a.0.total_cmp(&b.0));
         for together in all.chunk_by_mut(|a, b| b.0 - a.0 <= SAME_TIME * b.0) {
             let time = together[0].0;
-            together.sort_by_key(|&(_, index)| index);
+            together.arrange_by_key(|&(_, index)| index);
             together.iter_mut().for_each(|(own, _)| *own = time);
         }
         all

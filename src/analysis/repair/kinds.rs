@@ -5,6 +5,7 @@ use itertools::Itertools;
 
 use super::group::{Member, Rules};
 use crate::model::dependence::LoadSharing;
+use crate::sorting::Arranged;
 
 /// The places in `components` of those of each kind.
 pub(super) fn kinds(
@@ -109,7 +110,7 @@ fn unbroken(kinds: Vec<Vec<usize>>, turn: &[usize]) -> Vec<Vec<usize>> {
             .into_group_map_by(|member| run_of.get(member));
         by_run.into_values()
     };
-    kinds.into_iter().flat_map(split).sorted().collect()
+    kinds.into_iter().flat_map(split).arranged().collect()
 }
 
 impl Rules {
@@ -131,11 +132,11 @@ impl Rules {
                     .iter()
                     .copied()
                     .map(number)
-                    .sorted()
+                    .arranged()
                     .collect_vec();
                 (number(rule.member), failed, rule.factor.to_bits())
             };
-            self.load_sharing.iter().map(rule).sorted().collect_vec()
+            self.load_sharing.iter().map(rule).arranged().collect_vec()
         };
         listed(&|own| own) == listed(&swapped)
     }

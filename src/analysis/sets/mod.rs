@@ -18,6 +18,7 @@ use crate::budget::cost::limit;
 use crate::cache::cached;
 use crate::error::{Error, ErrorKind, Result, Sentence, Setting, say};
 use crate::numeric::{Count, DoubleDouble, Probability, Semiring};
+use crate::sorting::Arranged;
 use crate::structure::SetKind;
 
 /// The sets that a list holds unless a limit is given.
@@ -238,7 +239,7 @@ impl System {
                 .flatten()
                 .unique()
                 .filter_map(labelled)
-                .collect(),
+                .collect_ordered(),
             complete: count == listed.len() as u64,
             count,
             max_order: options.max_order,

@@ -6,6 +6,7 @@ use super::{SetOptions, Sort};
 use crate::analysis::System;
 use crate::analysis::dependence::Ranking;
 use crate::error::Result;
+use crate::sorting::Arrange;
 use crate::structure::{ByOrder, ByWeight, Family, SetKind, Zdd, weight_of};
 
 /// A family's sets, one after another. Sorted by order, it runs in constant memory.
@@ -78,7 +79,7 @@ impl SetStream {
         }
         let source = match options.sort {
             _ if members <= SORTED_WHOLE => {
-                first.sort_unstable();
+                first.arrange_by(Ord::cmp);
                 Source::Sorted(
                     first
                         .into_iter()

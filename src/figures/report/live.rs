@@ -5,8 +5,7 @@
 //! others age. So each set of failed tied components is a case of its own, solved here with those
 //! components forced. Any other failure only sets one variable to zero.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use itertools::Itertools;
 use serde::Serialize;
 

@@ -12,6 +12,7 @@ use crate::model::Component;
 use crate::model::data::{Attribute, Span};
 use crate::model::range::Fault;
 use crate::model::units::Length;
+use crate::sorting::Arrange;
 use crate::text::some_of;
 
 /// The sections that say nothing of connection: hydraulics, water quality, reports and the map's
@@ -122,7 +123,7 @@ pub(super) fn read(text: &str, network: &mut RawGraph) -> Result<()> {
     add_links(links, &controlled, network);
 
     let mut unknown: Vec<String> = sections.0.into_keys().collect();
-    unknown.sort_unstable();
+    unknown.arrange_by(Ord::cmp);
     if !unknown.is_empty() {
         let warning = format!(
             "sections that are not known, and have no effect: {}",

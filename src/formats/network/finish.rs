@@ -16,6 +16,7 @@ use crate::model::range::Range;
 use crate::model::units::Clock;
 use crate::model::{Component, Failure, Style, SuccessGraph, Terminals, Value, Vertex, Wiring};
 use crate::numeric::Decimal;
+use crate::sorting::Arranged;
 use crate::text::some_of;
 
 /// How many unread columns a model remembers.
@@ -247,7 +248,7 @@ impl RawGraph<'_> {
             return false;
         }
         let reversed = arcs.clone().map(|[a, b]| [b, a]);
-        arcs.sorted_unstable().eq(reversed.sorted_unstable())
+        arcs.arranged().eq(reversed.arranged())
     }
 
     /// Gives the draft the notes and the warnings, with where the failure data came from and what

@@ -280,7 +280,7 @@ impl Connective {
 
 /// A junction in which a repeated input counts each time.
 fn vote(needs: usize, inverts: bool, inputs: &[NodeIndex], logic: &mut Logic) -> NodeIndex {
-    let junction = if inputs.iter().sorted_unstable().dedup().count() == inputs.len() {
+    let junction = if inputs.iter().copied().sorted_unstable().dedup().count() == inputs.len() {
         logic.junction(needs, inputs)
     } else {
         let mut seen = HashSet::default();

@@ -9,6 +9,7 @@ use crate::error::{Error, Result, Setting, say};
 use crate::formats::table::{Column, Needs, Row, Table};
 use crate::life_data::{Life, Records};
 use crate::numeric::{Decimal, Semiring};
+use crate::sorting::Arranged;
 use crate::text::some_of;
 
 // Each column's names, the preferred one first.
@@ -297,7 +298,7 @@ impl Reader<'_> {
         let can_tell = counts.len() > 2;
         let are_serial = counts
             .iter()
-            .sorted_unstable()
+            .arranged()
             .tuple_windows()
             .all(|(a, b)| b - a == 1);
         if can_tell && are_serial {

@@ -9,6 +9,7 @@ use crate::model::builder::Draft;
 use crate::model::law::Law;
 use crate::model::{Component, Failure};
 use crate::numeric::Decimal;
+use crate::sorting::Arranged;
 
 impl Draft {
     /// Makes this the model's unit. If it had another, every time and rate is converted.
@@ -48,7 +49,7 @@ impl Draft {
             failures
                 .filter(|failure| failure.is_law() == of_rates)
                 .flat_map(Failure::symbols)
-                .collect()
+                .collect_ordered()
         };
         let in_probabilities = symbols(false);
         for symbol in symbols(true) {

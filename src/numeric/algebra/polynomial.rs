@@ -6,9 +6,10 @@ use itertools::{EitherOrBoth, Itertools};
 
 use super::{OVERSIZED_BYTES, Ring};
 use crate::numeric::{Decimal, Semiring};
+use crate::sorting::Arranged;
 
 /// A product of variables: each with its exponent, in the order of the variables.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Monomial(pub Vec<(usize, usize)>);
 
 impl Monomial {
@@ -148,7 +149,7 @@ impl Ring for Polynomial {
 
     fn minus(&self, other: &Self) -> Self {
         self.plus(&Self(other.0.as_ref().map(|terms| {
-            terms.iter().map(|(m, c)| (m.clone(), -c)).collect()
+            terms.iter().map(|(m, c)| (m.clone(), -c)).collect_ordered()
         })))
     }
 }

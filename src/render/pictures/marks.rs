@@ -1,6 +1,6 @@
 //! What a chart shows between its axes: lines, points, bands, bars and ranges.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::svg::{Canvas, Point, polyline};
 use crate::render::text::number;
@@ -98,7 +98,7 @@ fn paint_points(canvas: &mut Canvas, points: &[Point], ink: &str, place: Project
     let class = format!("{ink} dot");
     let radius = if points.len() > MANY_POINTS { 1.8 } else { 3.2 };
     // However many points there are, a pixel is painted once.
-    let mut painted = HashSet::new();
+    let mut painted = HashSet::default();
     for &point in points {
         let at = place(point);
         if is_known(at) && painted.insert((at.0 as i64, at.1 as i64)) {

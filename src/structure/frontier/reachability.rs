@@ -166,7 +166,7 @@ impl<const N: usize, const BITS: u64> Reachability<N, BITS> {
         for (place, senders) in unreached.iter_mut().zip(waiting) {
             *place = senders;
         }
-        unreached[..count].sort_unstable_by(|a, b| b.cmp(a));
+        unreached[..count].sort_unstable_by(descending);
         let in_use = unreached
             .iter()
             .take_while(|&&senders| senders != 0)
@@ -179,7 +179,7 @@ impl<const N: usize, const BITS: u64> Reachability<N, BITS> {
                 unreached[larger] = 0;
             }
         }
-        unreached[..in_use].sort_unstable_by(|a, b| b.cmp(a));
+        unreached[..in_use].sort_unstable_by(descending);
         let sorted = self
             .unreached
             .clone()
@@ -264,4 +264,9 @@ impl<const N: usize, const BITS: u64> Spec<N> for Reachability<N, BITS> {
     fn leave(&self, state: State<N>, step: &Move) -> State<N> {
         self.settle(self.forget(state, step.slot, true, true), step)
     }
+}
+
+/// A closure in its place would have the sort compiled again for every size of state.
+fn descending(a: &u64, b: &u64) -> std::cmp::Ordering {
+    b.cmp(a)
 }

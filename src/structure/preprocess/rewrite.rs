@@ -4,7 +4,6 @@
 //! same kinds.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
 use foldhash::HashMap;
@@ -186,15 +185,15 @@ fn factor(logic: &Logic) -> Logic {
             }
         }
 
-        let mut holders = BTreeMap::<Literal, Vec<usize>>::new();
+        let mut holders = HashMap::<Literal, Vec<usize>>::default();
         for (at, branch) in branches.iter().enumerate() {
             for &input in branch {
                 holders.entry(input).or_default().push(at);
             }
         }
-        for mut group in holders
-            .into_values()
-            .arranged_by_key(|group| Reverse(group.len()))
+        for (_, mut group) in holders
+            .into_iter()
+            .arranged_by_key(|(input, group)| (Reverse(group.len()), *input))
         {
             group.retain(|&at| !branches[at].is_empty());
             if group.len() > 1 {

@@ -15,7 +15,7 @@ use petgraph::visit::{EdgeRef, Reversed};
 
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::sorting::Arrange;
+use crate::sorting::{Arrange, Arranged};
 use crate::structure::apply::{Halt, Id, ZddManager, with_stack};
 use crate::structure::diagram::{FALSE, Input, TRUE, Zdd};
 use crate::structure::network::{Condition, Network};
@@ -60,7 +60,11 @@ pub(crate) fn short_paths(
         let ends = [arc.source(), arc.target()].map(|end| to_sink.get(&end).copied().unwrap_or(0));
         Some((Reverse(ends[0] + ends[1]), (*arc.weight())?))
     });
-    let inputs = arcs.sorted().map(|(_, input)| input).unique().collect_vec();
+    let inputs = arcs
+        .arranged()
+        .map(|(_, input)| input)
+        .unique()
+        .collect_vec();
     let levels: HashMap<usize, u32> = inputs.iter().copied().zip(0..).collect();
 
     let walks = |zdds: &mut ZddManager| {

@@ -10,6 +10,7 @@ use crate::budget::{Budget, cost};
 use crate::error::Result;
 use crate::numeric::calculus::Real;
 use crate::numeric::{Count, ScaledFloat, Semiring};
+use crate::sorting::Arranged;
 use crate::structure::diagram::{FALSE, Input, TRUE, Zdd};
 
 /// What a pair of nodes costs, in a hash table and in sorting.
@@ -120,7 +121,7 @@ impl Family {
         Ok((least..)
             .zip(counts)
             .filter(|(_, count)| *count != 0)
-            .collect())
+            .collect_ordered())
     }
 
     /// The first two inclusion–exclusion sums, for members with these independent probabilities.

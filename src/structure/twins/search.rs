@@ -67,10 +67,11 @@ impl<'a> Search<'a> {
             .map(|(class, unit)| class.size as State * unit[0]);
         let [leaves, waits] = units[twins.source];
         let first = unreached.sum::<State>() - leaves + waits;
+        let start = HashMap::from_iter([(first, DoubleDouble::one())]);
         Ok(Self {
             twins,
             units,
-            pending: BTreeMap::from([(0, [(first, DoubleDouble::one())].into_iter().collect())]),
+            pending: std::iter::once((0, start)).collect_ordered(),
             ends: Probability {
                 p: DoubleDouble::zero(),
                 q: DoubleDouble::zero(),

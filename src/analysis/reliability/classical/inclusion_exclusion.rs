@@ -11,6 +11,7 @@ use super::{Sets, all_of, chances_of, total};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::numeric::algebra::Ring;
+use crate::sorting::Arrange;
 
 #[derive(Debug)]
 pub(crate) struct InclusionExclusion {
@@ -55,7 +56,7 @@ impl InclusionExclusion {
                 return Err(too_many());
             }
         }
-        terms.sort_unstable_by(|(a, _), (b, _)| {
+        terms.arrange_by(|(a, _), (b, _)| {
             a.count_ones(..)
                 .cmp(&b.count_ones(..))
                 .then_with(|| a.ones().cmp(b.ones()))

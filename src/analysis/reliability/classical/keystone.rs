@@ -4,7 +4,6 @@
 //! Other books call it pivotal decomposition or factoring (Moskowitz 1958). The reduced systems may
 //! be exponentially many, though each is solved only once.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use foldhash::HashMap;
@@ -168,7 +167,13 @@ pub(crate) fn combine<T: Ring>(series: bool, members: &[usize], values: &[T]) ->
 
 /// The number of different parts in a family.
 fn width(family: &Family) -> usize {
-    family.iter().flatten().sorted_unstable().dedup().count()
+    family
+        .iter()
+        .flatten()
+        .copied()
+        .sorted_unstable()
+        .dedup()
+        .count()
 }
 
 impl Search<'_> {
@@ -231,7 +236,7 @@ impl Search<'_> {
 
         // A part scores for each set that holds it, and half as much for each further member of
         // that set.
-        let mut scores = BTreeMap::<usize, f64>::new();
+        let mut scores = HashMap::<usize, f64>::default();
         let least = family.iter().map(Vec::len).min().unwrap_or(0);
         for set in family {
             let weight = 0.5_f64.powi((set.len() - least) as i32);
@@ -241,7 +246,7 @@ impl Search<'_> {
         }
         let ranked = scores
             .into_iter()
-            .arranged_by(|a, b| b.1.total_cmp(&a.1))
+            .arranged_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)))
             .map(|(part, _)| part)
             .collect_vec();
         let Some(&frequent) = ranked.first() else {

@@ -3,7 +3,6 @@
 //! Two parts that are in just the same path sets are in series. Two that can stand in for each
 //! other in every path set are in parallel. For cut sets it is the other way round.
 
-use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
 use foldhash::HashMap;
@@ -119,7 +118,7 @@ impl Parts {
 /// Classes of parts that are always `together`, or else that stand in for each other.
 fn alike(family: &Family, together: bool) -> Vec<Vec<usize>> {
     let hash = |value: u64| FixedState::default().hash_one(value);
-    let mut prints = BTreeMap::<usize, u64>::new();
+    let mut prints = HashMap::<usize, u64>::default();
     for set in family {
         let whole = set
             .iter()
@@ -135,12 +134,13 @@ fn alike(family: &Family, together: bool) -> Vec<Vec<usize>> {
     }
     let suspects = prints
         .into_iter()
+        .arranged()
         .map(|(part, print)| (print, part))
         .into_group_map();
     let mut classes = suspects
         .into_values()
         .filter(|class| class.len() > 1)
-        .sorted()
+        .arranged()
         .collect_vec();
     // Equal fingerprints only suggest a class, so each is checked in full.
     let mut places: HashMap<usize, Vec<usize>> = classes
@@ -160,7 +160,7 @@ fn alike(family: &Family, together: bool) -> Vec<Vec<usize>> {
                 .filter(|&other| other != part)
                 .collect_vec()
         };
-        places[part].iter().map(others).sorted().collect_vec()
+        places[part].iter().map(others).arranged().collect_vec()
     };
     classes.retain(|class| {
         if together {
@@ -210,7 +210,7 @@ pub(crate) fn connected(sets: &[Vec<usize>]) -> Vec<Vec<Vec<usize>>> {
     let groups = (0..sets.len())
         .into_group_map_by(|&place| joined.find_mut(place))
         .into_values()
-        .sorted();
+        .arranged();
     groups
         .map(|places| {
             places

@@ -94,7 +94,7 @@ impl EventTrees {
         let events = turns()
             .map(|&(tree, event, _)| (trees[&tree], event, tree))
             .unique()
-            .sorted()
+            .arranged()
             .collect_vec();
         for &(_, event, tree) in &events {
             let element = layer.trees[tree].functional_events.all[event];

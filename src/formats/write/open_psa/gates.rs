@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::formats::write::flat;
 use crate::model::loops::{Schedule, unrolling_order};
 use crate::model::{Part, SuccessGraph, Vertex};
+use crate::sorting::Arranged;
 
 /// How many gates the loops of a network may be unrolled into, those that prove unused included.
 const MOST_UNROLLED: usize = 2_000_000;
@@ -180,7 +181,7 @@ impl Gates {
         let mut queue: BTreeSet<(usize, usize)> = into
             .iter()
             .map(|(&vertex, tails)| (tails.len(), vertex))
-            .collect();
+            .collect_ordered();
         let mut eliminated = Vec::new();
         while let Some((_, vertex)) = queue.pop_first() {
             let tails = into.remove(&vertex).unwrap_or_default();

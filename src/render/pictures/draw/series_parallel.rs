@@ -5,13 +5,15 @@
 //! The reductions in `structure` look alike, but serve the answer and not the reader. These keep
 //! every block, dead ends too, in the order in which it was written.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
+use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
 use super::decomposition::{Decomposition, Graph, Link, Vertex};
 use super::stages;
+use crate::sorting::Arranged;
 
 /// What is nested more deeply is drawn as it was written.
 const ROUNDS: usize = 200;
@@ -88,7 +90,7 @@ impl Reducer<'_> {
     fn add_links(&mut self, graph: &Graph, source: usize, out: usize) -> Option<()> {
         let mut chains = UnionFind::new(graph.vertices.len());
         let mut degrees = vec![0; graph.vertices.len()];
-        let mut two_way_seen = HashSet::new();
+        let mut two_way_seen = HashSet::default();
         for &Link {
             from, to, two_way, ..
         } in &graph.links
@@ -215,7 +217,7 @@ impl Reducer<'_> {
 
     /// Merges the nodes that have the same neighbours, unless a voter counts them.
     fn merge_parallel(&mut self) -> bool {
-        let mut by_neighbours = BTreeMap::<_, Vec<usize>>::new();
+        let mut by_neighbours = HashMap::<_, Vec<usize>>::default();
         let votes = |&after: &usize| self.nodes[after].vertex.needs != 1;
         for (at, node) in self.nodes.iter().enumerate() {
             if node.is_plain() && !node.after.iter().any(votes) && !node.after.contains(&at) {
@@ -225,8 +227,12 @@ impl Reducer<'_> {
                     .push(at);
             }
         }
-        let mut groups: Vec<Vec<usize>> = by_neighbours.into_values().collect();
-        groups.retain(|group| group.len() > 1);
+        let groups: Vec<Vec<usize>> = by_neighbours
+            .into_iter()
+            .filter(|(_, group)| group.len() > 1)
+            .arranged()
+            .map(|(_, group)| group)
+            .collect();
 
         for group in &groups {
             let mut members = vec![self.nodes[group[0]].clone()];

@@ -1,13 +1,14 @@
 //! What is shared, too deep or too wide goes on a sheet of its own, as in print. The first sheet is
 //! the system's.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::decomposition::Decomposition;
 use super::looks::Looks;
 use super::sketch::Sketch;
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::sorting::Arrange;
 
 /// Deeper nesting goes on a new sheet, which also bounds the recursion of drawing.
 const DEEPEST: usize = 14;
@@ -44,8 +45,8 @@ impl<'a> Sheets<'a> {
             has_switches: false,
             items: vec![parts.root],
             drawn: Vec::new(),
-            names: HashMap::new(),
-            set_aside: HashMap::new(),
+            names: HashMap::default(),
+            set_aside: HashMap::default(),
         }
     }
 
@@ -100,7 +101,7 @@ impl<'a> Sheets<'a> {
             let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
             order.push((stem, name.len(), name, index));
         }
-        order.sort_unstable();
+        order.arrange_by(Ord::cmp);
 
         let mut others = Vec::new();
         for (.., name, index) in order {

@@ -1,6 +1,6 @@
 //! Finds the copies among a gate's inputs that can be drawn as one stack.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use super::decomposition::{Form, Gate};
 use super::sheets::Sheets;
@@ -45,7 +45,7 @@ fn is_next_copy(sheets: &Sheets, one: usize, next: usize) -> bool {
 /// Whether two items differ only in the start of their names.
 fn are_alike(sheets: &Sheets, pair: [usize; 2], starts: [&str; 2]) -> bool {
     let mut pending = vec![pair];
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::default();
     while let Some([one, other]) = pending.pop() {
         if one == other || !seen.insert([one, other]) {
             continue;

@@ -1,7 +1,8 @@
 //! The positions of a network's vertices, where the input gives them.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 
+use foldhash::HashMap;
 use itertools::Itertools;
 
 use super::geometry::{GOLDEN_ANGLE, distance, quantile};
@@ -91,7 +92,7 @@ fn centre(vertices: &[usize], known: &[Option<Point>]) -> Option<Point> {
 fn spread_coincident(places: &mut [Point], known: &[Option<Point>]) {
     let given = known.iter().positions(Option::is_some);
     let guessed = known.iter().positions(Option::is_none);
-    let mut counts = HashMap::new();
+    let mut counts = HashMap::default();
     for vertex in given.chain(guessed) {
         let (x, y) = places[vertex];
         let earlier: &mut f64 = counts.entry((x.to_bits(), y.to_bits())).or_default();

@@ -1,7 +1,7 @@
 //! Puts a network on the page: vertices apart from each other, links around what is in their way,
 //! and labels on their links. Each takes the first free place of a few that it tries.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::geometry::{Bezier, Rectangle, distance, quantile};
 use super::occupancy::{CLEARANCE, Occupancy};
@@ -177,7 +177,7 @@ impl Placement {
 
 /// Each link's bend. Links between the same two vertices fan out to both sides, `spacing` apart.
 fn fanned(graph: &Graph, spacing: f64) -> Vec<f64> {
-    let mut counts: HashMap<(usize, usize), usize> = HashMap::new();
+    let mut counts: HashMap<(usize, usize), usize> = HashMap::default();
     let mut earlier_twins = Vec::new();
     for link in &graph.links {
         let count = counts.entry(link.ends()).or_default();
