@@ -14,7 +14,8 @@ impl Differentiable for f64 {
     fn gap(high: &Probability, low: &Probability) -> Self {
         let by_p = high.p - low.p;
         let by_q = low.q - high.q;
-        if high.p < low.q { by_p } else { by_q }
+        // An `if` may become a branch, and then the lanes are no longer computed together.
+        std::hint::select_unpredictable(high.p < low.q, by_p, by_q)
     }
 }
 
