@@ -22,6 +22,8 @@ const LARGE: usize = 20_000;
 const STEPS_TO_TURN: usize = 300;
 /// An end waits while its levels cost so many times those of the other.
 const UNEVEN: u64 = 3;
+/// The other end is tried each time that the steps have grown so many times.
+const GROWTH_BETWEEN_TRIES: u64 = 4;
 
 type Chances<'a> = &'a (dyn Fn(Input) -> Probability + Sync);
 
@@ -50,6 +52,9 @@ fn closure(bdds: &mut BddManager, level: u32, without: Id, with: Id) -> Result<I
 
 /// A level costs the more, the more stand above it. So a large family is also turned upside down,
 /// and the two are worked from their tops until they meet.
+///
+/// The turned family can be far dearer to begin, above all a fault tree's. So a try may take only
+/// half the steps that the first end has taken.
 fn by_diagrams(cuts: &Zdd, chance: Chances, budget: &Budget) -> Result<Unions> {
     let count = cuts.levels.len();
     let mut turned = None;
@@ -58,10 +63,8 @@ fn by_diagrams(cuts: &Zdd, chance: Chances, budget: &Budget) -> Result<Unions> {
         turned = budget.if_affordable(upside_down(cuts, &allowed))?;
     }
     let turned = turned.filter(|turned| turned.nodes.len() < 2 * cuts.nodes.len());
-    let families = [cuts].into_iter().chain(&turned);
-    let mut descents: Vec<Descent> = families
-        .map(|cuts| Descent::new(cuts, chance, budget))
-        .collect::<Result<_>>()?;
+    let mut descents = Vec::from_iter(Descent::begin(cuts, chance, u64::MAX, budget)?);
+    let mut next_try = GROWTH_BETWEEN_TRIES * descents[0].bdds.manager.steps;
 
     loop {
         let left = count
@@ -69,6 +72,15 @@ fn by_diagrams(cuts: &Zdd, chance: Chances, budget: &Budget) -> Result<Unions> {
                 .iter()
                 .map(|descent| descent.rests.len())
                 .sum::<usize>();
+        let steps = descents[0].bdds.manager.steps;
+        if let Some(turned) = &turned
+            && descents.len() == 1
+            && left > 1
+            && steps >= next_try
+        {
+            descents.extend(Descent::begin(turned, chance, steps / 2, budget)?);
+            next_try = GROWTH_BETWEEN_TRIES * steps;
+        }
         descents.arrange_by_key(|descent| descent.last_steps);
         match &mut descents[..] {
             _ if left == 0 => break,
@@ -136,11 +148,21 @@ struct Descent<'a> {
 }
 
 impl<'a> Descent<'a> {
-    fn new(cuts: &'a Zdd, chance: Chances<'a>, budget: &Budget) -> Result<Self> {
+    /// None if that takes more than so many steps.
+    fn begin(
+        cuts: &'a Zdd,
+        chance: Chances<'a>,
+        most_steps: u64,
+        budget: &Budget,
+    ) -> Result<Option<Self>> {
         let mut bdds = BddManager::new(budget);
-        let failed = closures(cuts, &mut bdds).map_err(|Halt| bdds.manager.failure())?;
+        bdds.manager.pause_at = most_steps;
+        let Ok(failed) = closures(cuts, &mut bdds) else {
+            return bdds.manager.error.take().map_or(Ok(None), Err);
+        };
+        bdds.manager.pause_at = u64::MAX;
         let any = bdds.freeze(failed[cuts.root as usize], &cuts.inputs_from_top());
-        Ok(Self {
+        Ok(Some(Self {
             any: any.evaluate(chance, budget)?.swapped(),
             cuts,
             chance,
@@ -149,7 +171,7 @@ impl<'a> Descent<'a> {
             collect_above: FEW_NODES,
             rests: Vec::new(),
             last_steps: 0,
-        })
+        }))
     }
 
     fn go_on(&mut self) -> Result<()> {
@@ -262,7 +284,9 @@ mod tests {
 
         let chance =
             |input: Input| Probability::from_cumulative_hazard(0.01 * (1 + input.index()) as f64);
-        let mut plain = Descent::new(&cuts, &chance, &budget).unwrap();
+        let mut plain = Descent::begin(&cuts, &chance, u64::MAX, &budget)
+            .unwrap()
+            .unwrap();
         cuts.levels.iter().for_each(|_| plain.go_on().unwrap());
         let halves = by_diagrams(&cuts, &chance, &budget).unwrap();
         assert_eq!(halves.rests.len(), plain.rests.len());
