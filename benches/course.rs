@@ -2,16 +2,16 @@
 
 mod common;
 
-use common::{best, data, run_sections};
-use itertools::Itertools;
+use common::{best, open_psa_files, run_sections};
 use pathcut::{Budget, Model, Result, Scenario, SetKind, SetOptions, System};
 
 fn trees() {
     println!("Fault trees that solve within a second, in reliabilities (target: at most 10)");
-    let Some(folder) = data().and_then(|data| data.join("fault-trees").read_dir().ok()) else {
+    let files = open_psa_files("fault-trees");
+    if files.is_empty() {
         return println!("  PATHCUT_DATA names no folder with fault trees");
-    };
-    for path in folder.flatten().map(|entry| entry.path()).sorted() {
+    }
+    for path in files {
         let Ok(model) = Model::load(&path) else {
             continue;
         };

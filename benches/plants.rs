@@ -5,11 +5,11 @@
 
 mod common;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use common::{best, data, peak_megabytes, run_sections};
+use common::{best, data, open_psa_files, peak_megabytes, run_sections};
 use itertools::Itertools;
 use pathcut::plant::{EventSequence, UncertaintyOptions};
 use pathcut::{Method, Reader, ReliabilityOptions, Scenario, System};
@@ -18,16 +18,6 @@ const SAMPLES: u64 = 100_000;
 
 fn read(reader: Reader, path: &Path) -> System {
     System::new(reader.load([path]).unwrap(), &Scenario::default()).unwrap()
-}
-
-/// The Open-PSA files in one folder of the data.
-fn files(folder: &str) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(data().unwrap().join(folder)).unwrap();
-    entries
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().is_some_and(|end| end == "xml"))
-        .sorted()
-        .collect()
 }
 
 fn alone(plant: &Path, row: &EventSequence) -> System {
@@ -50,7 +40,7 @@ fn main() {
 }
 
 fn whole_plants() {
-    let files = files("real/plants");
+    let files = open_psa_files("real/plants");
     let wholes = files
         .iter()
         .map(|path| best(|| read(Reader::default(), path).sequences().unwrap()))
@@ -94,12 +84,12 @@ fn coverage() {
         };
         (0.0 < exact && exact < RARE).then(|| (0..SEEDS).filter(holds).count())
     };
-    let trees = files("fault-trees")
+    let trees = open_psa_files("fault-trees")
         .iter()
         .filter_map(|tree| held(read(Reader::default(), tree)))
         .collect_vec();
     let mut sequences = Vec::new();
-    for plant in files("real/plants") {
+    for plant in open_psa_files("real/plants") {
         let answer = read(Reader::default(), &plant).sequences().unwrap();
         let rows = answer.sequences.iter();
         sequences.extend(rows.filter_map(|row| held(alone(&plant, row))));

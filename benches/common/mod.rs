@@ -63,6 +63,21 @@ pub fn data() -> Option<PathBuf> {
     std::env::var_os("PATHCUT_DATA").map(PathBuf::from)
 }
 
+/// The Open-PSA files in one folder of the data, by name; none without that folder.
+pub fn open_psa_files(folder: &str) -> Vec<PathBuf> {
+    let entries = data().and_then(|data| data.join(folder).read_dir().ok());
+    let paths = entries
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path());
+    let mut files: Vec<PathBuf> = paths
+        .filter(|path| path.extension().is_some_and(|end| end == "xml"))
+        .collect();
+    files.sort();
+    files
+}
+
 /// `gridN`, or a network of the data folder.
 pub fn network(name: &str) -> Option<Network> {
     if let Some(side) = name.strip_prefix("grid") {

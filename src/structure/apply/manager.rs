@@ -44,7 +44,7 @@ pub(crate) struct Manager {
     pub pause_at: u64,
     /// Bytes that others hold under the same budget.
     pub bytes_beside: usize,
-    pub error: Option<Error>,
+    error: Option<Error>,
 }
 
 /// A slot of the unique table, half an entry and a quarter of a cached result, with room to grow or
@@ -151,6 +151,11 @@ impl Manager {
     /// The reason for a halt that was no pause.
     pub fn failure(&mut self) -> Error {
         self.error.take().unwrap_or_else(Error::interrupted)
+    }
+
+    /// After a halt: nothing if it was a pause, and else its reason.
+    pub fn paused(&mut self) -> Result<()> {
+        self.error.take().map_or(Ok(()), Err)
     }
 
     /// Turns an error into a halt, and keeps it.

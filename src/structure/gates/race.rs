@@ -232,7 +232,7 @@ impl Runner {
         self.bdds.manager.pause_at = steps;
         for (term, network) in logic.terms.iter().zip(networks).skip(self.functions.len()) {
             if self.bdds.manager.steps >= steps || self.build(term, network.as_ref()).is_err() {
-                return self.bdds.manager.error.take().map_or(Ok(false), Err);
+                return self.bdds.manager.paused().map(|()| false);
             }
         }
         Ok(true)

@@ -5,8 +5,10 @@
 //! the nodes.
 
 use std::cmp::Ordering;
+use std::sync::OnceLock;
 
 use crate::budget::Budget;
+use crate::cache::cached;
 use crate::error::Result;
 use crate::numeric::Probability;
 use crate::sorting::Arrange;
@@ -55,30 +57,21 @@ fn closure(bdds: &mut BddManager, level: u32, without: Id, with: Id) -> Result<I
 ///
 /// The turned family can be far dearer to begin, above all a fault tree's. So a try may take only
 /// half the steps that the first end has taken.
-fn by_diagrams(cuts: &Zdd, chance: Chances, budget: &Budget) -> Result<Unions> {
+fn by_diagrams(cuts: &Zdd, chance: Chances, budget: &Budget) -> Result<Ends> {
     let count = cuts.levels.len();
-    let mut turned = None;
-    if count * cuts.nodes.len() > LARGE {
-        let allowed = budget.with_step_limit((cuts.nodes.len() * STEPS_TO_TURN) as u64);
-        turned = budget.if_affordable(upside_down(cuts, &allowed))?;
-    }
-    let turned = turned.filter(|turned| turned.nodes.len() < 2 * cuts.nodes.len());
-    let mut descents = Vec::from_iter(Descent::begin(cuts, chance, u64::MAX, budget)?);
+    let is_large = count * cuts.nodes.len() > LARGE;
+    let turned = OnceLock::new();
+    let mut descents = vec![Descent::new(cuts, chance, budget)?];
     let mut next_try = GROWTH_BETWEEN_TRIES * descents[0].bdds.manager.steps;
 
     loop {
-        let left = count
-            - descents
-                .iter()
-                .map(|descent| descent.rests.len())
-                .sum::<usize>();
+        let done: usize = descents.iter().map(|descent| descent.rests.len()).sum();
+        let left = count - done;
         let steps = descents[0].bdds.manager.steps;
-        if let Some(turned) = &turned
-            && descents.len() == 1
-            && left > 1
-            && steps >= next_try
-        {
-            descents.extend(Descent::begin(turned, chance, steps / 2, budget)?);
+        if is_large && descents.len() == 1 && left > 1 && steps >= next_try {
+            if let Some(turned) = cached(&turned, || cheaply_turned(cuts, budget))? {
+                descents.extend(Descent::within(steps / 2, turned, chance, budget)?);
+            }
             next_try = GROWTH_BETWEEN_TRIES * steps;
         }
         descents.arrange_by_key(|descent| descent.last_steps);
@@ -97,14 +90,36 @@ fn by_diagrams(cuts: &Zdd, chance: Chances, budget: &Budget) -> Result<Unions> {
 
     // The turned family's top is the bottom.
     descents.arrange_by_key(|descent| !std::ptr::eq(descent.cuts, cuts));
-    let lower = descents.get(1).into_iter().flat_map(|turned| &turned.rests);
-    Ok(Unions {
+    let mut rests = descents.iter().map(|descent| descent.rests.clone());
+    Ok(Ends {
         any: descents[0].any,
-        rests: lower
-            .chain(descents[0].rests.iter().rev())
-            .copied()
-            .collect(),
+        from_top: rests.next().unwrap_or_default(),
+        from_bottom: rests.next().unwrap_or_default(),
     })
+}
+
+/// The rests of a family's levels, in the order in which each end found them.
+struct Ends {
+    any: Probability,
+    from_top: Vec<f64>,
+    from_bottom: Vec<f64>,
+}
+
+impl Ends {
+    fn joined(mut self) -> Unions {
+        self.from_bottom.extend(self.from_top.iter().rev());
+        Unions {
+            any: self.any,
+            rests: self.from_bottom,
+        }
+    }
+}
+
+/// The family upside down, unless that is slow to find or much larger.
+fn cheaply_turned(cuts: &Zdd, budget: &Budget) -> Result<Option<Zdd>> {
+    let allowed = budget.with_step_limit((cuts.nodes.len() * STEPS_TO_TURN) as u64);
+    let turned = budget.if_affordable(upside_down(cuts, &allowed))?;
+    Ok(turned.filter(|turned| turned.nodes.len() < 2 * cuts.nodes.len()))
 }
 
 /// The same family with its levels in the opposite order.
@@ -148,22 +163,37 @@ struct Descent<'a> {
 }
 
 impl<'a> Descent<'a> {
-    /// None if that takes more than so many steps.
-    fn begin(
+    fn new(cuts: &'a Zdd, chance: Chances<'a>, budget: &Budget) -> Result<Self> {
+        let mut bdds = BddManager::new(budget);
+        let failed = closures(cuts, &mut bdds).map_err(|Halt| bdds.manager.failure())?;
+        Self::with_closures(cuts, chance, bdds, failed)
+    }
+
+    /// The same; none if it takes more than so many steps to begin.
+    fn within(
+        most_steps: u64,
         cuts: &'a Zdd,
         chance: Chances<'a>,
-        most_steps: u64,
         budget: &Budget,
     ) -> Result<Option<Self>> {
         let mut bdds = BddManager::new(budget);
         bdds.manager.pause_at = most_steps;
         let Ok(failed) = closures(cuts, &mut bdds) else {
-            return bdds.manager.error.take().map_or(Ok(None), Err);
+            return bdds.manager.paused().map(|()| None);
         };
         bdds.manager.pause_at = u64::MAX;
+        Self::with_closures(cuts, chance, bdds, failed).map(Some)
+    }
+
+    fn with_closures(
+        cuts: &'a Zdd,
+        chance: Chances<'a>,
+        bdds: BddManager,
+        failed: Vec<Id>,
+    ) -> Result<Self> {
         let any = bdds.freeze(failed[cuts.root as usize], &cuts.inputs_from_top());
-        Ok(Some(Self {
-            any: any.evaluate(chance, budget)?.swapped(),
+        Ok(Self {
+            any: any.evaluate(chance, &bdds.manager.budget)?.swapped(),
             cuts,
             chance,
             bdds,
@@ -171,7 +201,7 @@ impl<'a> Descent<'a> {
             collect_above: FEW_NODES,
             rests: Vec::new(),
             last_steps: 0,
-        }))
+        })
     }
 
     fn go_on(&mut self) -> Result<()> {
@@ -242,7 +272,7 @@ impl Unions {
         let chance = |input: Input| inputs[input.index()];
         let by_level = match in_series_or_parallel(cuts, &chance) {
             Some(known) => known,
-            None => by_diagrams(cuts, &chance, budget)?,
+            None => by_diagrams(cuts, &chance, budget)?.joined(),
         };
         let mut rests = vec![0.0; inputs.len()];
         for (input, rest) in cuts.inputs().zip(by_level.rests) {
@@ -284,11 +314,11 @@ mod tests {
 
         let chance =
             |input: Input| Probability::from_cumulative_hazard(0.01 * (1 + input.index()) as f64);
-        let mut plain = Descent::begin(&cuts, &chance, u64::MAX, &budget)
-            .unwrap()
-            .unwrap();
+        let mut plain = Descent::new(&cuts, &chance, &budget).unwrap();
         cuts.levels.iter().for_each(|_| plain.go_on().unwrap());
-        let halves = by_diagrams(&cuts, &chance, &budget).unwrap();
+        let ends = by_diagrams(&cuts, &chance, &budget).unwrap();
+        assert!(!ends.from_top.is_empty() && !ends.from_bottom.is_empty());
+        let halves = ends.joined();
         assert_eq!(halves.rests.len(), plain.rests.len());
         for (got, want) in halves.rests.iter().zip(plain.rests.iter().rev()) {
             assert!((got - want).abs() < 1e-13 * want, "{got} is not {want}");
