@@ -13,8 +13,13 @@ struct Allocator;
 static ALLOCATOR: Allocator = Allocator;
 
 #[inline]
-fn granted(memory: *mut u8) -> *mut u8 {
-    if memory.is_null() { run_out() } else { memory }
+fn granted(memory: *mut u8, _size: usize) -> *mut u8 {
+    if memory.is_null() {
+        run_out();
+    }
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    crate::heap::note(memory, _size);
+    memory
 }
 
 /// Allocates nothing itself.
@@ -27,15 +32,15 @@ fn run_out() -> ! {
 // SAFETY: each call goes to the system's allocator as it came, and its answer is returned as it is.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc(layout) })
+        granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        granted(unsafe { System.alloc_zeroed(layout) })
+        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        granted(unsafe { System.realloc(memory, layout, size) })
+        granted(unsafe { System.realloc(memory, layout, size) }, size)
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {

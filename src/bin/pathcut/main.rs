@@ -2,7 +2,12 @@
 
 mod allocator;
 mod cli;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod heap;
 
 fn main() -> std::process::ExitCode {
-    cli::run(std::env::args_os()).into()
+    let arguments: Vec<_> = std::env::args_os().collect();
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    heap::tune(&arguments);
+    cli::run(arguments).into()
 }
