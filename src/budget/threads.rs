@@ -10,6 +10,8 @@ use rayon::prelude::*;
 use super::Budget;
 use crate::error::Result;
 
+type Job<'a> = &'a mut (dyn FnMut() + Send);
+
 impl Budget {
     /// Runs `work` on one of this budget's threads, from where the others are quickly at hand.
     ///
@@ -19,6 +21,11 @@ impl Budget {
         let mut result = None;
         self.on_pool(&mut || result = work.take().map(|work| work()));
         result.expect("the pool runs its work once")
+    }
+
+    /// Does two jobs side by side.
+    pub(crate) fn both(&self, first: Job, second: Job) {
+        self.on_pool(&mut || _ = rayon::join(&mut *first, &mut *second));
     }
 
     /// `job(0)`, `job(1)` and so on, side by side, with their results in order.
@@ -66,12 +73,12 @@ impl Budget {
         });
     }
 
-    /// The calls above all end in these two, so that rayon's large generic code is compiled once.
+    /// The generic calls above all end in these two, so that rayon's large code is compiled once.
     fn for_each_index(&self, count: usize, job: &(dyn Fn(usize) + Sync)) {
         self.on_pool(&mut || (0..count).into_par_iter().with_max_len(1).for_each(job));
     }
 
-    fn on_pool(&self, work: &mut (dyn FnMut() + Send)) {
+    fn on_pool(&self, work: Job) {
         let pool = self.threads.as_ref().and_then(|(count, pool)| {
             pool.get_or_init(|| {
                 rayon::ThreadPoolBuilder::new()

@@ -161,7 +161,7 @@ impl<'a> Shape<'a> {
     /// Orders two terms by their keys, and then by their fingerprints.
     fn compare(&self, (x, a): (f64, usize), (y, b): (f64, usize)) -> Ordering {
         x.total_cmp(&y)
-            .then(self.fingerprints[a].cmp(&self.fingerprints[b]))
+            .then_with(|| self.fingerprints[a].cmp(&self.fingerprints[b]))
     }
 
     /// Breadth-first from one end, past the gates that join everything. It follows chains and
@@ -261,8 +261,8 @@ impl<'a> Shape<'a> {
                     pulls[member] = (pulls[member].0 + middle, pulls[member].1 + 1.0);
                 }
             }
-            let key = |term: usize| pulls[term].0 / pulls[term].1;
-            sorted.arrange_by(|&a, &b| self.compare((key(a), a), (key(b), b)));
+            let middles: Vec<f64> = pulls.iter().map(|(sum, count)| sum / count).collect();
+            sorted.arrange_by(|&a, &b| self.compare((middles[a], a), (middles[b], b)));
             for (place, &term) in sorted.iter().enumerate() {
                 at[term] = place as f64;
             }

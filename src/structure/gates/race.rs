@@ -94,22 +94,39 @@ fn race(
     if first.run(logic, networks, head_start)? {
         return Ok(first);
     }
-    let mut runners = vec![first];
-    runners.extend(
-        order::others(logic, networks)
-            .into_iter()
-            .map(|order| Runner::new(logic, order, budget)),
-    );
     budget.parallel(|| {
-        rounds(
-            logic,
-            networks,
-            runners,
-            head_start..most_steps,
-            gives_up,
-            budget,
-        )
+        let mut runners = vec![first];
+        let mut orders = Vec::new();
+        let is_over = refereed(&mut runners, logic, gives_up, budget, &mut |_| {
+            orders = order::others(logic, networks);
+        })?;
+        if is_over {
+            return Ok(runners.swap_remove(0));
+        }
+        let runner = |order| Runner::new(logic, order, budget);
+        runners.extend(orders.into_iter().map(runner));
+        let steps = head_start..most_steps;
+        rounds(logic, networks, runners, steps, gives_up, budget)
     })
+}
+
+/// Does some work while the referee, on another thread, judges how the runners stood before it.
+/// Tells whether the referee gives up.
+fn refereed(
+    runners: &mut [Runner],
+    logic: &Logic,
+    gives_up: Referee,
+    budget: &Budget,
+    work: &mut (dyn FnMut(&mut [Runner]) + Send),
+) -> Result<bool> {
+    let steps: u64 = runners.iter().map(|runner| runner.bdds.manager.steps).sum();
+    let done = runners.iter().map(|runner| runner.functions.len()).max();
+    let done = done.unwrap_or(0) as f64 / logic.terms.len() as f64;
+    let mut verdict = Ok(false);
+    budget.both(&mut || work(runners), &mut || {
+        verdict = gives_up(steps as f64, done);
+    });
+    verdict
 }
 
 fn rounds(
@@ -125,10 +142,13 @@ fn rounds(
         let held: usize = runners.iter().map(|runner| runner.bdds.bytes()).sum();
         // Even the last keeps up with the square root of the leader.
         let fewest = (leaders_steps * HEAD_START / 4).isqrt();
-        budget.for_each_parallel(&mut runners, |rank, runner| {
+        let run = |rank: usize, runner: &mut Runner| {
             let share = SHARES[rank.min(SHARES.len() - 1)];
             runner.bdds.manager.bytes_beside = held - runner.bdds.bytes();
             runner.is_done = runner.run(logic, networks, (leaders_steps / share).max(fewest));
+        };
+        let is_over = refereed(&mut runners, logic, gives_up, budget, &mut |runners| {
+            budget.for_each_parallel(runners, run);
         });
         if let Some(winner) = runners
             .iter()
@@ -149,13 +169,7 @@ fn rounds(
             }
         }
         rank(&mut runners);
-        let steps: u64 = runners.iter().map(|runner| runner.bdds.manager.steps).sum();
-        let done = runners
-            .iter()
-            .map(|runner| runner.functions.len())
-            .max()
-            .unwrap_or(0);
-        if gives_up(steps as f64, done as f64 / logic.terms.len() as f64)? {
+        if is_over? {
             break;
         }
         if leaders_steps > FINALS {

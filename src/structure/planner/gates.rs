@@ -13,10 +13,11 @@ use crate::structure::diagram::Bdd;
 use crate::structure::preprocess::Logic;
 use crate::structure::{Structure, gates};
 
-/// The diagram runs alone for so many steps for each input of a gate, and a first search then takes
-/// so many.
-const HEAD_START: f64 = 50.0;
+/// A first search takes so many steps for each input of a gate. It waits until the diagram has taken
+/// as many.
 const FIRST_SEARCH: f64 = 50.0;
+/// So many of them need not wait, as a second thread takes them in a few milliseconds.
+const SEARCHED_AT_ONCE: f64 = 250_000.0;
 /// The diagram is given up once contraction is only so many times what it has taken: the first
 /// number, and the second times the square of the share of terms that are still to build. A step of
 /// contraction is several times quicker than one of a large diagram, which waits for memory.
@@ -127,6 +128,8 @@ fn size(logic: &Logic) -> f64 {
 struct Rival<'a> {
     logic: &'a Logic,
     size: f64,
+    /// What the budget had at the start. The diagram spends from it while the search runs.
+    affordable: f64,
     /// None until it has begun.
     search: Option<Option<Search>>,
     budget: &'a Budget,
@@ -137,6 +140,7 @@ impl<'a> Rival<'a> {
         Self {
             logic,
             size: size(logic),
+            affordable: budget.steps_left() as f64,
             search: None,
             budget,
         }
@@ -144,7 +148,8 @@ impl<'a> Rival<'a> {
 
     /// Whether to give up a diagram that has taken so many steps for this share of its terms.
     fn wins(&mut self, steps: f64, done: f64) -> Result<bool> {
-        if steps < HEAD_START * self.size {
+        let first = FIRST_SEARCH * self.size;
+        if steps + SEARCHED_AT_ONCE < first {
             return Ok(false);
         }
         if self.search.is_none() {
@@ -153,7 +158,6 @@ impl<'a> Rival<'a> {
         let Some(Some(search)) = &mut self.search else {
             return Ok(false);
         };
-        let first = FIRST_SEARCH * self.size;
         let worthwhile = |work: f64| {
             let allowed = if work > OUT_OF_SIGHT * steps {
                 first
@@ -164,7 +168,7 @@ impl<'a> Rival<'a> {
         };
         search.improve(&worthwhile, self.budget)?;
         let patience = PATIENCE[0] + PATIENCE[1] * (1.0 - done).powi(2);
-        Ok(search.work() < (patience * steps).min(self.budget.steps_left() as f64))
+        Ok(search.work() < (patience * steps).min(self.affordable - steps))
     }
 
     fn into_search(self) -> Result<Option<Search>> {
