@@ -19,10 +19,9 @@ use crate::structure::preprocess::Logic;
 const WIDEST_AT_FIRST: usize = 64;
 /// A thread holds about so many of the largest tables at once.
 const TABLES_AT_ONCE: usize = 4;
-/// Tables are sliced down to so many indices, where they stay in the processor's cache.
-const WIDEST_TABLE: usize = 21;
-/// But not once that has multiplied the work by so much.
-const WORTH_THE_CACHE: f64 = 3.0;
+/// Tables are sliced down to so many indices, until that has multiplied the work by so much. Small
+/// ones stay in a core's own cache and give each thread a slice, and larger ones in the shared cache.
+const WORTH_THE_CACHE: [(usize, f64); 2] = [(18, 1.2), (21, 3.0)];
 /// More slices than this could not be counted.
 const MOST_SLICED: usize = 40;
 
@@ -60,7 +59,7 @@ impl Search {
             .improve(&|cost| worthwhile(cost * slices), budget)
     }
 
-    /// Slices the tree to fit the memory budget, and the cache if that costs little. After each
+    /// Slices the tree to fit the memory budget, and the cache if that costs little. For each
     /// index, the search goes on for this share of the steps that it had taken. None if a table
     /// stays too large, or the slices would take over `most_steps`.
     pub fn finish(
@@ -73,21 +72,20 @@ impl Search {
         let fitting = (budget.memory() / TABLES_AT_ONCE / size_of::<f64>())
             .max(1)
             .ilog2() as usize;
-        let more = share * self.trees.steps();
-        let unsliced = self.work();
+        let searched = self.trees.steps();
+        let mut least = self.work();
         while self.work() <= most_steps && self.sliced.len() < MOST_SLICED {
-            let is_cheap = self.work() < WORTH_THE_CACHE * unsliced;
-            let widest = if is_cheap {
-                fitting.min(WIDEST_TABLE)
-            } else {
-                fitting
-            };
+            least = least.min(self.work());
+            let cache = WORTH_THE_CACHE
+                .iter()
+                .find(|(_, factor)| self.work() < factor * least);
+            let widest = cache.map_or(fitting, |&(indices, _)| indices.min(fitting));
             let Some(index) = self.best_slice(widest) else {
                 break;
             };
             self.trees.remove(index);
             self.sliced.push(index);
-            let steps = self.trees.steps() + more;
+            let steps = searched * (1.0 + share * self.sliced.len() as f64);
             self.improve(&|_| steps, budget)?;
         }
         if self.work() > most_steps {
