@@ -108,6 +108,10 @@ impl Semiring for Residue {
 
     #[inline(always)]
     fn plus(&self, other: &Self) -> Self {
+        // Most counts never wrap, and have no tags.
+        if (self.bits() | other.bits()) >> BITS == 0 {
+            return Self::from_bits(self.bits() + other.bits());
+        }
         let value = (self.bits() & VALUE) + (other.bits() & VALUE);
         let tags = (self.bits() | other.bits()) & !VALUE;
         if value >> BITS == 0 {

@@ -20,10 +20,25 @@ use crate::numeric::{DoubleDouble, Probability, Residue, Semiring};
 use crate::structure::memory::{prefetch, prefetch_all};
 
 /// A weight of fixed size.
-pub(crate) trait Mass: Semiring + Copy {
+pub(crate) trait Mass: Semiring + Copy + PartialEq {
+    /// Whether the weight that fails is summed too.
+    const SUMS_FAILURES: bool = true;
+
     /// The probability that it stands for, if any.
     fn probability(&self) -> f64 {
         f64::INFINITY
+    }
+
+    /// Each weight times a factor, in `room` unless the factor is one, as it is in most counts.
+    #[inline(always)]
+    fn scaled<'a>(weights: &'a [Self], factor: Self, room: &'a mut [Self]) -> &'a [Self] {
+        if factor == Self::one() {
+            return weights;
+        }
+        for (product, weight) in room.iter_mut().zip(weights) {
+            *product = weight.times(&factor);
+        }
+        &room[..weights.len()]
     }
 
     /// Itself or zero, without a branch.
@@ -47,7 +62,10 @@ impl Mass for f64 {
 
 impl Mass for DoubleDouble {}
 
-impl Mass for Residue {}
+/// Only what is in a family is counted.
+impl Mass for Residue {
+    const SUMS_FAILURES: bool = false;
+}
 
 /// Where the weight went.
 #[derive(Clone, Copy, Debug)]
@@ -326,6 +344,7 @@ impl<const N: usize, W: Mass> Level<'_, N, W> {
             flow.dropped = self.drop_light(states, weights);
         }
         let mut next = [State::EMPTY; BATCH];
+        let mut room = [W::zero(); BATCH];
         let mut transfers = [(State::EMPTY, W::zero()); BATCH];
         sent.clear();
         for start in (0..states.len()).step_by(BATCH) {
@@ -340,9 +359,10 @@ impl<const N: usize, W: Mass> Level<'_, N, W> {
                 let share = *self.weight.of(taken);
                 next.copy_from_slice(old);
                 let any_final = self.machine.advance(next, self.moves, taken);
+                let shares = W::scaled(weight, share, &mut room);
                 if stays && next == old {
-                    for (sum, weight) in staying.iter_mut().zip(weight) {
-                        *sum = sum.plus(&weight.times(&share));
+                    for (sum, weight) in staying.iter_mut().zip(shares) {
+                        *sum = sum.plus(weight);
                     }
                     all_live = true;
                     continue;
@@ -351,13 +371,12 @@ impl<const N: usize, W: Mass> Level<'_, N, W> {
                 // predicted.
                 let mut written = 0;
                 for (i, ((old, next), weight)) in
-                    old.iter().zip(&*next).zip(weight).enumerate().take(BATCH)
+                    old.iter().zip(&*next).zip(shares).enumerate().take(BATCH)
                 {
                     let same = stays & next.is(*old);
-                    let weight = weight.times(&share);
                     staying[i] = staying[i].plus(&weight.only_if(same));
                     lives[i] |= same;
-                    transfers[written % BATCH] = (*next, weight);
+                    transfers[written % BATCH] = (*next, *weight);
                     written += usize::from(!same & !next.is_final());
                 }
                 sent.extend_from_slice(&transfers[..written]);
@@ -366,7 +385,11 @@ impl<const N: usize, W: Mass> Level<'_, N, W> {
                     flow.add(&Flow {
                         ends: Probability {
                             p: end(State::WORKS),
-                            q: end(State::FAILS),
+                            q: if W::SUMS_FAILURES {
+                                end(State::FAILS)
+                            } else {
+                                W::zero()
+                            },
                         },
                         ..Flow::new()
                     });
@@ -434,6 +457,9 @@ impl<const N: usize, W: Mass> Level<'_, N, W> {
 
 /// Four sums side by side, as one would wait for each addition.
 fn weight_at<const N: usize, W: Mass>(end: State<N>, states: &[State<N>], weights: &[W]) -> W {
+    if !states.iter().fold(false, |any, state| any | state.is(end)) {
+        return W::zero();
+    }
     let mut sums = [W::zero(); 4];
     for (states, weights) in states.chunks(4).zip(weights.chunks(4)) {
         for ((sum, state), weight) in sums.iter_mut().zip(states).zip(weights) {

@@ -18,7 +18,7 @@ const SEARCH_SHARE: f64 = 1.0 / 20.0;
 /// The most steps of a quick search, and of a thorough one.
 const QUICK_STEPS: usize = 1_000_000;
 const THOROUGH_STEPS: usize = 60_000_000;
-/// After so many steps, two tries run side by side.
+/// In a search that is worth so many steps, all tries but the first run two side by side.
 const WORTH_THREADS: usize = 50_000;
 /// The beam gains a prefix for each so many steps that the search has spent on each vertex.
 const STEPS_PER_PREFIX: usize = 100;
@@ -420,7 +420,8 @@ pub(super) fn search(network: &Network, effort: Effort, budget: &Budget) -> Resu
     } = best;
     while !best.settled && steps < most {
         let size = (steps / (count * STEPS_PER_PREFIX)).clamp(1, 1 + MOST_COPIED / (count * count));
-        let together = if steps > WORTH_THREADS { 2 } else { 1 };
+        let is_long = tries > 0 && best.work * SEARCH_SHARE > WORTH_THREADS as f64;
+        let together = if is_long { 2 } else { 1 };
         let attempt = |index: usize| {
             let shape = &shapes[index % shapes.len()];
             let start = start(network, shape, tries + index / shapes.len());
